@@ -1,0 +1,67 @@
+/** A place in one of the user's files. `file` is relative to the project; lines and columns start at 1. */
+export interface Location {
+  file?: string;
+  line?: number;
+  column?: number;
+  endLine?: number;
+  endColumn?: number;
+}
+
+export interface Problem extends Location {
+  code: string;
+  /** Names the cause and the remedy. */
+  message: string;
+}
+
+/** A run failed for a reason that the user can act on. */
+export class Failure extends Error {
+  readonly exitCode: number = 1;
+  readonly problem: Problem;
+  /** The run that ended this way, once one has been recorded. */
+  run?: string;
+
+  constructor(code: string, message: string, location: Location = {}) {
+    super(message);
+    this.problem = { ...location, code, message };
+  }
+}
+
+/** The call or the project file is wrong, so nothing was tried. */
+export class UsageError extends Failure {
+  override readonly exitCode = 2;
+}
+
+export class Cancelled extends Failure {
+  override readonly exitCode = 130;
+
+  constructor() {
+    super("cancelled", "Stopped.");
+  }
+}
+
+export function throwIfCancelled(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw new Cancelled();
+}
+
+/** The code of a system error, such as `ENOENT`. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}
+
+const SYSTEM_REMEDIES: Partial<Record<string, string>> = {
+  ENOSPC: "The disk is full. Free some space, for example with `featureloom clean`, and run again.",
+  EROFS: "The folder is read-only. Move the project, or set the target's `store` to a writable folder.",
+  EACCES: "Permission was denied. Change the folder's permissions, or set the target's `store` to another.",
+};
+
+export function toFailure(error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  if (error instanceof Error && error.name === "AbortError") return new Cancelled();
+  const message = error instanceof Error ? error.message : String(error);
+  const remedy = SYSTEM_REMEDIES[systemCode(error) ?? ""];
+  const failure = remedy
+    ? new Failure("file-system", `${message}. ${remedy}`)
+    : new Failure("internal", message);
+  failure.cause = error;
+  return failure;
+}

@@ -1,0 +1,26 @@
+import { defineConfig } from "vitest/config";
+
+const MINUTE = 60_000;
+
+/** Suites that start Spark run one file at a time in one process, so that they can share a driver. */
+const withSpark = (name: string, minutes: number) => ({
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.ts`],
+    fileParallelism: false,
+    isolate: false,
+    testTimeout: minutes * MINUTE,
+    hookTimeout: 20 * MINUTE,
+  },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: MINUTE, hookTimeout: MINUTE },
+      },
+      withSpark("spark", 10),
+    ],
+  },
+});

@@ -19,6 +19,8 @@ export class Failure extends Error {
   readonly problem: Problem;
   /** The run that ended this way, once one has been recorded. */
   run?: string;
+  /** The file that holds that run's log. */
+  log?: string;
 
   constructor(code: string, message: string, location: Location = {}) {
     super(message);

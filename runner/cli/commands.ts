@@ -1,0 +1,4 @@
+import type { Command } from "commander";
+
+/** Every command, in the order of `--help`. */
+export const commands: (() => Command)[] = [];

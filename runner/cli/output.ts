@@ -1,0 +1,65 @@
+import { toFailure, type Failure, type Location } from "../errors.ts";
+
+/** Results go to standard output, and everything else to standard error. */
+export class Output {
+  private lastProgress = "";
+  private lineIsOpen = false;
+
+  constructor(readonly json: boolean) {}
+
+  /** Prints a result: as one line of JSON, or as `render` words it. */
+  result<T extends object>(value: T, render: (value: T) => string): void {
+    this.closeLine();
+    process.stdout.write(
+      `${this.json ? JSON.stringify({ status: "succeeded", ...value }) : render(value)}\n`,
+    );
+  }
+
+  /** Prints a failure and returns its exit code. */
+  failure(error: unknown): number {
+    const failure = toFailure(error);
+    this.closeLine();
+    if (this.json) {
+      const document = { status: "failed", run: failure.run, log: failure.log, error: failure.problem };
+      process.stdout.write(`${JSON.stringify(document)}\n`);
+    } else {
+      process.stderr.write(`${describeFailure(failure)}\n`);
+    }
+    return failure.exitCode;
+  }
+
+  /** On a terminal each message replaces the last one. */
+  progress(message: string): void {
+    if (message === this.lastProgress) return;
+    this.lastProgress = message;
+    this.lineIsOpen = process.stderr.isTTY;
+    process.stderr.write(
+      this.lineIsOpen ? `\r\x1b[K${message.slice(0, process.stderr.columns - 1 || 79)}` : `${message}\n`,
+    );
+  }
+
+  /** A message that stays on the screen. */
+  note(message: string): void {
+    this.closeLine();
+    process.stderr.write(`${message}\n`);
+  }
+
+  private closeLine(): void {
+    if (this.lineIsOpen) process.stderr.write("\r\x1b[K");
+    this.lineIsOpen = false;
+    this.lastProgress = "";
+  }
+}
+
+function describeFailure({ problem, log, cause }: Failure): string {
+  if (problem.code === "cancelled") return problem.message;
+  const lines = [`${place(problem)}error: ${problem.message}`];
+  if (problem.code === "internal" && cause instanceof Error) lines.push(cause.stack ?? "");
+  if (log !== undefined) lines.push(`The whole log: ${log}`);
+  return lines.join("\n");
+}
+
+function place({ file, line }: Location): string {
+  if (file === undefined) return "";
+  return line === undefined ? `${file}: ` : `${file}:${line}: `;
+}

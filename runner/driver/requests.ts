@@ -1,0 +1,96 @@
+import { z } from "zod";
+
+/** A dataset as Spark reads it. The runner has already turned local text files into Parquet. */
+export const datasetSourceSchema = z.strictObject({
+  /** Local files, or one Hadoop URL. Null until the runner has imported the dataset. */
+  paths: z.array(z.string()).nullable(),
+  /** The folder whose `key=value` subfolders are partition columns. */
+  basePath: z.string().nullable(),
+  remote: z.boolean(),
+  /** The location in the project file: datasets that share it hold the same rows. */
+  origin: z.string(),
+  format: z.enum(["parquet", "csv", "json"]),
+  /** Options for Spark's reader. */
+  options: z.record(z.string(), z.string()),
+  /** Names and Spark types, for a text format. */
+  columns: z.record(z.string(), z.string()).nullable(),
+  where: z.string().nullable(),
+  /** The other datasets that `where` names. */
+  reads: z.array(z.string()),
+  time: z.string().nullable(),
+  id: z.array(z.string()),
+});
+export type DatasetSource = z.infer<typeof datasetSourceSchema>;
+
+export const extractorSourceSchema = z.strictObject({
+  name: z.string(),
+  kind: z.enum(["feature", "auxiliary"]),
+  /** Relative to the project's root. */
+  file: z.string(),
+  line: z.int(),
+});
+
+export const labelSchema = z.strictObject({ name: z.string(), sql: z.string(), column: z.string() });
+
+/** Exactly one of `where`, `dataset` and `fraction` is set. */
+export const splitSchema = z.strictObject({
+  where: z.string().nullable(),
+  dataset: z.string().nullable(),
+  fraction: z.number().nullable(),
+  holdout: z.string().nullable(),
+});
+
+/** Everything that decides an experiment's training and test rows. */
+export const rowsSpecSchema = z.strictObject({
+  dataset: z.string(),
+  labels: z.array(labelSchema),
+  hide: z.array(z.string()),
+  split: splitSchema,
+  group: z.array(z.string()),
+  seed: z.int(),
+});
+export type RowsSpec = z.infer<typeof rowsSpecSchema>;
+
+/** One experiment of a project, fully resolved: all that the driver needs to compute its features. */
+export const scopeSchema = z.strictObject({
+  root: z.string(),
+  store: z.string(),
+  run: z.string(),
+  /** Folders, relative to the root, from which project modules are imported. */
+  importRoots: z.array(z.string()),
+  extractors: z.array(extractorSourceSchema),
+  datasets: z.record(z.string(), datasetSourceSchema),
+  rows: rowsSpecSchema,
+  /** The experiment's features, then any that the run adds. */
+  features: z.array(z.string()),
+  /** The auxiliaries in which keys are looked up, in order. */
+  auxiliaries: z.array(z.string()),
+  /** The fingerprint of each thing that a cache entry can depend on and that only the runner knows. */
+  settings: z.record(z.string(), z.string()),
+  /** Recompute what the run reads, even where the cache is valid. */
+  force: z.boolean(),
+});
+export type Scope = z.infer<typeof scopeSchema>;
+
+export const extractRequestSchema = z.strictObject({
+  op: z.literal("extract"),
+  scope: scopeSchema,
+  names: z.array(z.string()),
+});
+
+export const modelSpecSchema = z.strictObject({
+  type: z.literal("xgboost"),
+  params: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
+});
+
+export const evaluateRequestSchema = z.strictObject({
+  op: z.literal("evaluate"),
+  scope: scopeSchema,
+  baseline: z.array(z.string()),
+  candidate: z.array(z.string()).nullable(),
+  model: modelSpecSchema,
+  minEffect: z.number(),
+});
+
+export const requestSchema = z.discriminatedUnion("op", [extractRequestSchema, evaluateRequestSchema]);
+export type Request = z.infer<typeof requestSchema>;

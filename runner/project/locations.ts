@@ -1,0 +1,23 @@
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** Whether only Hadoop can reach this location. One letter before the colon is a Windows drive. */
+export function isRemote(location: string): boolean {
+  return /^[a-z][a-z0-9+.-]+:\//i.test(location) && !location.startsWith("file:");
+}
+
+/** An absolute path, or a Hadoop URL as it was given. */
+export function resolveLocation(base: string, location: string): string {
+  if (isRemote(location)) return location;
+  if (location.startsWith("file:")) return fileURLToPath(location);
+  return path.resolve(
+    base,
+    location.startsWith("~/") ? path.join(os.homedir(), location.slice(2)) : location,
+  );
+}
+
+/** How a project file is named in results and in the store, the same on every platform. */
+export function projectRelative(root: string, file: string): string {
+  return path.relative(root, file).split(path.sep).join("/");
+}

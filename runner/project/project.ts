@@ -1,0 +1,120 @@
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import path from "node:path";
+import { UsageError, type Problem } from "../errors.ts";
+import { suggest } from "../names.ts";
+import type { KeyPath, ProjectDocument } from "./document.ts";
+import type { Experiment } from "./experiment-schema.ts";
+import { isRemote, resolveLocation } from "./locations.ts";
+import { parseProjectText } from "./parse.ts";
+import { PROJECT_FILE, type ProjectFile } from "./schema.ts";
+import { targetSchema, type TargetConfig } from "./target-schema.ts";
+import { builtInVariables, fillTemplate, TemplateError } from "./variables.ts";
+
+const DEFAULT_STORE = ".featureloom";
+
+/** What the command line or the editor chooses on top of the project file. */
+export interface Overrides {
+  target?: string;
+  marker?: string;
+  templateVars?: Record<string, string>;
+}
+
+/** The project file with one target chosen. `vars` holds every variable, the built-in ones too. */
+export interface Project extends ProjectFile {
+  root: string;
+  file: string;
+  document: ProjectDocument;
+  target: TargetConfig & { name: string };
+  /** Where the driver keeps entries: a folder or a Hadoop URL. */
+  store: string;
+  /** Where the runner keeps run records and imported files: the store, unless that is remote. */
+  localStore: string;
+}
+
+/** The nearest folder, from `start` upward, that holds a project file. */
+export function findProjectRoot(start: string): string | undefined {
+  const folder = path.resolve(start);
+  if (existsSync(path.join(folder, PROJECT_FILE))) return folder;
+  return path.dirname(folder) === folder ? undefined : findProjectRoot(path.dirname(folder));
+}
+
+export async function openProject(start: string, overrides: Overrides = {}): Promise<Project> {
+  const root = existsSync(start) ? findProjectRoot(start) : undefined;
+  if (root === undefined) {
+    const remedy = "Start a project with `featureloom init`, or name one with --project.";
+    throw new UsageError(
+      "no-project",
+      `There is no ${PROJECT_FILE} in or above ${path.resolve(start)}. ${remedy}`,
+    );
+  }
+  return projectFromText(root, decodeText(await readFile(path.join(root, PROJECT_FILE))), overrides);
+}
+
+export function projectFromText(root: string, text: string, overrides: Overrides = {}): Project {
+  const parsed = parseProjectText(text);
+  if (!parsed.ok) throw usageError(parsed.problems[0]);
+  const { config, document } = parsed;
+  const marker: Record<string, string> = overrides.marker === undefined ? {} : { marker: overrides.marker };
+  const vars = { ...builtInVariables(), ...config.vars, ...marker, ...overrides.templateVars };
+  const targets = { local: targetSchema.parse({ type: "local" }), ...config.targets };
+  const name = overrides.target ?? "local";
+  const target = { ...pick("target", targets, name), name };
+  const store = resolvePath({ root, vars, document }, target.store ?? DEFAULT_STORE, [
+    "targets",
+    name,
+    "store",
+  ]);
+  const localStore = isRemote(store) ? path.join(root, DEFAULT_STORE) : store;
+  return {
+    ...config,
+    root,
+    file: path.join(root, PROJECT_FILE),
+    document,
+    vars,
+    targets,
+    target,
+    store,
+    localStore,
+  };
+}
+
+/** Fills in the variables of a path that stands at `keys` in the project file, and makes it absolute. */
+export function resolvePath(
+  project: Pick<Project, "root" | "vars" | "document">,
+  template: string,
+  keys: KeyPath,
+): string {
+  try {
+    return resolveLocation(project.root, fillTemplate(template, project.vars));
+  } catch (error) {
+    throw error instanceof TemplateError
+      ? usageError(project.document.problemAt(keys, error.message))
+      : error;
+  }
+}
+
+export function experimentNamed(project: Project, name: string): Experiment {
+  return pick("experiment", project.experiments, name);
+}
+
+/** The thing of that name, or an error that suggests the nearest. */
+export function pick<T>(what: string, known: Record<string, T>, name: string): T {
+  const found = Object.hasOwn(known, name) ? known[name] : undefined;
+  if (found !== undefined) return found;
+  throw new UsageError(
+    `unknown-${what}`,
+    `There is no ${what} "${name}". ${suggest(name, Object.keys(known))}`,
+  );
+}
+
+export function usageError({ code, message, ...location }: Problem): UsageError {
+  return new UsageError(code, message, location);
+}
+
+/** Windows editors save UTF-16 and byte-order marks; the decoder drops the mark. */
+function decodeText(bytes: Buffer): string {
+  if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder("utf-16le").decode(bytes);
+  if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder("utf-16be").decode(bytes);
+  return new TextDecoder().decode(bytes);
+}

@@ -1,0 +1,117 @@
+"""Failures, and how any exception becomes a short message at the user's own line."""
+
+import re
+import traceback
+from collections.abc import Iterable, Iterator
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TypedDict
+
+LONGEST_MESSAGE = 4000
+MOST_LISTED = 30
+
+_FRAME = re.compile(r'^\s*File "(?P<file>.+)", line (?P<line>\d+)', re.MULTILINE)
+_SHIPPED_CODE = re.compile(r"featureloom-code-\w+\.zip[/\\](?P<module>.+)")
+_JAVA_STACK = re.compile(r"\n\s*(?:at [\w.$]+\(|JVM stacktrace:)")
+_QUERY_PLAN = re.compile(r"(?:\s*SQLSTATE: \w+)?(?:; line \d+ pos \d+)?;\n.*", re.DOTALL)
+_PYTHON_ERROR = re.compile(r"^[\w.]+(?:Error|Exception|Exit)\b.*", re.MULTILINE)
+
+
+class Problem(TypedDict, total=False):
+    code: str
+    message: str
+    file: str
+    line: int
+
+
+class FeatureloomError(Exception):
+    """A failure whose message names the cause and the remedy."""
+
+    def __init__(self, code: str, message: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(message)
+        self.code, self.message, self.file, self.line = code, message, file, line
+
+
+class ImportNeeded(BaseException):
+    """The runner must first import this dataset. An extractor's `except Exception` cannot swallow it."""
+
+
+class ExtractorFailed(Exception):
+    """Says which extractor its cause arose in, for errors that Spark raises after the function returned."""
+
+    def __init__(self, name: str, file: str, line: int) -> None:
+        super().__init__(name)
+        self.file, self.line = file, line
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence that helps someone who typed `name` where one of `known` belongs."""
+    names = list(dict.fromkeys(known))
+    if nearest := get_close_matches(name, names, n=1):
+        return f'Did you mean "{nearest[0]}"?'
+    if not names:
+        return "None is defined yet."
+    return f"Choose from: {', '.join(names[:MOST_LISTED])}{', …' if len(names) > MOST_LISTED else '.'}"
+
+
+def describe(error: BaseException, project_root: str) -> Problem:
+    if isinstance(error, ImportNeeded):
+        return {"code": "import-needed", "message": str(error)}
+    code, place = "spark", None
+    while isinstance(error, ExtractorFailed) and error.__cause__:
+        code, place, error = "extractor", (error.file, error.line), error.__cause__
+    if isinstance(error, FeatureloomError):
+        code = error.code
+    place = next(_user_places(error, Path(project_root)), place)
+    problem: Problem = {"code": code, "message": summarize(error)[:LONGEST_MESSAGE]}
+    if place:
+        problem["file"], problem["line"] = place
+    return problem
+
+
+def summarize(error: BaseException) -> str:
+    """What went wrong, without Java's stack, a worker's traceback or the query plan."""
+    if isinstance(error, FeatureloomError):
+        return error.message
+    if isinstance(error, SystemExit):
+        return f"The code called sys.exit({error.code!r}). Return a result, or raise an exception."
+    if isinstance(error, SyntaxError):
+        return f"{type(error).__name__}: {error.msg}"
+    text = str(error).strip()
+    if "Traceback (most recent call last)" in text and (raised := _PYTHON_ERROR.findall(_after_frames(text))):
+        return str(raised[0])
+    if hasattr(error, "java_exception"):
+        return _java_cause(text)
+    return f"{type(error).__name__}: {_QUERY_PLAN.sub('', _JAVA_STACK.split(text)[0])}"
+
+
+def _after_frames(text: str) -> str:
+    frames = list(_FRAME.finditer(text))
+    return text[frames[-1].end() :] if frames else text
+
+
+def _java_cause(text: str) -> str:
+    causes = re.findall(r"^(?:Caused by)?: (.+)", text, re.MULTILINE)
+    return str(causes[-1]) if causes else _JAVA_STACK.split(text)[0]
+
+
+def _user_places(error: BaseException, root: Path) -> Iterator[tuple[str, int]]:
+    """Lines of the project that the error passed through, the innermost first."""
+    if isinstance(error, FeatureloomError) and error.file:
+        yield error.file, error.line or 1
+    frames = [(frame.filename, frame.lineno or 1) for frame in traceback.extract_tb(error.__traceback__)]
+    # A worker's traceback arrives as text.
+    frames += [(match["file"], int(match["line"])) for match in _FRAME.finditer(str(error))]
+    if isinstance(error, SyntaxError) and error.filename:
+        frames.append((error.filename, error.lineno or 1))
+    for file, line in reversed(frames):
+        if relative := _project_file(file, root):
+            yield relative, line
+
+
+def _project_file(file: str, root: Path) -> str | None:
+    if shipped := _SHIPPED_CODE.search(file):
+        return shipped["module"] if (root / shipped["module"]).is_file() else None
+    path = Path(file)
+    is_library = "site-packages" in path.parts or path.is_relative_to(Path(__file__).parent.parent)
+    return path.relative_to(root).as_posix() if path.is_relative_to(root) and not is_library else None

@@ -1,0 +1,113 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { DuckDBConnection, DuckDBInstance, DuckDBType, JS } from "@duckdb/node-api";
+import { Failure, throwIfCancelled } from "../errors.ts";
+import { literal } from "./sql.ts";
+
+export type DuckDB = typeof import("@duckdb/node-api");
+
+export interface Field {
+  name: string;
+  type: DuckDBType;
+}
+
+/** DuckDB forgets an interrupt that comes before the query has started, so it is repeated. */
+const INTERRUPT_EVERY_MS = 50;
+
+export class EngineMissing extends Failure {
+  constructor(cause: unknown) {
+    const reason = cause instanceof Error ? cause.message.split("\n")[0] : String(cause);
+    super(
+      "engine-missing",
+      `DuckDB could not be loaded (${reason ?? ""}). ` +
+        `Install the build of Featureloom for ${process.platform}-${process.arch}.`,
+    );
+  }
+}
+
+/** A private DuckDB that downloads nothing and works in UTC, with a scratch folder that ends with it. */
+export class Database {
+  private readonly running = new Map<DuckDBConnection, Promise<unknown>>();
+
+  private constructor(
+    readonly api: DuckDB,
+    private readonly instance: DuckDBInstance,
+    readonly scratch: string,
+  ) {}
+
+  /** Loads DuckDB on first use. `scratchParent` should be on a disk with room for a copy of the data. */
+  static async open(scratchParent: string = tmpdir()): Promise<Database> {
+    const api = await import("@duckdb/node-api").catch((error: unknown) => {
+      throw new EngineMissing(error);
+    });
+    const scratch = await mkdtemp(join(scratchParent, ".featureloom-"));
+    const instance = await api.DuckDBInstance.create(":memory:", {
+      autoinstall_known_extensions: "false",
+      autoload_known_extensions: "false",
+      enable_external_file_cache: "false",
+      memory_limit: "2GB",
+      temp_directory: join(scratch, "spill"),
+    });
+    const database = new Database(api, instance, scratch);
+    await database.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+    return database;
+  }
+
+  /** Each piece of work gets a connection of its own, so that it can be stopped alone. */
+  async connected<T>(work: (connection: DuckDBConnection) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    throwIfCancelled(signal);
+    const connection = await this.instance.connect();
+    const watchdog = setInterval(() => {
+      if (signal?.aborted) connection.interrupt();
+    }, INTERRUPT_EVERY_MS);
+    try {
+      const result = work(connection);
+      this.running.set(connection, result);
+      return await result;
+    } catch (error) {
+      throwIfCancelled(signal);
+      throw error;
+    } finally {
+      clearInterval(watchdog);
+      this.running.delete(connection);
+      connection.closeSync();
+    }
+  }
+
+  async run(sql: string, signal?: AbortSignal): Promise<void> {
+    await this.connected((connection) => connection.run(sql), signal);
+  }
+
+  rows(sql: string, signal?: AbortSignal): Promise<JS[][]> {
+    return this.connected(async (connection) => (await connection.runAndReadAll(sql)).getRowsJS(), signal);
+  }
+
+  /** The columns that a query would return, without running it. */
+  fields(query: string, signal?: AbortSignal): Promise<Field[]> {
+    return this.connected(async (connection) => {
+      const statement = await connection.prepare(query);
+      const fields = Array.from({ length: statement.columnCount }, (_, index) => ({
+        name: statement.columnName(index),
+        type: statement.columnType(index),
+      }));
+      statement.destroySync();
+      return fields;
+    }, signal);
+  }
+
+  writeParquet(query: string, file: string, signal?: AbortSignal): Promise<void> {
+    return this.run(`COPY (${query}) TO ${literal(file)} (FORMAT parquet, USE_TMP_FILE false)`, signal);
+  }
+
+  async close(): Promise<void> {
+    for (const connection of this.running.keys()) connection.interrupt();
+    await Promise.allSettled(this.running.values());
+    this.instance.closeSync();
+    await rm(this.scratch, { recursive: true, force: true });
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,124 @@
+import { Failure, UsageError } from "../../errors.ts";
+import { suggest } from "../../names.ts";
+import type { DatasetOptions } from "../format.ts";
+import { distinctNames, identifier, literal, pathLiteral } from "../sql.ts";
+import { detectDialect, type Dialect } from "./dialect.ts";
+import type { Quoting } from "./records.ts";
+import { RECSYS_COLUMNS, recsysDialect } from "./recsys.ts";
+import type { TextSource } from "./source.ts";
+import type { TextColumn, TextTable } from "./typing.ts";
+
+/** One file of a delimited table. */
+export interface Part extends TextSource {
+  dialect: Dialect;
+  names: string[];
+}
+
+const QUOTING_SQL: Record<Quoting, string> = {
+  doubled: `quote = '"', escape = '"'`,
+  backslash: `quote = '"', escape = '\\'`,
+  none: "quote = '', escape = ''",
+};
+
+/** Each file's dialect and column names. Empty files, which Spark writes too, are left out. */
+export function layOutParts(sources: TextSource[], options: DatasetOptions): [Part, ...Part[]] {
+  const parts: Part[] = [];
+  for (const source of sources) {
+    const { text } = source.sample;
+    if (text.trim() === "") continue;
+    const dialect =
+      options.format === "recsys2021"
+        ? recsysDialect(text, source.file.path)
+        : laterDialect(text, options, parts[0]);
+    if (dialect.width > 0) parts.push({ ...source, dialect, names: nameColumns(source, dialect, options) });
+  }
+  const [first, ...rest] = parts;
+  if (!first) throw new Failure("no-data", `${sources[0]?.file.path ?? "The file"} is empty.`);
+  const odd = rest.find((part) => !part.dialect.header && part.names.length !== first.names.length);
+  if (odd && options.format !== "recsys2021") {
+    throw new Failure(
+      "unreadable-data",
+      `${odd.file.path} has ${odd.names.length} columns, but ${first.file.path} has ${first.names.length}. ` +
+        "Narrow the path to the files of one table.",
+    );
+  }
+  return [first, ...rest];
+}
+
+/** Later files may be too short to judge, so they follow the first. */
+function laterDialect(text: string, options: DatasetOptions, first: Part | undefined): Dialect {
+  if (!first) return detectDialect(text, options);
+  const { header, separator } = first.dialect;
+  const own = detectDialect(text, { ...options, header: header !== undefined });
+  const dialect =
+    own.width === first.dialect.width
+      ? own
+      : detectDialect(text, { ...options, separator, header: header !== undefined });
+  // `split` leaves the header in the first piece only.
+  const lacksHeader =
+    header && options.header === undefined && !dialect.header?.some((name) => header.includes(name));
+  return lacksHeader ? { ...detectDialect(text, { separator, header: false }), header } : dialect;
+}
+
+function nameColumns({ file }: TextSource, { header, width }: Dialect, options: DatasetOptions): string[] {
+  if (options.format === "recsys2021") return Object.keys(RECSYS_COLUMNS).slice(0, width);
+  const own = distinctNames(header ?? Array.from({ length: width }, () => ""));
+  const declared = Object.keys(options.columns ?? {}).filter((name) => !(name in (file.partition ?? {})));
+  const unknown = declared.find((name) => !own.includes(name));
+  if (unknown === undefined) return own;
+  if (declared.length === width) return declared;
+  throw new UsageError(
+    "bad-option",
+    header
+      ? `\`columns\` names "${unknown}", which ${file.path} does not have. ${suggest(unknown, own)}`
+      : `\`columns\` lists ${declared.length} columns, but ${file.path} has ${width}. List them all, in order.`,
+  );
+}
+
+/** The parts as one table of text, united by column name. `attempt` picks among each part's quotings. */
+export function uniteParts(parts: [Part, ...Part[]], options: DatasetOptions, attempt: number): TextTable {
+  const recsys = options.format === "recsys2021";
+  const declared = new Map(Object.entries(recsys ? RECSYS_COLUMNS : (options.columns ?? {})));
+  const names = new Map<string, string>();
+  const own = recsys ? [...declared.keys()] : parts.flatMap((part) => part.names);
+  for (const name of [...own, ...parts.flatMap(({ file }) => Object.keys(file.partition ?? {}))]) {
+    if (!names.has(name.toLowerCase())) names.set(name.toLowerCase(), name);
+  }
+  const columns = [...names.values()].map((name): TextColumn => ({
+    name,
+    declared: declared.get(name),
+    sample: parts.flatMap((part) => sampleOf(part, name)),
+  }));
+  return {
+    query: parts.map((part) => partQuery(part, [...names.values()], attempt)).join(" UNION ALL "),
+    columns,
+    nulls: options.nulls,
+    decimalComma: parts[0].dialect.separator === ";",
+  };
+}
+
+function positionOf(part: Part, name: string): number {
+  return part.names.findIndex((own) => own.toLowerCase() === name.toLowerCase());
+}
+
+function sampleOf(part: Part, name: string): string[] {
+  const position = positionOf(part, name);
+  return position < 0
+    ? [part.file.partition?.[name] ?? ""]
+    : part.dialect.rows.map((row) => row[position] ?? "");
+}
+
+export function partQuery(part: Part, names: string[], attempt: number): string {
+  const { separator, quotings, skip } = part.dialect;
+  const fields = part.names.map((_, position) => `c${position}`);
+  const selected = names.map(
+    (name) =>
+      `${fields[positionOf(part, name)] ?? literal(part.file.partition?.[name] ?? null)} AS ${identifier(name)}`,
+  );
+  return `SELECT ${selected.join(", ")}
+    FROM read_csv(${pathLiteral(part.path)}, auto_detect = false, header = false, hive_partitioning = false,
+      compression = '${part.compression}', delim = ${literal(separator)}, skip = ${skip},
+      ${QUOTING_SQL[quotings[attempt] ?? quotings[0] ?? "doubled"]},
+      columns = {${fields.map((field) => `${field}: 'VARCHAR'`).join(", ")}})
+    WHERE coalesce(${fields.join(", ")}) IS NOT NULL`;
+}

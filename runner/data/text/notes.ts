@@ -1,0 +1,46 @@
+import type { DatasetOptions } from "../format.ts";
+import type { Part } from "./delimited.ts";
+import { UTF8 } from "./encoding.ts";
+import type { TextSource } from "./source.ts";
+import type { TypedColumn } from "./typing.ts";
+
+const SEPARATOR_NAMES: Partial<Record<string, string>> = {
+  ",": "commas",
+  ";": "semicolons",
+  "\t": "tabs",
+  "\x01": "the byte 0x01",
+};
+
+export function encodingNotes(sources: TextSource[], options: DatasetOptions): string[] {
+  const guessed = new Set(sources.map(({ sample }) => sample.encoding).filter((name) => name !== UTF8));
+  if (options.encoding) return [];
+  return [...guessed].map((name) => `Read as ${name}; set \`encoding\` if letters look wrong.`);
+}
+
+export function dialectNotes({ dialect }: Part, options: DatasetOptions): string[] {
+  if (options.format === "recsys2021") return [];
+  const { separator, header, titleLines } = dialect;
+  return [
+    `Fields are separated by ${SEPARATOR_NAMES[separator] ?? `"${separator}"`} and the first row ` +
+      `${header ? "names the columns" : "is data"}; \`separator\`, \`header\` and \`columns\` override this.`,
+    ...(titleLines > 0
+      ? [`Skipped ${titleLines} ${titleLines === 1 ? "line" : "lines"} above the table.`]
+      : []),
+  ];
+}
+
+export function spellingNotes(columns: TypedColumn[]): string[] {
+  return columns.flatMap(({ name, reading }) =>
+    reading?.spelling ? [`Read "${name}" as ${reading.spelling}.`] : [],
+  );
+}
+
+export function ambiguity({ name, rivals = [], sample }: TypedColumn): string {
+  const example = sample.find((value) => /[,/-]./.test(value)) ?? "";
+  const remedy =
+    rivals[0]?.rivalry === "day-order"
+      ? "Write dates as 2024-01-31, or convert the text with to_date and a format."
+      : "Write numbers as 1234.5, or convert the text with replace and a cast.";
+  const readings = rivals.map(({ spelling }) => spelling).join(" or ");
+  return `Values of "${name}" such as ${example} could be ${readings}. ${remedy}`;
+}

@@ -1,0 +1,126 @@
+import { messageOf, type Database } from "../database.ts";
+import { identifier, literal } from "../sql.ts";
+import { declaredReadings } from "./declared-types.ts";
+import { matcher, MISSING_SPELLINGS, READINGS, type Reading } from "./readings.ts";
+
+export interface TextColumn {
+  name: string;
+  /** The Spark type that the user named, if any. */
+  declared?: string;
+  /** Some of its values. */
+  sample: string[];
+}
+
+/** A table whose columns are all text, with null for an empty field. */
+export interface TextTable {
+  query: string;
+  columns: TextColumn[];
+  nulls: string[] | undefined;
+  /** Whether a number such as 1,234 has a decimal comma, as it does between semicolons. */
+  decimalComma: boolean;
+}
+
+export interface TypedColumn extends TextColumn {
+  /** Undefined for text. */
+  reading: Reading | undefined;
+  /** The readings that fit equally well and disagree, which is why it stays text. */
+  rivals?: Reading[];
+  /** The reading that its start suggested or the user named, when a value does not fit it. */
+  abandoned?: Reading;
+}
+
+const MISFIT = "featureloom: a value does not fit";
+
+/** Types as the samples suggest them. Undefined if a column's sample cannot tell. */
+export function guessTypes(table: TextTable): TypedColumn[] | undefined {
+  const columns = table.columns.map((column) => choose(table, column, plausibleReadings(table, column)));
+  const isOpen = (column: TypedColumn): boolean =>
+    column.declared === undefined
+      ? column.rivals !== undefined || presentValues(table, column).length === 0
+      : column.reading === undefined && declaredReadings(column.declared).length > 0;
+  return columns.some(isOpen) ? undefined : columns;
+}
+
+/** Types that fit every row. This reads the whole table. */
+export async function measureTypes(
+  database: Database,
+  table: TextTable,
+  signal: AbortSignal | undefined,
+): Promise<TypedColumn[]> {
+  const plausible = table.columns.map((column) => plausibleReadings(table, column));
+  const checks = table.columns.map(({ name }, index) => {
+    const fitsAll = (plausible[index] ?? []).map((reading) => `bool_and(${fitsSql(table, name, reading)})`);
+    return `[${[`bool_or(NOT ${isMissingSql(table, name)})`, ...fitsAll].join(", ")}]`;
+  });
+  const [results] = await database.rows(`SELECT ${checks.join(", ")} FROM (${table.query})`, signal);
+
+  return table.columns.map((column, index) => {
+    const [hasValues, ...fits] = results?.[index] as (boolean | null)[];
+    if (!hasValues && column.declared === undefined) return { ...column, reading: undefined };
+    const fitting = (plausible[index] ?? []).filter((_, position) => fits[position] !== false);
+    const typed = choose(table, column, hasValues ? fitting : fitting.slice(0, 1));
+    if (fitting.length > 0) return typed;
+    if (column.declared === undefined && presentValues(table, column).length === 0) return typed;
+    const named = column.declared === undefined ? undefined : declaredReadings(column.declared)[0];
+    return { ...typed, abandoned: plausible[index]?.[0] ?? named };
+  });
+}
+
+/** Converts every column. The query fails, as `isMisfit` can tell, rather than lose a value. */
+export function typedQuery(table: TextTable, columns: TypedColumn[]): string {
+  const converted = columns.map(({ name, reading }) => {
+    const text = identifier(name);
+    if (!reading) {
+      return table.nulls ? `CASE WHEN NOT ${isMissingSql(table, name)} THEN ${text} END AS ${text}` : text;
+    }
+    const shortcut = reading.shortcut ? `WHEN ${reading.shortcut(text)} THEN ${reading.convert(text)}` : "";
+    return `CASE ${table.nulls ? "" : shortcut} WHEN ${isMissingSql(table, name)} THEN NULL
+      ELSE coalesce(${valueSql(name, reading)}, error('${MISFIT}')) END AS ${text}`;
+  });
+  return `SELECT ${converted.join(", ")} FROM (${table.query})`;
+}
+
+export function isMisfit(error: unknown): boolean {
+  return messageOf(error).includes(MISFIT);
+}
+
+export function fitsSql(table: TextTable, name: string, reading: Reading): string {
+  return `CASE WHEN ${reading.shortcut?.(identifier(name)) ?? "false"} THEN true
+    WHEN ${isMissingSql(table, name)} THEN true ELSE ${valueSql(name, reading)} IS NOT NULL END`;
+}
+
+function valueSql(name: string, reading: Reading): string {
+  const text = `trim(${identifier(name)})`;
+  return `(CASE WHEN regexp_full_match(${text}, ${literal(reading.pattern)}) THEN ${reading.convert(text)} END)`;
+}
+
+function missingSpellings(table: TextTable): string[] {
+  return ["", ...(table.nulls ?? MISSING_SPELLINGS)];
+}
+
+function isMissingSql(table: TextTable, name: string): string {
+  const spellings = missingSpellings(table).map(literal).join(", ");
+  return `coalesce(list_contains([${spellings}], trim(${identifier(name)})), true)`;
+}
+
+function presentValues(table: TextTable, column: TextColumn): string[] {
+  const missing = missingSpellings(table);
+  return [...new Set(column.sample)].map((value) => value.trim()).filter((value) => !missing.includes(value));
+}
+
+function plausibleReadings(table: TextTable, column: TextColumn): Reading[] {
+  const values = presentValues(table, column);
+  return (column.declared === undefined ? READINGS : declaredReadings(column.declared)).filter((reading) => {
+    const pattern = matcher(reading);
+    return values.every((value) => pattern.test(value));
+  });
+}
+
+function choose(table: TextTable, column: TextColumn, fitting: Reading[]): TypedColumn {
+  const [reading] = fitting;
+  const rivals = fitting.filter(
+    ({ rivalry, type }) => rivalry && rivalry === reading?.rivalry && type === reading.type,
+  );
+  const settled = rivals.length < 2 || (reading?.rivalry === "separators" && table.decimalComma);
+  return settled ? { ...column, reading } : { ...column, reading: undefined, rivals };
+}

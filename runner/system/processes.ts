@@ -1,6 +1,7 @@
+import { constants } from "node:os";
 import type { Readable, Writable } from "node:stream";
 import { execa } from "execa";
-import { systemCode, throwIfCancelled } from "../errors.ts";
+import { Failure, systemCode, throwIfCancelled } from "../errors.ts";
 
 /** What to start. Arguments reach the program as they are, never through a shell. */
 export interface Launch {
@@ -33,6 +34,25 @@ export async function runProgram(
   throwIfCancelled(signal);
   const stderr = result.exitCode === undefined ? (result.shortMessage ?? "") : result.stderr;
   return { exitCode: result.exitCode, stdout: result.stdout, stderr };
+}
+
+/** Gives a program this process's terminal, Ctrl-C included, and returns its exit code as a shell would. */
+export async function runInTerminal({ argv: [program = "", ...args], env, cwd }: Launch): Promise<number> {
+  const leaveToProgram = (): void => undefined;
+  process.on("SIGINT", leaveToProgram);
+  const result = await execa(program, args, { env, cwd, stdio: "inherit", reject: false });
+  process.off("SIGINT", leaveToProgram);
+  if (result.signal) return 128 + constants.signals[result.signal];
+  if (result.exitCode !== undefined) return result.exitCode;
+  throw new Failure("cannot-start", `Cannot start ${program}: ${result.originalMessage ?? ""}`);
+}
+
+export function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === "EPERM";
+  }
 }
 
 export interface RunningProgram {

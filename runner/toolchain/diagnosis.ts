@@ -1,0 +1,72 @@
+import { toFailure, type Problem } from "../errors.ts";
+import { cachePath } from "./cache.ts";
+import type { Choice } from "./choice.ts";
+import { isInstalled } from "./environment.ts";
+import { findJava } from "./java.ts";
+import { managedJava } from "./managed-java.ts";
+import { choosePython, environmentFor, plannedSpark, type Preferences } from "./toolchain.ts";
+import { windowsProblem } from "./windows.ts";
+
+/** Which Python, Spark and Java a run would use, and why. A tool is null where there is none yet. */
+export interface Diagnosis {
+  python: Choice | null;
+  spark: Choice | null;
+  java: Choice | null;
+  /** Sentences on the Javas that were found first and do not suit. */
+  passedOver: string[];
+  cache: string;
+  /** Empty when a run can start at once. The code `not-installed` marks what set-up would mend. */
+  problems: Problem[];
+}
+
+/** Looks, and installs nothing. */
+export async function diagnose(preferences: Preferences = {}): Promise<Diagnosis> {
+  const problems: Problem[] = [];
+  const attempt = async <T>(check: () => T | Promise<T>): Promise<T | undefined> => {
+    try {
+      return await check();
+    } catch (error) {
+      problems.push(toFailure(error).problem);
+      return undefined;
+    }
+  };
+  const absent = (what: string): void => {
+    problems.push({ code: "not-installed", message: `${what} yet. Run \`featureloom setup\`.` });
+  };
+
+  const installed = preferences.python !== undefined || isInstalled(environmentFor(preferences));
+  if (!installed) absent("Python's packages and Spark are not installed");
+  const tools = installed ? await attempt(() => choosePython(preferences)) : undefined;
+  const spark = installed ? tools?.spark.version : await attempt(() => plannedSpark(preferences));
+
+  const search = spark ? await attempt(() => findJava(spark, preferences.javaHome)) : undefined;
+  const java = spark && search ? (search.java ?? (await managedJava(spark))) : undefined;
+  if (search && !java) absent("No Java that suits is installed");
+
+  const windows = windowsProblem(process.platform, process.env.HADOOP_HOME);
+  return {
+    python: shown(tools?.python),
+    spark: shown(tools?.spark),
+    java: shown(java),
+    passedOver: search?.passedOver ?? [],
+    cache: cachePath(),
+    problems: windows ? [...problems, windows] : problems,
+  };
+}
+
+function shown(choice: Choice | undefined): Choice | null {
+  return choice ? { path: choice.path, version: choice.version, reason: choice.reason } : null;
+}
+
+/** The choices as text, for a terminal or an output channel. Problems are the caller's to show. */
+export function describeChoices({ python, spark, java, passedOver, cache }: Diagnosis): string {
+  const tool = (name: string, choice: Choice | null): string[] =>
+    choice ? [`${name}${choice.version}, ${choice.reason}`, `        ${choice.path}`] : [`${name}none`];
+  return [
+    ...tool("Python  ", python),
+    ...tool("Spark   ", spark),
+    ...tool("Java    ", java),
+    ...passedOver.map((sentence) => `        Passed over: ${sentence}`),
+    `Cache   ${cache}`,
+  ].join("\n");
+}

@@ -1,0 +1,84 @@
+import path from "node:path";
+import type { SetupOptions } from "./cache.ts";
+import type { Choice, Preference } from "./choice.ts";
+import * as managed from "./environment.ts";
+import { findJava } from "./java.ts";
+import { installJava, managedJava } from "./managed-java.ts";
+import { inspectPython } from "./own-python.ts";
+import { sparkAt, sparkFor, type Spark } from "./spark.ts";
+
+/** What the user asked for. The rest is found or installed. */
+export interface Preferences {
+  python?: Preference;
+  javaHome?: Preference;
+  sparkHome?: Preference;
+  /** Which managed environment to use when `python` is not given. */
+  pins?: managed.Pins;
+  /** Requirements to add to the managed environment. */
+  packages?: readonly string[];
+}
+
+export interface Toolchain {
+  python: Choice;
+  spark: Spark;
+  java: Choice;
+}
+
+export const MANAGED = "managed by Featureloom";
+
+/** Chooses Python, Spark and Java, installing what is missing. Once installed, it starts no process. */
+export async function ensureToolchain(
+  preferences: Preferences = {},
+  options: SetupOptions = {},
+): Promise<Toolchain> {
+  if (!preferences.python) {
+    // A wrong setting should not cost the user a minute of downloads first.
+    if (preferences.javaHome) await findJava(plannedSpark(preferences), preferences.javaHome);
+    await managed.install(environmentFor(preferences), options);
+  }
+  const { python, spark } = await choosePython(preferences);
+  const java =
+    (await findJava(spark.version, preferences.javaHome)).java ??
+    (await managedJava(spark.version)) ??
+    (await installJava(spark.version, options));
+  return { python, spark, java };
+}
+
+export function environmentFor({ pins = "runtime", packages }: Preferences): managed.ManagedEnvironment {
+  return managed.managedEnvironment(pins, packages);
+}
+
+/** The version of Spark that the managed Python will run, known before anything is installed. */
+export function plannedSpark({ sparkHome, pins }: Preferences): string {
+  return sparkHome ? sparkAt(sparkHome).version : (managed.pinnedVersions(pins).get("pyspark") ?? "");
+}
+
+/** The Python, which must be installed by now, and the Spark that goes with it. */
+export async function choosePython(preferences: Preferences): Promise<Omit<Toolchain, "java">> {
+  const chosenSpark = preferences.sparkHome && sparkAt(preferences.sparkHome);
+  if (preferences.python) {
+    const own = await inspectPython(preferences.python);
+    const python = { path: own.path, version: own.version, reason: own.reason };
+    return { python, spark: chosenSpark ?? sparkFor(own) };
+  }
+  const environment = environmentFor(preferences);
+  return {
+    python: { path: environment.python, version: managed.pythonVersion(environment), reason: MANAGED },
+    spark: chosenSpark ?? {
+      path: path.join(managed.sitePackages(environment), "pyspark"),
+      version: plannedSpark(preferences),
+      reason: MANAGED,
+      pythonPath: [],
+    },
+  };
+}
+
+/** Makes Spark's scripts, the driver and local workers use this toolchain, whatever the shell has set. */
+export function toolchainEnv({ python, spark, java }: Toolchain): Record<string, string> {
+  return {
+    JAVA_HOME: java.path,
+    SPARK_HOME: spark.path,
+    PYSPARK_PYTHON: python.path,
+    PYSPARK_DRIVER_PYTHON: python.path,
+  };
+}

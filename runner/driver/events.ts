@@ -1,0 +1,73 @@
+import { z } from "zod";
+import { Cancelled, Failure, UsageError } from "../errors.ts";
+
+/** `done` and `total` count the tasks of the Spark stages that are running, if any are. */
+const progress = z.strictObject({
+  type: z.literal("progress"),
+  message: z.string(),
+  done: z.int().optional(),
+  total: z.int().optional(),
+});
+
+const warning = z.strictObject({ type: z.literal("warning"), code: z.string(), message: z.string() });
+
+/** Spark has taken the request. `url` is its web page: the Spark UI, or the YARN application. */
+const started = z.strictObject({
+  type: z.literal("started"),
+  application: z.string(),
+  url: z.string().nullable(),
+});
+
+const result = z.strictObject({ type: z.literal("result"), value: z.unknown() });
+
+const error = z.strictObject({
+  type: z.literal("error"),
+  code: z.string(),
+  message: z.string(),
+  file: z.string().optional(),
+  line: z.int().optional(),
+});
+
+const cancelled = z.strictObject({ type: z.literal("cancelled") });
+
+const eventSchema = z.discriminatedUnion("type", [started, progress, warning, result, error, cancelled]);
+
+/** What the driver writes, one to a line. Each request ends in exactly one outcome. */
+export type DriverEvent = z.infer<typeof eventSchema>;
+export type Outcome = z.infer<typeof result | typeof error | typeof cancelled>;
+export type RunEvent = z.infer<typeof progress | typeof warning>;
+export type Started = z.infer<typeof started>;
+
+/** How a caller follows and stops one request. */
+export interface SendOptions {
+  signal?: AbortSignal;
+  onEvent?: (event: RunEvent) => void;
+  onStarted?: (event: Started) => void;
+  /** Text from the driver's standard error: Spark's log, tracebacks and what extractors print. */
+  onLog?: (text: string) => void;
+}
+
+/** Undefined for a line that is no event, such as the greeting of a container's entry point. */
+export function parseEvent(line: string): DriverEvent | undefined {
+  try {
+    return eventSchema.parse(JSON.parse(line));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Tells the caller of an event, unless it is the outcome, which is returned. */
+export function relay(event: DriverEvent, { onEvent, onStarted }: SendOptions): Outcome | undefined {
+  if (event.type === "started") onStarted?.(event);
+  else if (event.type === "progress" || event.type === "warning") onEvent?.(event);
+  else return event;
+  return undefined;
+}
+
+export function valueOf(outcome: Outcome): unknown {
+  if (outcome.type === "result") return outcome.value;
+  if (outcome.type === "cancelled") throw new Cancelled();
+  const { code, message, file, line } = outcome;
+  const Kind = code === "project-file" || code === "usage" ? UsageError : Failure;
+  throw new Kind(code, message, file === undefined ? {} : { file, line });
+}

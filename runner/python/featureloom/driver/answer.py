@@ -1,0 +1,39 @@
+"""Performs one request, and ends it with exactly one result, error or cancellation."""
+
+import traceback
+from pathlib import Path
+
+from featureloom.driver import spark
+from featureloom.driver.channel import Events
+from featureloom.driver.interruption import Interruption
+from featureloom.driver.stages import reporting_tasks
+from featureloom.errors import describe
+
+
+def answer(request: object, root: Path, events: Events, interruption: Interruption) -> None:
+    try:
+        try:
+            value = _perform(request, events, interruption)
+        finally:
+            interruption.finish()
+        events.send("result", value=value)
+    except BaseException as error:
+        # A cancelled job surfaces as any of several exceptions, depending on who noticed first.
+        if interruption.requested:
+            events.send("cancelled")
+            return
+        traceback.print_exc()
+        if not spark.jvm_answers():
+            raise spark.JvmDied from None
+        events.send("error", **describe(error, str(root)))
+
+
+def _perform(request: object, events: Events, interruption: Interruption) -> object:
+    # Imported late, so that Spark is already starting while the libraries load.
+    from featureloom.operations.dispatch import perform
+
+    session = spark.session()
+    context = session.sparkContext
+    events.send("started", application=context.applicationId, url=context.uiWebUrl)
+    with reporting_tasks(context.statusTracker(), events), interruption.allowed():
+        return perform(session, request, events)

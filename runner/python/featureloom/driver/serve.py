@@ -1,0 +1,90 @@
+"""The warm driver: answers requests one at a time, until its standard input closes."""
+
+import json
+import os
+import queue
+import signal
+import sys
+import threading
+import traceback
+from functools import partial
+from pathlib import Path
+from typing import BinaryIO, NoReturn
+
+from featureloom.driver import spark
+from featureloom.driver.answer import answer
+from featureloom.driver.channel import Events, claim_standard_streams
+from featureloom.driver.interruption import Interruption
+
+
+class Server:
+    """Works on the main thread, which alone can be interrupted, and listens on another."""
+
+    def __init__(self, events: Events) -> None:
+        self._events = events
+        self._waiting: queue.SimpleQueue[tuple[object, Interruption]] = queue.SimpleQueue()
+        self._leaving = threading.Lock()
+
+    def listen(self, incoming: BinaryIO) -> NoReturn:
+        latest = Interruption()
+        try:
+            for message in map(json.loads, incoming):
+                if message["type"] == "cancel":
+                    self._cancel(latest)
+                else:
+                    latest = Interruption()
+                    self._waiting.put((message["request"], latest))
+        finally:
+            self._leave()
+
+    def work(self) -> NoReturn:
+        root = Path.cwd()
+        try:
+            spark.start()
+            threading.Thread(target=self._watch_jvm, daemon=True).start()
+            while True:
+                request, interruption = self._waiting.get()
+                # The last request's code may have moved elsewhere.
+                os.chdir(root)
+                answer(request, root, self._events, interruption)
+        except spark.JvmDied:
+            self._leave("Spark's Java process died. The next run starts a new one.")
+        except BaseException:
+            self._leave(traceback.format_exc())
+
+    def _cancel(self, interruption: Interruption) -> None:
+        try:
+            # A request that still waits for Spark to start is simply dropped.
+            self._waiting.get_nowait()
+            self._events.send("cancelled")
+        except queue.Empty:
+            interruption.request()
+
+    def _watch_jvm(self) -> None:
+        if jvm := spark.jvm_process():
+            self._leave(f"Spark's Java process died with status {jvm.wait()}. The next run starts a new one.")
+
+    def _leave(self, failure: str | None = None) -> NoReturn:
+        """Ends the process from any thread, whatever the main thread is doing."""
+        self._leaving.acquire()
+        try:
+            spark.stop_jvm()
+            if failure:
+                print(failure, file=sys.stderr, flush=True)
+            elif sys.platform != "win32" and os.getpgrp() == os.getpid():
+                # The runner may be gone, and then nobody else would end what an extractor started.
+                os.killpg(0, signal.SIGKILL)
+        finally:
+            os._exit(1 if failure else 0)
+
+
+def serve() -> NoReturn:
+    incoming, outgoing = claim_standard_streams()
+    server = Server(Events(partial(_write, outgoing)))
+    threading.Thread(target=server.listen, args=(incoming,), daemon=True).start()
+    server.work()
+
+
+def _write(outgoing: BinaryIO, line: bytes) -> None:
+    outgoing.write(line)
+    outgoing.flush()

@@ -1,0 +1,36 @@
+import path from "node:path";
+import { resolvePath, type Project } from "../project/project.ts";
+import { findOnPath } from "../system/executables.ts";
+import type { Preference } from "../toolchain/choice.ts";
+import type { Preferences } from "../toolchain/toolchain.ts";
+
+/** The editor's settings. An empty text counts as not set. */
+export interface ToolSettings {
+  python?: string;
+  javaHome?: string;
+}
+
+/** What the user asked for on this machine: the project's target wins over the editor's settings. */
+export function preferencesFor(project: Project | undefined, settings: ToolSettings = {}): Preferences {
+  const fromSetting = (key: keyof ToolSettings): Preference | undefined =>
+    settings[key] ? { path: settings[key], setting: `the setting featureloom.${key}` } : undefined;
+  return {
+    python: fromTarget(project, "python") ?? fromSetting("python"),
+    javaHome: fromTarget(project, "java_home") ?? fromSetting("javaHome"),
+    sparkHome: fromTarget(project, "spark_home"),
+  };
+}
+
+function fromTarget(
+  project: Project | undefined,
+  key: "python" | "java_home" | "spark_home",
+): Preference | undefined {
+  const value = project?.target[key];
+  if (!project || !value) return undefined;
+  const { name } = project.target;
+  const command = key === "python" && path.basename(value) === value ? findOnPath(value) : undefined;
+  return {
+    path: command ?? resolvePath(project, value, ["targets", name, key]),
+    setting: `\`${key}\` of the target "${name}"`,
+  };
+}

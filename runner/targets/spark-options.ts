@@ -1,0 +1,50 @@
+import type { TargetConfig } from "../project/target-schema.ts";
+
+export type SparkConf = Record<string, string>;
+
+/** What makes results and logs the same on every target. */
+const EVERYWHERE: SparkConf = {
+  "spark.sql.session.timeZone": "UTC",
+  "spark.ui.showConsoleProgress": "false",
+};
+
+/** Options for `spark-submit`: the target's own configuration over our defaults. */
+export function sparkOptions(target: TargetConfig, defaults: SparkConf): string[] {
+  const conf = { ...EVERYWHERE, ...defaults, ...target.spark_conf };
+  return Object.entries(conf).flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
+}
+
+/** Python's own time zone must agree with Spark's, or `collect` and UDFs shift every timestamp. */
+export function timeZone(target: TargetConfig): string {
+  return target.spark_conf["spark.sql.session.timeZone"] ?? "UTC";
+}
+
+/** Spark in one JVM, on a machine with these resources. */
+export function singleMachineConf(target: TargetConfig, cores: number, memoryBytes: number): SparkConf {
+  // The rest is for Python, which holds the training matrix, and for the user's other programs.
+  const heapMegabytes = Math.min(Math.max(Math.floor(memoryBytes / 2 ** 20 / 3), 1024), 31 * 1024);
+  // Java refuses to start when it is given two collectors.
+  const choosesCollector = /-XX:\+Use\w+GC/.test(JSON.stringify([target, process.env.JAVA_TOOL_OPTIONS]));
+  return {
+    "spark.master": "local[*]",
+    "spark.driver.memory": `${heapMegabytes}m`,
+    "spark.driver.maxResultSize": "0",
+    "spark.sql.shuffle.partitions": String(Math.max(cores, 2)),
+    // Hive would put its database in the project, and a cluster's configuration would claim plain paths.
+    "spark.sql.catalogImplementation": "in-memory",
+    "spark.hadoop.fs.defaultFS": "file:///",
+    ...(choosesCollector ? {} : { "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC" }),
+  };
+}
+
+/** PySpark splits PYSPARK_SUBMIT_ARGS as a POSIX shell would, on every platform, but runs no shell. */
+export function submitArgsVariable(options: readonly string[]): string {
+  return commandLine([...options, "pyspark-shell"]);
+}
+
+/** Words as a POSIX shell must be given them. */
+export function commandLine(words: readonly string[]): string {
+  const quote = (word: string): string =>
+    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+  return words.map(quote).join(" ");
+}

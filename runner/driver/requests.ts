@@ -67,6 +67,8 @@ export const scopeSchema = z.strictObject({
   auxiliaries: z.array(z.string()),
   /** The fingerprint of each thing that a cache entry can depend on and that only the runner knows. */
   settings: z.record(z.string(), z.string()),
+  /** Where keys stand in the project file, such as `label` or `datasets.flights.where`, for errors. */
+  lines: z.record(z.string(), z.int()),
   /** Recompute what the run reads, even where the cache is valid. */
   force: z.boolean(),
 });

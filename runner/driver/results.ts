@@ -7,10 +7,12 @@ const metrics = z.record(z.string(), measure);
 export const warningSchema = z.strictObject({ code: z.string(), message: z.string() });
 export type Warning = z.infer<typeof warningSchema>;
 
-const extractorReport = z.strictObject({
+export const extractorReportSchema = z.strictObject({
   name: z.string(),
   cached: z.boolean(),
   columns: z.array(z.string()),
+  /** What helpers reported, such as a lookup's match rate. */
+  notes: z.array(z.string()),
   /** A Parquet folder of `_row` and the columns, partitioned by `_split`. */
   path: z.string(),
 });
@@ -20,23 +22,25 @@ export const extractionSchema = z.strictObject({
   rows: z.strictObject({ train: z.int(), test: z.int() }),
   /** A Parquet folder of the source rows with `_row` and `_label`, partitioned by `_split`. */
   source: z.string(),
-  extractors: z.array(extractorReport),
+  extractors: z.array(extractorReportSchema),
 });
 
-const modelReport = z.strictObject({ features: z.array(z.string()), train: metrics, test: metrics });
-export type ModelReport = z.infer<typeof modelReport>;
+export type Extraction = z.infer<typeof extractionSchema>;
+
+export const modelReportSchema = z.strictObject({ features: z.array(z.string()), train: metrics, test: metrics });
+export type ModelReport = z.infer<typeof modelReportSchema>;
 
 /** Points of (false positive rate, true positive rate), thinned for drawing. */
 const rocCurve = z.array(z.tuple([z.number(), z.number()]));
 
+/** Candidate minus baseline, with a paired 95% interval from resampling `units` whole `unit`s. */
+export const deltaSchema = z.strictObject({ value: measure, low: measure, high: measure, unit: z.string(), units: z.int() });
+
 export const evaluationSchema = extractionSchema.extend({
   metric: z.string(),
-  baseline: modelReport,
-  candidate: modelReport.nullable(),
-  /** Candidate minus baseline, with a paired 95% interval from resampling `units` whole `unit`s. */
-  delta: z
-    .strictObject({ value: measure, low: measure, high: measure, unit: z.string(), units: z.int() })
-    .nullable(),
+  baseline: modelReportSchema,
+  candidate: modelReportSchema.nullable(),
+  delta: deltaSchema.nullable(),
   verdict: z.enum(["better", "worse", "unclear"]).nullable(),
   predictions: z.string(),
   charts: z.strictObject({ roc: z.strictObject({ baseline: rocCurve, candidate: rocCurve.nullable() }) }),

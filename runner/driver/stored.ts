@@ -1,0 +1,49 @@
+import { z } from "zod";
+import { warningSchema } from "./results.ts";
+
+/** Something that was read, with its fingerprint at the time. */
+export const inputSchema = z.strictObject({
+  /**
+   * `setting`: a key of the scope's `settings`. `code`: a Python file. `file`: a file or folder declared with
+   * `featureloom.file`. `remote`: a Hadoop URL. `libraries`: the folders that hold Python packages.
+   * `entry`: another entry, as `kind/name`.
+   */
+  kind: z.enum(["setting", "code", "file", "remote", "libraries", "entry"]),
+  name: z.string(),
+  fingerprint: z.string(),
+});
+export type Input = z.infer<typeof inputSchema>;
+
+/** One Parquet folder of an entry. */
+export const storedTableSchema = z.strictObject({
+  name: z.string(),
+  folder: z.string(),
+  /** Spark's schema as JSON, which saves a job each time the table is read. */
+  schema: z.string(),
+  /** The columns that were the index of a pandas-on-Spark frame. */
+  index: z.array(z.string()),
+});
+
+/** Says whether two sets of rows are the same without comparing them. */
+export const tallySchema = z.strictObject({ count: z.int(), checksum: z.string() });
+
+/** An entry exists once its `manifest.json` does: that file is written last, and atomically. */
+export const manifestSchema = z.strictObject({
+  format: z.literal(1),
+  /** What the entries that read this one record. */
+  fingerprint: z.string(),
+  inputs: z.array(inputSchema),
+  tables: z.array(storedTableSchema),
+  /** The size in bytes of each data file, by its path in the entry. */
+  files: z.record(z.string(), z.int()),
+  /** The rows of each split. */
+  tallies: z.record(z.string(), tallySchema),
+  /** The columns that are null on test rows. */
+  masked: z.array(z.string()),
+  warnings: z.array(warningSchema),
+  notes: z.array(z.string()),
+});
+export type Manifest = z.infer<typeof manifestSchema>;
+
+/** An operation's result and what it read, so that the runner can tell later whether it still holds. */
+export const answerSchema = z.strictObject({ value: z.unknown(), inputs: z.array(inputSchema) });

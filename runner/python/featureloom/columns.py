@@ -1,0 +1,38 @@
+"""The columns that Featureloom adds to a dataset, and how to name any column safely."""
+
+from collections.abc import Iterable
+
+from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as F
+
+from featureloom.errors import FeatureloomError, suggest
+
+ROW = "_row"
+ROW_TIME = "_row_time"
+
+
+def named(name: str) -> Column:
+    """The column of exactly this name, which may hold dots or backticks."""
+    return F.col(f"`{name.replace('`', '``')}`")
+
+
+def match(name: str, columns: Iterable[str]) -> str | None:
+    """Spark ignores letter case in column names."""
+    return next((column for column in columns if column.lower() == name.lower()), None)
+
+
+def require(name: str, columns: list[str], owner: str) -> str:
+    found = match(name, columns)
+    if found is None:
+        visible = [column for column in columns if not column.startswith("_")]
+        raise FeatureloomError("unknown-column", f'{owner} has no column "{name}". {suggest(name, visible)}')
+    return found
+
+
+def blank(frame: DataFrame, names: Iterable[str], keep: Column | None = None) -> DataFrame:
+    """Sets these columns to null, except on rows where `keep` holds. Their types stay."""
+    hidden = {name.lower() for name in names}
+    kept = F.lit(False) if keep is None else keep
+    return frame.select(
+        *(F.when(kept, named(name)).alias(name) if name.lower() in hidden else named(name) for name in frame.columns)
+    )

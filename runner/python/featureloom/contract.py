@@ -1,0 +1,184 @@
+"""What the runner and the driver exchange. Written by `npm run contract` from runner/driver/: do not edit."""
+
+from typing import Literal, TypedDict
+
+
+class DatasetSource(TypedDict):
+    paths: list[str] | None
+    basePath: str | None
+    remote: bool
+    origin: str
+    format: Literal["parquet", "csv", "json"]
+    options: dict[str, str]
+    columns: dict[str, str] | None
+    where: str | None
+    reads: list[str]
+    time: str | None
+    id: list[str]
+
+
+class ExtractorSource(TypedDict):
+    name: str
+    kind: Literal["feature", "auxiliary"]
+    file: str
+    line: int
+
+
+class Label(TypedDict):
+    name: str
+    sql: str
+    column: str
+
+
+class Split(TypedDict):
+    where: str | None
+    dataset: str | None
+    fraction: float | None
+    holdout: str | None
+
+
+class RowsSpec(TypedDict):
+    dataset: str
+    labels: list[Label]
+    hide: list[str]
+    split: Split
+    group: list[str]
+    seed: int
+
+
+class Scope(TypedDict):
+    root: str
+    store: str
+    run: str
+    importRoots: list[str]
+    extractors: list[ExtractorSource]
+    datasets: dict[str, DatasetSource]
+    rows: RowsSpec
+    features: list[str]
+    auxiliaries: list[str]
+    settings: dict[str, str]
+    lines: dict[str, int]
+    force: bool
+
+
+class ModelSpec(TypedDict):
+    type: Literal["xgboost"]
+    params: dict[str, float | str | bool]
+
+
+class EvaluateRequest(TypedDict):
+    op: Literal["evaluate"]
+    scope: Scope
+    baseline: list[str]
+    candidate: list[str] | None
+    model: ModelSpec
+    minEffect: float
+
+
+class ExtractRequest(TypedDict):
+    op: Literal["extract"]
+    scope: Scope
+    names: list[str]
+
+
+Request = ExtractRequest | EvaluateRequest
+
+
+class Delta(TypedDict):
+    value: float | None
+    low: float | None
+    high: float | None
+    unit: str
+    units: int
+
+
+class EvaluationRows(TypedDict):
+    train: int
+    test: int
+
+
+class ExtractorReport(TypedDict):
+    name: str
+    cached: bool
+    columns: list[str]
+    notes: list[str]
+    path: str
+
+
+class ModelReport(TypedDict):
+    features: list[str]
+    train: dict[str, float | None]
+    test: dict[str, float | None]
+
+
+class EvaluationChartsRoc(TypedDict):
+    baseline: list[tuple[float, float]]
+    candidate: list[tuple[float, float]] | None
+
+
+class EvaluationCharts(TypedDict):
+    roc: EvaluationChartsRoc
+
+
+class Evaluation(TypedDict):
+    rows: EvaluationRows
+    source: str
+    extractors: list[ExtractorReport]
+    metric: str
+    baseline: ModelReport
+    candidate: ModelReport | None
+    delta: Delta | None
+    verdict: Literal["better", "worse", "unclear"] | None
+    predictions: str
+    charts: EvaluationCharts
+
+
+class ExtractionRows(TypedDict):
+    train: int
+    test: int
+
+
+class Extraction(TypedDict):
+    rows: ExtractionRows
+    source: str
+    extractors: list[ExtractorReport]
+
+
+class Warning(TypedDict):
+    code: str
+    message: str
+
+
+class Input(TypedDict):
+    kind: Literal["setting", "code", "file", "remote", "libraries", "entry"]
+    name: str
+    fingerprint: str
+
+
+class Answer(TypedDict):
+    value: object
+    inputs: list[Input]
+
+
+class StoredTable(TypedDict):
+    name: str
+    folder: str
+    schema: str
+    index: list[str]
+
+
+class Tally(TypedDict):
+    count: int
+    checksum: str
+
+
+class Manifest(TypedDict):
+    format: Literal[1]
+    fingerprint: str
+    inputs: list[Input]
+    tables: list[StoredTable]
+    files: dict[str, int]
+    tallies: dict[str, Tally]
+    masked: list[str]
+    warnings: list[Warning]
+    notes: list[str]

@@ -1,0 +1,1 @@
+"""Runs extractors on an experiment's rows."""

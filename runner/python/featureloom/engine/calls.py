@@ -1,0 +1,71 @@
+"""Calls an extractor or an auxiliary with the arguments that it asks for."""
+
+import inspect
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+
+from featureloom.contract import ExtractorSource
+from featureloom.engine.code import ProjectCode
+from featureloom.engine.passes import Pass
+from featureloom.engine.styles import Style, UserFunction, style_of
+from featureloom.errors import ExtractorFailed, FeatureloomError
+
+_POSITIONAL = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
+_ARGUMENTS = ("raw_data", "features", "auxiliaries", "is_inference")
+
+
+class UnknownName(FeatureloomError, KeyError):
+    """Also a KeyError, so that `in` and `get` work on `features` and `auxiliaries`."""
+
+
+class LazyMapping(Mapping[str, object]):
+    """Computes a value when it is first read, and so learns what an extractor depends on."""
+
+    def __init__(self, load: Callable[[str], object], names: Callable[[], Iterable[str]]) -> None:
+        self._load, self._names = load, names
+        self._loaded: dict[str, object] = {}
+
+    def __getitem__(self, name: str) -> object:
+        if name not in self._loaded:
+            self._loaded[name] = self._load(name)
+        return self._loaded[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names())
+
+    def __len__(self) -> int:
+        return len(list(self._names()))
+
+
+@contextmanager
+def attributed_to(extractor: ExtractorSource) -> Iterator[None]:
+    """Spark raises most errors after the function has returned, when no line of it is on the stack."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        raise ExtractorFailed(extractor["name"], extractor["file"], extractor["line"]) from error
+
+
+@contextmanager
+def calling(code: ProjectCode, extractor: ExtractorSource, pass_: Pass) -> Iterator[tuple[UserFunction, Style]]:
+    """The function, newly loaded: nothing that the training call left in a global reaches the test call."""
+    pass_.cache.record("setting", f"extractor:{extractor['name']}")
+    with attributed_to(extractor), pass_.running(), code.loaded(extractor["file"]) as module:
+        function = getattr(module, extractor["name"], None)
+        if not callable(function):
+            message = f"{extractor['name']} is no longer a function once its file has run. Give it a name of its own."
+            raise FeatureloomError("bad-extractor", message)
+        yield function, style_of(function, pass_.id_columns)
+
+
+def call_with_what_it_takes(function: UserFunction, *arguments: object) -> object:
+    """Arguments go by position whatever their names, unless every name is a standard one."""
+    parameters = inspect.signature(function).parameters.values()
+    by_name = dict(zip(_ARGUMENTS, arguments, strict=True))
+    keywords = {p.name: by_name[p.name] for p in parameters if p.kind is p.KEYWORD_ONLY and p.name in by_name}
+    names = [parameter.name for parameter in parameters if parameter.kind in _POSITIONAL]
+    if any(parameter.kind is parameter.VAR_POSITIONAL for parameter in parameters):
+        return function(*arguments, **keywords)
+    if by_name.keys() >= set(names):
+        return function(*(by_name[name] for name in names), **keywords)
+    return function(*arguments[: len(names)], **keywords)

@@ -1,0 +1,126 @@
+"""Loads the user's code afresh for every call, so that a warm driver never runs an old version."""
+
+import importlib
+import importlib.abc
+import importlib.machinery
+import importlib.util
+import linecache
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from types import ModuleType
+
+from pyspark import cloudpickle
+from pyspark.sql import SparkSession
+
+from featureloom.contract import Scope
+from featureloom.engine.imports import Located, ModuleLocator, relative_name
+from featureloom.engine.koalas import KoalasFinder
+from featureloom.engine.shipping import ship
+from featureloom.store.cache import Cache
+from featureloom.store.fingerprints import digest
+
+
+class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
+    """Compiles from source: a `.pyc` misses an edit of the same length within the same second."""
+
+    def __init__(self, locator: ModuleLocator, read: Callable[[Path], bytes], on_load: Callable[[], None]) -> None:
+        self.locator, self._read, self._on_load = locator, read, on_load
+        self.found: dict[str, Located] = {}
+        self._set_aside: dict[str, ModuleType] = {}
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
+    ) -> importlib.machinery.ModuleSpec | None:
+        module = self.found.get(name) or self.locator.locate(name)
+        if module is None:
+            return None
+        self.found[name] = module
+        spec = importlib.machinery.ModuleSpec(name, self, origin=module.file and str(module.file))
+        spec.has_location = module.file is not None
+        spec.submodule_search_locations = [str(folder) for folder in module.folders] or None
+        return spec
+
+    def exec_module(self, module: ModuleType) -> None:
+        self._on_load()
+        # By value, a UDF runs on workers without their importing its module and repeating what that does.
+        register: Callable[[ModuleType], None] = cloudpickle.register_pickle_by_value
+        register(module)
+        if file := self.found[module.__name__].file:
+            exec(compile(self._read(file), str(file), "exec", dont_inherit=True), module.__dict__)
+
+    def enter(self) -> None:
+        sys.meta_path.insert(0, self)
+        sys.modules.update(self._set_aside)
+
+    def leave(self) -> None:
+        sys.meta_path.remove(self)
+        self._set_aside = {name: sys.modules.pop(name) for name in self.found if name in sys.modules}
+
+
+class ProjectCode:
+    def __init__(self, spark: SparkSession, scope: Scope, cache: Cache) -> None:
+        self._spark, self._scope, self._cache = spark, scope, cache
+        self._root = Path(scope["root"])
+        self._importers: list[_Importer] = []
+        self._shipped: dict[str, Located] = {}
+        KoalasFinder.install()
+        linecache.checkcache()
+
+    @contextmanager
+    def loaded(self, file: str) -> Iterator[ModuleType]:
+        """A new copy of a project file's module. What it reaches is recorded, and sent to the workers."""
+        name, importer = self._importer_for(file)
+        standard_path = list(sys.path)
+        if self._importers:
+            self._importers[-1].leave()
+        self._importers.append(importer)
+        importer.enter()
+        try:
+            yield importlib.import_module(name)
+        finally:
+            self._importers.pop().leave()
+            sys.path[:] = standard_path
+            if self._importers:
+                self._importers[-1].enter()
+                self._track()
+
+    def read(self, file: str) -> bytes:
+        self._cache.record("code", file)
+        return self._source(self._root / file)
+
+    def _importer_for(self, file: str) -> tuple[str, _Importer]:
+        path = Path(os.path.normpath(self._root / file))
+        roots = [Path(os.path.normpath(self._root / root)) for root in self._scope["importRoots"]]
+        importer = _Importer(ModuleLocator(self._root, [*roots, path.parent]), self._source, self._track)
+        name = importer.locator.name_of(path)
+        if name is None:
+            name = f"extractor_{digest(file)}"
+        importer.found[name] = importer.locator.locate(name) or Located(path, [])
+        return name, importer
+
+    def _track(self) -> None:
+        importer = self._importers[-1]
+        reached = importer.locator.reachable(importer.found, self._source)
+        for module in reached.values():
+            if module.file:
+                self._cache.record("code", relative_name(module.file, self._root))
+        if any(self._shipped.get(name) != module for name, module in reached.items()):
+            self._shipped = self._listed_modules | reached
+            ship(self._spark.sparkContext, self._shipped, self._source)
+
+    @cached_property
+    def _listed_modules(self) -> dict[str, Located]:
+        """Sent together, because each new shipment makes Spark start new Python workers."""
+        modules: dict[str, Located] = {}
+        for extractor in self._scope["extractors"]:
+            if extractor["name"] in self._scope["features"]:
+                _, importer = self._importer_for(extractor["file"])
+                modules |= importer.locator.reachable(importer.found, self._source)
+        return modules
+
+    def _source(self, file: Path) -> bytes:
+        return self._cache.fingerprints.source(relative_name(file, self._root)) or b""

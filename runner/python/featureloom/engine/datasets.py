@@ -1,0 +1,92 @@
+"""Reads the project's datasets."""
+
+from collections.abc import Callable
+
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
+
+from featureloom.columns import ROW
+from featureloom.contract import DatasetSource, Scope
+from featureloom.engine.project_file import blame, mistake
+from featureloom.errors import FeatureloomError, ImportNeeded, suggest
+from featureloom.store.cache import Cache
+from featureloom.store.filesystem import read_url, write_url
+
+
+class Datasets:
+    def __init__(self, spark: SparkSession, scope: Scope, cache: Cache) -> None:
+        self._spark, self._scope, self._cache = spark, scope, cache
+        self._scans: dict[str, DataFrame] = {}
+        self._filtering: list[str] = []
+
+    def source(self, name: str) -> DatasetSource:
+        sources = self._scope["datasets"]
+        if name not in sources:
+            raise FeatureloomError("unknown-dataset", f'There is no dataset "{name}". {suggest(name, sources)}')
+        return sources[name]
+
+    def read(self, name: str, *, numbered: bool = False, others: Callable[[str], DataFrame] | None = None) -> DataFrame:
+        """The rows that `where` keeps. `others` gives the datasets that it names."""
+        source = self.source(name)
+        self._cache.record("setting", f"dataset:{name}")
+        if source["remote"]:
+            self._cache.record("remote", source["origin"])
+        if name not in self._scans:
+            self._scans[name] = scan(self._spark, name, source)
+        frame = number_rows(self._scans[name], source) if numbered else self._scans[name].drop(ROW)
+        return self._filter(name, frame, others or self.read)
+
+    def _filter(self, name: str, frame: DataFrame, others: Callable[[str], DataFrame]) -> DataFrame:
+        source, key = self.source(name), f"datasets.{name}.where"
+        if source["where"] is None:
+            return frame
+        if name in self._filtering:
+            chain = " → ".join([*self._filtering, name])
+            raise mistake(self._scope, key, f"These datasets filter by each other: {chain}. Break the cycle.")
+        self._filtering.append(name)
+        try:
+            views = {f"`{other}`": frame if other == name else others(other) for other in source["reads"]}
+        finally:
+            self._filtering.pop()
+        for view, rows in views.items():
+            rows.createOrReplaceTempView(view)
+        try:
+            with blame(self._scope, key):
+                return frame.where(source["where"])
+        finally:
+            for view in views:
+                self._spark.sql(f"DROP VIEW IF EXISTS {view}")
+
+
+def scan(spark: SparkSession, name: str, source: DatasetSource) -> DataFrame:
+    if source["paths"] is None:
+        raise ImportNeeded(name)
+    reader = spark.read.format(source["format"]).options(**source["options"])
+    if source["columns"]:
+        reader = reader.schema(", ".join(f"`{c.replace('`', '``')}` {t}" for c, t in source["columns"].items()))
+    if source["basePath"]:
+        reader = reader.option("basePath", write_url(source["basePath"]))
+    return reader.load(source["paths"] if source["remote"] else [read_url(path) for path in source["paths"]])
+
+
+def number_rows(scanned: DataFrame, source: DatasetSource) -> DataFrame:
+    """Adds `_row`: the row's position in the files, taken in name order, however Spark splits them."""
+    is_parquet = source["format"] == "parquet"
+    if is_parquet and not source["remote"] and len(source["paths"] or []) == 1:
+        return scanned.withColumn(ROW, F.col("_metadata.row_index"))
+
+    # A text file has no row index, but ids count up by one inside each block of it.
+    placed = scanned.withColumns(
+        {
+            "_file": F.col("_metadata.file_path"),
+            "_block": F.lit(0).cast("long") if is_parquet else F.col("_metadata.file_block_start"),
+            ROW: F.col("_metadata.row_index") if is_parquet else F.monotonically_increasing_id(),
+        }
+    )
+    shifts, before = [], 0
+    for file, block, first, count in sorted(placed.groupBy("_file", "_block").agg(F.min(ROW), F.count("*")).collect()):
+        shifts.append((file, block, before - first))
+        before += count
+    table = scanned.sparkSession.createDataFrame(shifts, "_file string, _block long, _shift long")
+    shifted = placed.join(F.broadcast(table), ["_file", "_block"]).withColumn(ROW, F.col(ROW) + F.col("_shift"))
+    return shifted.drop("_file", "_block", "_shift")

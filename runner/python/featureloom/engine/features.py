@@ -1,0 +1,128 @@
+"""Computes extractors through the cache, and resolves the names that they and experiments use."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from pyspark.sql import DataFrame, SparkSession
+
+from featureloom.columns import ROW, match, named
+from featureloom.contract import ExtractorSource, Scope
+from featureloom.engine.auxiliaries import Auxiliaries
+from featureloom.engine.calls import LazyMapping, UnknownName, attributed_to, call_with_what_it_takes, calling
+from featureloom.engine.code import ProjectCode
+from featureloom.engine.datasets import Datasets
+from featureloom.engine.feature_writing import write_features
+from featureloom.engine.outputs import OutputReader
+from featureloom.engine.passes import Pass
+from featureloom.engine.row_building import RowBuilder
+from featureloom.engine.rows import Rows
+from featureloom.errors import suggest
+from featureloom.reporting import Reporter
+from featureloom.store.cache import Cache
+from featureloom.store.entry import Draft, Entry
+
+
+@dataclass(frozen=True)
+class Output:
+    """Some or all of an extractor's columns."""
+
+    extractor: str
+    entry: Entry
+    columns: list[str]
+
+
+class Engine:
+    """Lives for one run of one experiment."""
+
+    def __init__(self, spark: SparkSession, scope: Scope, reporter: Reporter) -> None:
+        self.spark, self.scope, self.reporter = spark, scope, reporter
+        self.cache = Cache(spark, scope, reporter)
+        self.datasets = Datasets(spark, scope, self.cache)
+        self.code = ProjectCode(spark, scope, self.cache)
+        self.extractors = {source["name"]: source for source in scope["extractors"] if source["kind"] == "feature"}
+        # Every extractor that this run has read, directly or through another.
+        self.outputs: dict[str, Output] = {}
+
+    @property
+    def rows(self) -> Rows:
+        spec = self.scope["rows"]
+        entry = self.cache.obtain("rows", spec["dataset"], self._build_rows)
+        return Rows(self.spark, entry, spec, self.datasets.source(spec["dataset"]))
+
+    def pass_over(self, split: str, labelled: DataFrame | None = None) -> Pass:
+        """A pass over a stored split, or over the given rows as at inference."""
+        rows = self.rows
+        return Pass(self.scope, self.cache, self.datasets, rows, split, rows.read(split) if labelled is None else labelled)
+
+    def auxiliaries(self, pass_: Pass) -> Auxiliaries:
+        return Auxiliaries(pass_, self.code, self.reporter, lambda: self.pass_over("train"))
+
+    def extract(self, name: str) -> Output:
+        entry = self.cache.obtain("feature", name, lambda draft: self._build_feature(draft, self.extractors[name]))
+        self.outputs[name] = Output(name, entry, [column for column in entry.schema.names if column != ROW])
+        return self.outputs[name]
+
+    def call(self, extractor: ExtractorSource, pass_: Pass, values_of: Callable[[Output], DataFrame]) -> DataFrame:
+        """One extractor's output on one pass. `values_of` gives another extractor's output on the same rows."""
+        name, borrowed = extractor["name"], []
+        with calling(self.code, extractor, pass_) as (function, style):
+
+            def feature(wanted: str) -> object:
+                output = self._feature_for(name, wanted)
+                borrowed.append(values_of(output).select(ROW, *map(named, output.columns)))
+                return style.feature(borrowed[-1], output.columns, pass_.raw_data)
+
+            features = LazyMapping(feature, lambda: [c for o in self._earlier_outputs(name) for c in o.columns])
+            auxiliaries = self.auxiliaries(pass_).mapping(style)
+            arguments = style.rows(pass_.raw_data), features, auxiliaries, pass_.is_inference
+            result = call_with_what_it_takes(function, *arguments)
+            return OutputReader(name, pass_.raw_data, pass_.id_columns, borrowed).read(result)
+
+    def output_named(self, name: str) -> Output | None:
+        """An extractor by its name, or one of its columns as `extractor.column`."""
+        extractor, dot, column = name.partition(".")
+        self.cache.record("setting", f"extractor:{extractor}")
+        if extractor not in self.extractors:
+            return None
+        output = self.extract(extractor)
+        if not dot:
+            return output
+        if found := match(column, output.columns):
+            return Output(extractor, output.entry, [found])
+        raise UnknownName("unknown-feature", f'{extractor} gives no "{column}". {suggest(column, output.columns)}')
+
+    def _feature_for(self, reader: str, name: str) -> Output:
+        if output := self.output_named(name):
+            own = match(name, output.columns)
+            return Output(output.extractor, output.entry, [own]) if own else output
+        known = [extractor for extractor in self.extractors if extractor != reader]
+        for output in self._earlier_outputs(reader):
+            if found := match(name, output.columns):
+                return Output(output.extractor, output.entry, [found])
+            known += output.columns
+        hint = suggest(name, known)
+        if match(name, self.rows.columns):
+            hint = f'It is a column of the dataset: read it as raw_data["{name}"].'
+        where = "among the extractors, or the columns of those listed earlier in the experiment"
+        raise UnknownName("unknown-feature", f'There is no feature "{name}" {where}. {hint}')
+
+    def _earlier_outputs(self, reader: str) -> Iterator[Output]:
+        self.cache.record("setting", f"before:{reader}")
+        listed = [name.partition(".")[0] for name in self.scope["features"]]
+        earlier = listed[: listed.index(reader)] if reader in listed else listed
+        return (self.extract(name) for name in dict.fromkeys(earlier) if name in self.extractors)
+
+    def _build_rows(self, draft: Draft) -> None:
+        self.reporter.progress(f"Reading {self.scope['rows']['dataset']}")
+        self.cache.record("setting", "rows")
+        RowBuilder(self.scope, self.datasets).build(draft)
+
+    def _build_feature(self, draft: Draft, extractor: ExtractorSource) -> None:
+        def output_on(split: str) -> tuple[Pass, DataFrame]:
+            pass_ = self.pass_over(split)
+            self.reporter.progress(f"Extracting {extractor['name']}")
+            return pass_, self.call(extractor, pass_, lambda other: other.entry.read_split(self.spark, split))
+
+        outputs = [output_on("train"), output_on("test")]
+        with attributed_to(extractor):
+            write_features(draft, extractor["name"], outputs)

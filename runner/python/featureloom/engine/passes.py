@@ -1,0 +1,100 @@
+"""One run of user code over one set of rows, and what that code may see."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from pathlib import Path
+
+from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
+
+from featureloom.columns import ROW, blank, match
+from featureloom.contract import Scope, Warning
+from featureloom.engine.datasets import Datasets
+from featureloom.engine.imports import relative_name
+from featureloom.engine.rows import Rows
+from featureloom.errors import FeatureloomError
+from featureloom.store.cache import Cache
+from featureloom.store.filesystem import is_remote
+
+_CURRENT: ContextVar["Pass | None"] = ContextVar("featureloom_pass", default=None)
+
+
+@dataclass
+class Pass:
+    scope: Scope
+    cache: Cache
+    datasets: Datasets
+    rows: Rows
+    # `train`, `test`, or any other name for rows that are scored.
+    split: str
+    # The rows with whatever outcomes they have. Only `history` may read those outside training.
+    labelled: DataFrame
+    notes: list[str] = field(default_factory=list)
+    warnings: list[Warning] = field(default_factory=list)
+
+    @property
+    def is_inference(self) -> bool:
+        return self.split != "train"
+
+    @property
+    def rows_name(self) -> str:
+        return "training rows" if self.split == "train" else f"{self.split} rows"
+
+    @cached_property
+    def raw_data(self) -> DataFrame:
+        return self.rows.as_raw_data(self.labelled, is_inference=self.is_inference)
+
+    @cached_property
+    def id_columns(self) -> list[str]:
+        return [match(name, self.rows.columns) or name for name in self.rows.source["id"]]
+
+    def training_data(self) -> DataFrame:
+        return self.rows.as_raw_data(self.rows.read("train"), is_inference=False)
+
+    def dataset(self, name: str) -> DataFrame:
+        """Outcomes show only while training, and only those of training rows, under whatever name they are read."""
+        rows, origin = self.rows, self.datasets.source(name)["origin"]
+        test_set = rows.spec["split"]["dataset"]
+        if name == rows.spec["dataset"] and test_set is None:
+            sides = (rows.as_raw_data(rows.read(s), is_inference=self.is_inference or s != "train") for s in rows.splits)
+            return reduce(DataFrame.unionByName, sides).drop(ROW)
+        if origin == rows.source["origin"] and not self.is_inference:
+            training = rows.read("train").select(ROW, F.lit(True).alias("_is_training"))
+            marked = self.datasets.read(name, numbered=True, others=self.dataset).join(training, ROW, "left")
+            return blank(marked, rows.masked, keep=F.col("_is_training")).drop(ROW, "_is_training")
+        frame = self.datasets.read(name, others=self.dataset)
+        holds_outcomes = origin in (rows.source["origin"], test_set and self.datasets.source(test_set)["origin"])
+        return blank(frame, rows.masked) if holds_outcomes else frame
+
+    def file(self, location: str) -> str:
+        if is_remote(location):
+            self.cache.record("remote", location)
+            return location
+        root = Path(self.scope["root"])
+        path = root / Path(location).expanduser()
+        if not path.exists():
+            raise FeatureloomError("missing-file", f"There is no file {path}. Paths are relative to the project.")
+        self.cache.record("file", relative_name(path, root) if path.is_relative_to(root) else str(path))
+        return str(path)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        token = _CURRENT.set(self)
+        try:
+            yield
+        finally:
+            _CURRENT.reset(token)
+
+
+def active_pass() -> Pass | None:
+    return _CURRENT.get()
+
+
+def current_pass(caller: str) -> Pass:
+    if current := _CURRENT.get():
+        return current
+    remedy = "Call it in the extractor's own body, not in a UDF or another thread, and pass the result in."
+    raise FeatureloomError("outside-extractor", f"featureloom.{caller} works only while an extractor runs. {remedy}")

@@ -1,0 +1,165 @@
+"""Builds the entry that `Rows` reads."""
+
+from pyspark.sql import Column, DataFrame, Observation
+from pyspark.sql import functions as F
+from pyspark.sql.types import BooleanType, NumericType
+
+from featureloom.columns import ROW, ROW_TIME, match, named, require
+from featureloom.contract import Label, Scope
+from featureloom.engine.datasets import Datasets
+from featureloom.engine.project_file import blame, mistake
+from featureloom.engine.splits import count_divided_groups, split_fraction, split_where
+from featureloom.engine.tally import checksum, content_hash, row_hash
+from featureloom.helpers.times import time_of
+from featureloom.store.entry import SPLIT, Draft
+
+SPLITS = ("train", "test", "holdout")
+# Keeps the ids of a separate test set apart from those of the training set.
+TEST_SET_FIRST_ROW = 1 << 40
+
+
+class RowBuilder:
+    def __init__(self, scope: Scope, datasets: Datasets) -> None:
+        self._scope, self._datasets = scope, datasets
+        self._spec = scope["rows"]
+        self._source = datasets.source(self._spec["dataset"])
+
+    def build(self, draft: Draft) -> None:
+        rows = self._read(self._spec["dataset"])
+        draft.masked = self._masked_columns(rows)
+        self.store(draft, self._label(self._split(rows)))
+
+    def store(self, draft: Draft, rows: DataFrame) -> None:
+        """Writes rows that have their labels and their split, and checks them on the way."""
+        measures = {"content": checksum(content_hash(rows))}
+        for split in SPLITS:
+            measures[split] = F.count_if(F.col(SPLIT) == split)
+            measures[f"{split} checksum"] = checksum(F.when(F.col(SPLIT) == split, row_hash()))
+        for label in self._spec["labels"]:
+            measures[label["column"]] = F.count_if(_is_unusable(label))
+        observation = Observation()
+        draft.write_splits(rows.observe(observation, *(value.alias(name) for name, value in measures.items())))
+        seen = observation.get
+
+        draft.content_checksum = str(seen["content"])
+        draft.tallies = {s: {"count": seen[s], "checksum": str(seen[f"{s} checksum"])} for s in SPLITS if seen[s]}
+        self._require_both_sides(seen["train"], seen["test"])
+        for label in self._spec["labels"]:
+            self._require_usable(rows, label, seen[label["column"]])
+        self._warn_of_divided_groups(draft, rows)
+
+    def _read(self, name: str) -> DataFrame:
+        rows = self._datasets.read(name, numbered=True)
+        owner = f'The dataset "{name}"'
+        for reserved in (SPLIT, ROW_TIME, *(label["column"] for label in self._spec["labels"])):
+            if match(reserved, rows.columns):
+                message = f'{owner} has a column "{reserved}", a name that Featureloom needs. Rename that column.'
+                raise mistake(self._scope, f"datasets.{name}.path", message)
+        with blame(self._scope, "group"):
+            for column in self._spec["group"]:
+                require(column, rows.columns, owner)
+        with blame(self._scope, self._dataset_key("id")):
+            self._require_unique(rows, [require(column, rows.columns, owner) for column in self._source["id"]])
+        if self._source["time"] is None:
+            return rows
+        with blame(self._scope, self._dataset_key("time")):
+            return rows.withColumn(ROW_TIME, time_of(rows, require(self._source["time"], rows.columns, owner)))
+
+    def _masked_columns(self, rows: DataFrame) -> list[str]:
+        with blame(self._scope, "label"):
+            labels = rows.select(*(F.expr(label["sql"]) for label in self._spec["labels"]))
+        with blame(self._scope, "hide"):
+            hidden = [require(name, rows.columns, "The dataset") for name in self._spec["hide"]]
+        masked = {*_columns_read(rows, labels), *hidden}
+        if key := next((name for name in self._source["id"] if match(name, masked)), None):
+            message = f'"{key}" identifies a row, so it cannot be hidden or be read by the label. Choose another `id`.'
+            raise mistake(self._scope, self._dataset_key("id"), message)
+        return [name for name in rows.columns if name in masked and name != ROW]
+
+    def _split(self, rows: DataFrame) -> DataFrame:
+        split = self._spec["split"]
+        with blame(self._scope, "split"):
+            held = F.coalesce(F.expr(split["holdout"] or "false"), F.lit(False))
+            if split["fraction"] is not None:
+                divided = split_fraction(rows.where(~held), split["fraction"], self._spec, self._source["id"])
+                return divided.unionByName(rows.where(held).withColumn(SPLIT, F.lit("holdout")))
+            if split["dataset"] is not None:
+                divided = self._with_test_set(rows, split["dataset"])
+            else:
+                divided = split_where(rows, F.expr(split["where"] or "false"))
+            return divided.withColumn(SPLIT, F.when(held, "holdout").otherwise(F.col(SPLIT)))
+
+    def _with_test_set(self, rows: DataFrame, name: str) -> DataFrame:
+        test = self._read(name).withColumn(ROW, F.col(ROW) + TEST_SET_FIRST_ROW)
+        if missing := [column for column in rows.columns if not match(column, test.columns)]:
+            message = f'The test set "{name}" lacks the columns {", ".join(missing)}. Give both the same columns.'
+            raise mistake(self._scope, "split", message)
+        test = test.select(*map(named, rows.columns))
+        return rows.withColumn(SPLIT, F.lit("train")).unionByName(test.withColumn(SPLIT, F.lit("test")))
+
+    def _label(self, rows: DataFrame) -> DataFrame:
+        for label in self._spec["labels"]:
+            type_ = rows.select(F.expr(label["sql"])).schema[0].dataType
+            if not isinstance(type_, BooleanType | NumericType):
+                example = f"Compare it with the outcome you want, as in `{label['sql']} = 'yes'`."
+                raise mistake(self._scope, "label", f"The label is of type {type_.simpleString()}. {example}")
+        return rows.withColumns({it["column"]: F.expr(it["sql"]).cast("double") for it in self._spec["labels"]})
+
+    def _require_unique(self, rows: DataFrame, id_columns: list[str]) -> None:
+        if not id_columns:
+            return
+        keys = rows.groupBy(*map(named, id_columns)).agg(F.count("*").alias("_rows"))
+        is_null = F.greatest(F.lit(False), *(named(name).isNull() for name in id_columns))
+        bad = keys.where((F.col("_rows") > 1) | is_null)
+        if examples := bad.take(3):
+            shown = "; ".join(f"{', '.join(map(str, row[:-1]))} ({row[-1]} rows)" for row in examples)
+            message = (
+                f"`id` ({', '.join(id_columns)}) is not unique: {bad.count():,} keys are repeated or null, "
+                f"such as {shown}. Add a column to `id`, or remove `id` so that rows are known by position."
+            )
+            raise mistake(self._scope, self._dataset_key("id"), message, code="duplicate-id")
+
+    def _require_both_sides(self, train: int, test: int) -> None:
+        if not (train and test):
+            remedy = "Change `split`, or the dataset's `where`, so that both sides have rows."
+            message = f"The split leaves {train:,} training rows and {test:,} test rows. {remedy}"
+            raise mistake(self._scope, "split", message, code="bad-split")
+
+    def _require_usable(self, rows: DataFrame, label: Label, unusable: int) -> None:
+        if unusable:
+            values = rows.where(_is_unusable(label)).select(label["column"]).distinct().take(3)
+            shown = ", ".join("null" if value is None else f"{value:g}" for (value,) in values)
+            message = (
+                f"The label `{label['sql']}` is neither true nor false on {unusable:,} rows, where it is {shown}. "
+                "Leave those rows out with the dataset's `where`, or make the label a comparison that covers them."
+            )
+            raise mistake(self._scope, "label", message, code="bad-label")
+
+    def _warn_of_divided_groups(self, draft: Draft, rows: DataFrame) -> None:
+        group = self._spec["group"]
+        if group and self._spec["split"]["fraction"] is None and (divided := count_divided_groups(rows, group)):
+            draft.warn(
+                "split-divides-group",
+                f"The split divides {divided:,} groups of {', '.join(group)}, so the model is tested on groups "
+                "that it has seen. Use `fraction`, or split on the group itself.",
+            )
+
+    def _dataset_key(self, key: str) -> str:
+        return f"datasets.{self._spec['dataset']}.{key}"
+
+
+def _is_unusable(label: Label) -> Column:
+    return ~F.coalesce(F.col(label["column"]).isin(0, 1), F.lit(False))
+
+
+def _columns_read(rows: DataFrame, selection: DataFrame) -> set[str]:
+    """The columns of `rows` that a `select` on it refers to, by Spark's own analysis."""
+    source, plan = rows._jdf.queryExecution().analyzed(), selection._jdf.queryExecution().analyzed()
+    names: set[str] = set()
+    # A window function puts several steps above the source.
+    while not plan.equals(source) and plan.children().nonEmpty():
+        references = plan.references().iterator()
+        while references.hasNext():
+            names.add(references.next().name())
+        plan = plan.children().head()
+    return names

@@ -1,0 +1,47 @@
+"""An experiment's rows: numbered, labelled, split, and stored once for every extractor to read."""
+
+from dataclasses import dataclass
+
+from pyspark.sql import DataFrame, SparkSession
+
+from featureloom.columns import ROW, ROW_TIME, blank
+from featureloom.contract import DatasetSource, RowsSpec
+from featureloom.store.entry import Entry
+
+
+@dataclass(frozen=True)
+class Rows:
+    spark: SparkSession
+    entry: Entry
+    spec: RowsSpec
+    source: DatasetSource
+
+    @property
+    def masked(self) -> list[str]:
+        """The columns that the label reads, and the hidden ones."""
+        return self.entry.manifest["masked"]
+
+    @property
+    def columns(self) -> list[str]:
+        """The dataset's own columns."""
+        added = {ROW, *self._bookkeeping}
+        return [name for name in self.entry.schema.names if name not in added]
+
+    @property
+    def splits(self) -> list[str]:
+        return list(self.entry.manifest["tallies"])
+
+    def count(self, split: str) -> int:
+        return self.entry.manifest["tallies"][split]["count"]
+
+    def read(self, split: str) -> DataFrame:
+        """With every outcome, the labels and the parsed time: not for an extractor's eyes."""
+        return self.entry.read_split(self.spark, split)
+
+    def as_raw_data(self, labelled: DataFrame, *, is_inference: bool) -> DataFrame:
+        plain = labelled.drop(*self._bookkeeping)
+        return blank(plain, self.masked) if is_inference else plain
+
+    @property
+    def _bookkeeping(self) -> list[str]:
+        return [ROW_TIME, *(label["column"] for label in self.spec["labels"])]

@@ -1,0 +1,46 @@
+"""Sends project modules to Spark's Python workers, which otherwise keep the first version they saw."""
+
+import secrets
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+
+from py4j.java_gateway import JavaObject, JVMView
+from pyspark import SparkContext
+
+from featureloom.engine.imports import Located
+from featureloom.store.fingerprints import digest
+
+_PREFIX = "featureloom-code-"
+
+
+def ship(context: SparkContext, modules: dict[str, Located], read: Callable[[Path], bytes]) -> None:
+    members = {_member(name, module): read(module.file) if module.file else b"" for name, module in modules.items()}
+    version = f"{_PREFIX}{digest(repr(sorted(members.items())))}"
+    # Unlike `addPyFile`, this list lets an old archive go, and leaves the driver's own path alone.
+    includes = context._python_includes or []
+    if any(name.startswith(version) for name in includes):
+        return
+
+    archive = Path(context._temp_dir, f"{version}_{secrets.token_hex(4)}.zip")
+    with zipfile.ZipFile(archive, "w") as writer:
+        for member, source in members.items():
+            writer.writestr(member, source)
+    context.addFile(archive.as_uri())
+    context._python_includes = [*(name for name in includes if not name.startswith(_PREFIX)), archive.name]
+    # Spark keeps one pool of workers for each environment, so a new value gives workers that imported nothing.
+    context.environment["FEATURELOOM_CODE"] = archive.name
+    if context.master.startswith("local"):
+        _retire_workers(context._jvm)
+
+
+def _member(name: str, module: Located) -> str:
+    return name.replace(".", "/") + ("/__init__.py" if module.folders else ".py")
+
+
+def _retire_workers(jvm: JVMView) -> None:
+    """Spark never closes an unused pool, and a day of edits would leave hundreds."""
+    processes: JavaObject = jvm.java.lang.ProcessHandle.current().children().toArray()
+    for process in processes:
+        if "pyspark.daemon" in process.info().commandLine().orElse(""):
+            process.destroy()

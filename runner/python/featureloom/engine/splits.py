@@ -1,0 +1,63 @@
+"""Decides which rows train the model and which test it."""
+
+from pyspark.sql import Column, DataFrame, Window
+from pyspark.sql import functions as F
+
+from featureloom.columns import ROW, ROW_TIME, named
+from featureloom.contract import RowsSpec
+from featureloom.engine.tally import content_hash
+from featureloom.errors import FeatureloomError
+from featureloom.store.entry import SPLIT
+
+_RANK = "_split_rank"
+# Few enough ranks to sort on one executor, and enough that ties do not matter.
+_RANDOM_RANKS = 1 << 20
+
+
+def split_where(rows: DataFrame, is_test: Column) -> DataFrame:
+    return rows.withColumn(SPLIT, F.when(is_test, "test").otherwise("train"))
+
+
+def split_fraction(rows: DataFrame, fraction: float, spec: RowsSpec, id_columns: list[str]) -> DataFrame:
+    """Tests on the latest rows or groups, or on random ones. The order of the files plays no part."""
+    group = [named(name) for name in spec["group"]]
+    if ROW_TIME in rows.columns:
+        started = F.min(ROW_TIME).over(Window.partitionBy(*group)) if group else F.col(ROW_TIME)
+        rank = F.unix_micros(started)
+    else:
+        identity = group or [named(name) for name in id_columns] or _content_identity(rows)
+        rank = F.pmod(F.xxhash64(F.lit(spec["seed"]), *identity), F.lit(_RANDOM_RANKS))
+    ranked = rows.withColumn(_RANK, rank)
+    units = ranked.select(*group, _RANK).distinct() if group else ranked
+    return split_where(ranked, F.col(_RANK) >= _first_test_rank(units, fraction)).drop(_RANK)
+
+
+def _content_identity(rows: DataFrame) -> list[Column]:
+    """A row is known by its values and, among equal rows, by which copy it is."""
+    content = content_hash(rows.drop(ROW))
+    return [content, F.row_number().over(Window.partitionBy(content).orderBy(ROW))]
+
+
+def _first_test_rank(units: DataFrame, fraction: float) -> int:
+    """The cut that comes nearest to the fraction and leaves both sides something."""
+    from_last = Window.orderBy(F.desc(_RANK)).rowsBetween(Window.unboundedPreceding, Window.currentRow)
+    everything = from_last.rowsBetween(Window.unboundedPreceding, Window.unboundedFollowing)
+    cuts = (
+        units.groupBy(_RANK)
+        .count()
+        .select(_RANK, (F.sum("count").over(from_last) / F.sum("count").over(everything)).alias("share"))
+    )
+    miss = F.when(F.col("share") < 1, F.abs(F.col("share") - fraction))
+    best, unranked = cuts.agg(F.min_by(_RANK, miss), F.bool_or(F.col(_RANK).isNull())).collect()[0]
+    if unranked:
+        remedy = "Leave them out with the dataset's `where`, or give `split` a `where`."
+        raise FeatureloomError("bad-split", f"Some rows have no time, so the latest rows are not known. {remedy}")
+    if best is None:
+        remedy = "Check the dataset's `where` and `time`, and the experiment's `group`."
+        raise FeatureloomError("bad-split", f"There are not two rows, times or groups to split between. {remedy}")
+    return int(best)
+
+
+def count_divided_groups(rows: DataFrame, group: list[str]) -> int:
+    sides = rows.groupBy(*map(named, group)).agg(F.count_distinct(SPLIT).alias("_sides"))
+    return sides.where("_sides > 1").count()

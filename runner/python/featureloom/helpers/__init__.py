@@ -1,0 +1,1 @@
+"""Building blocks for extractors that avoid the usual leaks."""

@@ -1,0 +1,1 @@
+"""One module for each request that the runner can send."""

@@ -1,0 +1,22 @@
+"""The driver's one way in."""
+
+from pyspark.sql import SparkSession
+
+from featureloom.contract import Answer, Request
+from featureloom.engine.features import Engine
+from featureloom.operations.extract import extract
+from featureloom.reporting import Reporter
+
+
+def perform(spark: SparkSession, request: Request, reporter: Reporter) -> Answer:
+    engine = Engine(spark, request["scope"], reporter)
+    return {"value": _operate(engine, request), "inputs": engine.cache.inputs}
+
+
+def _operate(engine: Engine, request: Request) -> object:
+    if request["op"] == "extract":
+        return extract(engine, request)
+    # The model libraries take seconds to import, which extraction need not wait for.
+    from featureloom.operations.evaluate import evaluate
+
+    return evaluate(engine, request)

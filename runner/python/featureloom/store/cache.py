@@ -1,0 +1,144 @@
+"""Finds the valid entry of a name, or builds it while recording everything that the build reads."""
+
+import json
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime, timezone
+from typing import Literal
+
+from pyspark.sql import SparkSession
+
+from featureloom.contract import Input, Manifest, Scope
+from featureloom.errors import FeatureloomError
+from featureloom.reporting import Reporter
+from featureloom.store.entry import Draft, Entry
+from featureloom.store.filesystem import filesystem_for
+from featureloom.store.fingerprints import ABSENT, Fingerprints, digest
+
+InputKind = Literal["setting", "code", "file", "remote", "libraries", "entry"]
+
+FORMAT: Literal[1] = 1
+MANIFEST = "manifest.json"
+
+
+@dataclass
+class _Build:
+    key: str
+    inputs: list[Input] = field(default_factory=list)
+
+
+class Cache:
+    """An entry lives at `entries/<kind>/<name>/<id>`. Ids never repeat, so two runs cannot collide."""
+
+    def __init__(self, spark: SparkSession, scope: Scope, reporter: Reporter) -> None:
+        self.files = filesystem_for(spark, scope["store"])
+        self.fingerprints = Fingerprints(spark, scope)
+        self._scope, self._reporter = scope, reporter
+        self._valid: dict[str, Entry | None] = {}
+        self._reported: set[str] = set()
+        self._builds = [_Build("run")]
+
+    @property
+    def inputs(self) -> list[Input]:
+        """What the run itself has read."""
+        return self._builds[0].inputs
+
+    def record(self, kind: InputKind, name: str) -> None:
+        """Notes that whatever is being built depends on this."""
+        read: Input = {"kind": kind, "name": name, "fingerprint": self._fingerprint(kind, name)}
+        if read not in self._builds[-1].inputs:
+            self._builds[-1].inputs.append(read)
+
+    def obtain(self, kind: str, name: str, build: Callable[[Draft], None]) -> Entry:
+        key = f"{kind}/{name}"
+        self._refuse_cycle(key)
+        entry = self._find(key) or self._build(key, build)
+        self.record("entry", key)
+        self._report(key, entry)
+        return entry
+
+    def _find(self, key: str) -> Entry | None:
+        if key not in self._valid:
+            # Set first, so that entries that once read each other cannot send the check round in circles.
+            self._valid[key] = None
+            folder = f"{self._scope['store']}/entries/{key}"
+            newest_first = [] if self._scope["force"] else sorted(self.files.children(folder), reverse=True)
+            self._valid[key] = next(filter(None, (self._open(f"{folder}/{id_}") for id_ in newest_first)), None)
+        return self._valid[key]
+
+    def _open(self, folder: str) -> Entry | None:
+        """A damaged or unfinished entry is a miss."""
+        try:
+            manifest: Manifest = json.loads(self.files.read_text(f"{folder}/{MANIFEST}") or "")
+            valid = (
+                manifest.keys() >= Manifest.__required_keys__
+                and manifest["format"] == FORMAT
+                and all(self._fingerprint(i["kind"], i["name"]) == i["fingerprint"] for i in manifest["inputs"])
+                and self._data_files(folder) == manifest["files"]
+            )
+        except (ValueError, KeyError, TypeError, AttributeError):
+            return None
+        return Entry(folder, manifest, cached=True) if valid else None
+
+    def _build(self, key: str, build: Callable[[Draft], None]) -> Entry:
+        id_ = f"{datetime.now(timezone.utc):%Y%m%dT%H%M%S%f}-{secrets.token_hex(4)}"
+        draft = Draft(f"{self._scope['store']}/entries/{key}/{id_}")
+        self._builds.append(_Build(key))
+        try:
+            self.record("setting", "runtime")
+            self.record("libraries", self.fingerprints.library_folders)
+            build(draft)
+            manifest = self._manifest(id_, draft)
+            self.files.write_text(f"{draft.folder}/{MANIFEST}", json.dumps(manifest, indent=1))
+        except BaseException:
+            self.files.remove(draft.folder)
+            raise
+        finally:
+            self._builds.pop()
+        # What missed because this entry was missing may be valid now.
+        self._valid = {name: entry for name, entry in self._valid.items() if entry}
+        entry = self._valid[key] = Entry(draft.folder, manifest, cached=False)
+        return entry
+
+    def _manifest(self, id_: str, draft: Draft) -> Manifest:
+        inputs = self._builds[-1].inputs
+        content = draft.content_checksum
+        return {
+            "format": FORMAT,
+            "fingerprint": digest("".join([content, *(i["fingerprint"] for i in inputs)])) if content else id_,
+            "inputs": inputs,
+            "tables": draft.tables,
+            "files": self._data_files(draft.folder),
+            "tallies": draft.tallies,
+            "masked": draft.masked,
+            "warnings": draft.warnings,
+            "notes": draft.notes,
+        }
+
+    def _data_files(self, folder: str) -> dict[str, int]:
+        return {file.path: file.size for file in self.files.walk(folder) if file.path.endswith(".parquet")}
+
+    def _fingerprint(self, kind: InputKind, name: str) -> str:
+        if kind != "entry":
+            return self.fingerprints.of(kind, name)
+        entry = self._find(name)
+        return entry.manifest["fingerprint"] if entry else ABSENT
+
+    def _report(self, key: str, entry: Entry) -> None:
+        """A warning holds for as long as its entry does, and for the entries that read it."""
+        if key in self._reported:
+            return
+        self._reported.add(key)
+        for read in entry.manifest["inputs"]:
+            if read["kind"] == "entry" and (upstream := self._find(read["name"])):
+                self._report(read["name"], upstream)
+        for warning in entry.manifest["warnings"]:
+            self._reporter.warn(warning["code"], warning["message"])
+
+    def _refuse_cycle(self, key: str) -> None:
+        keys = [build.key for build in self._builds]
+        if key in keys:
+            chain = " → ".join(step.split("/")[1] for step in [*keys[keys.index(key) :], key])
+            remedy = "Move what they share into an extractor of its own."
+            raise FeatureloomError("cycle", f"These extractors read each other in a cycle: {chain}. {remedy}")

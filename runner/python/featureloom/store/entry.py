@@ -1,0 +1,71 @@
+"""A cached result, and one that is still being written."""
+
+import json
+from dataclasses import dataclass, field
+
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.types import StructType
+
+from featureloom import contract
+from featureloom.store.filesystem import read_url, write_url
+
+SPLIT = "_split"
+MAIN_TABLE = "data"
+
+
+@dataclass(frozen=True)
+class Entry:
+    folder: str
+    manifest: contract.Manifest
+    cached: bool
+
+    @property
+    def path(self) -> str:
+        return f"{self.folder}/{MAIN_TABLE}"
+
+    @property
+    def schema(self) -> StructType:
+        return _schema(self.manifest["tables"][0])
+
+    def split_path(self, split: str) -> str:
+        return f"{self.path}/{SPLIT}={split}"
+
+    def read_split(self, spark: SparkSession, split: str) -> DataFrame:
+        return spark.read.schema(self.schema).parquet(read_url(self.split_path(split)))
+
+    def read_table(self, spark: SparkSession, table: contract.StoredTable) -> DataFrame:
+        return spark.read.schema(_schema(table)).parquet(read_url(f"{self.folder}/{table['folder']}"))
+
+
+@dataclass
+class Draft:
+    folder: str
+    tables: list[contract.StoredTable] = field(default_factory=list)
+    tallies: dict[str, contract.Tally] = field(default_factory=dict)
+    masked: list[str] = field(default_factory=list)
+    warnings: list[contract.Warning] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Set where equal inputs give equal content, so that building the entry again leaves its readers valid.
+    content_checksum: str | None = None
+
+    @property
+    def path(self) -> str:
+        return f"{self.folder}/{MAIN_TABLE}"
+
+    def write_splits(self, frame: DataFrame) -> None:
+        frame.write.partitionBy(SPLIT).parquet(write_url(self.path))
+        schema = frame.drop(SPLIT).schema.json()
+        self.tables.append({"name": MAIN_TABLE, "folder": MAIN_TABLE, "schema": schema, "index": []})
+
+    def write_table(self, name: str, frame: DataFrame, index: list[str]) -> None:
+        # The name is the user's text, so it stays out of the path.
+        folder = f"table-{len(self.tables)}"
+        frame.write.parquet(write_url(f"{self.folder}/{folder}"))
+        self.tables.append({"name": name, "folder": folder, "schema": frame.schema.json(), "index": index})
+
+    def warn(self, code: str, message: str) -> None:
+        self.warnings.append({"code": code, "message": message})
+
+
+def _schema(table: contract.StoredTable) -> StructType:
+    return StructType.fromJson(json.loads(table["schema"]))

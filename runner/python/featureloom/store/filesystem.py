@@ -1,0 +1,147 @@
+"""The few file operations that the store needs, on this machine or through Hadoop."""
+
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from py4j.java_gateway import JavaObject, JVMView
+from pyspark.sql import SparkSession
+
+
+class FileInfo(NamedTuple):
+    path: str
+    size: int
+    modified: int
+
+
+class FileSystem(Protocol):
+    def children(self, folder: str) -> list[str]:
+        """The names in a folder, or none if it does not exist."""
+
+    def walk(self, location: str) -> list[FileInfo]:
+        """Every file at or under a location, sorted, with paths relative to it."""
+
+    def read_text(self, file: str) -> str | None: ...
+
+    def write_text(self, file: str, text: str) -> None:
+        """Readers see all of the text or no file."""
+
+    def remove(self, location: str) -> None: ...
+
+    def reading(self, location: str) -> AbstractContextManager[Path]:
+        """A file or folder, on this machine for as long as the block runs."""
+
+    def writing(self, location: str) -> AbstractContextManager[Path]:
+        """A path on this machine whose content is at `location` once the block ends."""
+
+
+def is_remote(location: str) -> bool:
+    return bool(re.match(r"[A-Za-z][\w+.-]+:/", location))
+
+
+def filesystem_for(spark: SparkSession, location: str) -> FileSystem:
+    return HadoopFiles(spark) if is_remote(location) else LocalFiles()
+
+
+def write_url(location: str) -> str:
+    """A local path needs its scheme, or a Hadoop configuration would send it to HDFS."""
+    return location if is_remote(location) else f"file:/{Path(location).as_posix().lstrip('/')}"
+
+
+def read_url(location: str) -> str:
+    """Spark reads every path as a glob, so that `data [old]` would match nothing."""
+    return re.sub(r"([\[\]{}*?\\])", r"\\\1", write_url(location))
+
+
+class LocalFiles:
+    def children(self, folder: str) -> list[str]:
+        return [child.name for child in Path(folder).glob("*")]
+
+    def walk(self, location: str) -> list[FileInfo]:
+        top = Path(location)
+        stats = {file: file.stat() for file in [top, *top.rglob("*")] if file.is_file()}
+        return sorted(FileInfo(f.relative_to(top).as_posix(), s.st_size, s.st_mtime_ns) for f, s in stats.items())
+
+    def read_text(self, file: str) -> str | None:
+        return Path(file).read_text("utf-8", errors="replace") if Path(file).is_file() else None
+
+    def write_text(self, file: str, text: str) -> None:
+        with self.writing(f"{file}.partial") as partial:
+            partial.write_text(text, "utf-8")
+            partial.replace(file)
+
+    def remove(self, location: str) -> None:
+        shutil.rmtree(location, ignore_errors=True)
+
+    @contextmanager
+    def reading(self, location: str) -> Iterator[Path]:
+        yield Path(location)
+
+    @contextmanager
+    def writing(self, location: str) -> Iterator[Path]:
+        Path(location).parent.mkdir(parents=True, exist_ok=True)
+        yield Path(location)
+
+
+class HadoopFiles:
+    def __init__(self, spark: SparkSession) -> None:
+        self._jvm: JVMView = spark._jvm
+        self._configuration: JavaObject = spark._jsparkSession.sessionState().newHadoopConf()
+
+    def children(self, folder: str) -> list[str]:
+        system, path = self._open(folder)
+        return [status.getPath().getName() for status in system.listStatus(path)] if system.exists(path) else []
+
+    def walk(self, location: str) -> list[FileInfo]:
+        system, pattern = self._open(location)
+        top = f"{system.makeQualified(pattern).toString()}/"
+        found = []
+        for match in system.globStatus(pattern) or []:
+            files = system.listFiles(match.getPath(), True)
+            while files.hasNext():
+                file = files.next()
+                name = file.getPath().toString().removeprefix(top)
+                found.append(FileInfo(name, file.getLen(), file.getModificationTime()))
+        return sorted(found)
+
+    def read_text(self, file: str) -> str | None:
+        system, path = self._open(file)
+        if not system.exists(path):
+            return None
+        with self.reading(file) as local:
+            return local.read_text("utf-8", errors="replace")
+
+    def write_text(self, file: str, text: str) -> None:
+        with self.writing(f"{file}.partial") as partial:
+            partial.write_text(text, "utf-8")
+        system, path = self._open(file)
+        if not system.rename(path.suffix(".partial"), path):
+            raise OSError(f"Could not publish {file}.")
+
+    def remove(self, location: str) -> None:
+        system, path = self._open(location)
+        system.delete(path, True)
+
+    @contextmanager
+    def reading(self, location: str) -> Iterator[Path]:
+        system, path = self._open(location)
+        with tempfile.TemporaryDirectory() as scratch:
+            local = Path(scratch, "copy")
+            system.copyToLocalFile(False, path, self._open(write_url(str(local)))[1], True)
+            yield local
+
+    @contextmanager
+    def writing(self, location: str) -> Iterator[Path]:
+        system, path = self._open(location)
+        with tempfile.TemporaryDirectory() as scratch:
+            local = Path(scratch, path.getName())
+            yield local
+            system.copyFromLocalFile(False, True, self._open(write_url(str(local)))[1], path)
+
+    def _open(self, location: str) -> tuple[JavaObject, JavaObject]:
+        path = self._jvm.org.apache.hadoop.fs.Path(location)
+        return path.getFileSystem(self._configuration), path

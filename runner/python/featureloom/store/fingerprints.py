@@ -1,0 +1,59 @@
+"""The present state of each thing that an entry can read. runner/store/fingerprints.ts mirrors this."""
+
+import hashlib
+import os
+import sys
+from functools import cached_property
+from pathlib import Path
+
+from pyspark.sql import SparkSession
+
+from featureloom.contract import Scope
+from featureloom.store.filesystem import filesystem_for
+
+ABSENT = ""
+
+
+def digest(content: str | bytes) -> str:
+    return hashlib.sha256(content.encode() if isinstance(content, str) else content).hexdigest()[:32]
+
+
+class Fingerprints:
+    """Each answer is fixed for the length of one run, so that a save in the middle cannot mix two versions."""
+
+    def __init__(self, spark: SparkSession, scope: Scope) -> None:
+        self._spark, self._scope = spark, scope
+        self._sources: dict[str, bytes | None] = {}
+        self._listings: dict[str, str] = {}
+
+    def of(self, kind: str, name: str) -> str:
+        if kind == "setting":
+            return self._scope["settings"].get(name, ABSENT)
+        if kind == "code":
+            source = self.source(name)
+            return ABSENT if source is None else digest(source)
+        if kind == "libraries":
+            return digest("\n".join(sorted(package.name for package in self._packages)))
+        return self._listing(name if kind == "remote" else str(Path(self._scope["root"], name)))
+
+    def source(self, file: str) -> bytes | None:
+        if file not in self._sources:
+            path = Path(self._scope["root"], file)
+            self._sources[file] = path.read_bytes() if path.is_file() else None
+        return self._sources[file]
+
+    @property
+    def library_folders(self) -> str:
+        return os.pathsep.join(sorted({str(package.parent) for package in self._packages}))
+
+    @cached_property
+    def _packages(self) -> set[Path]:
+        """A package's `.dist-info` folder has its version in its name."""
+        folders = (Path(folder) for folder in sys.path if "_vendor" not in folder)
+        return {package for folder in folders if folder.is_dir() for package in folder.glob("*.dist-info")}
+
+    def _listing(self, location: str) -> str:
+        if location not in self._listings:
+            files = filesystem_for(self._spark, location).walk(location)
+            self._listings[location] = digest("\n".join(f"{f.path}\t{f.size}\t{f.modified}" for f in files))
+        return self._listings[location]

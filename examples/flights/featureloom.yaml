@@ -1,0 +1,22 @@
+# Does the weather help predict which flights arrive late?
+# The data is nycflights13 (CC0): every flight that left New York City in 2013.
+version: 1
+
+datasets:
+  flights:
+    path: data/flights.csv
+    where: arr_delay IS NOT NULL # cancelled and diverted flights have no outcome
+    time: time_hour
+  weather:
+    path: data/weather.csv
+
+experiments:
+  delays:
+    dataset: flights
+    label: arr_delay > 15
+    hide: [dep_time, dep_delay, arr_time, air_time] # known only after take-off
+    split: { where: month >= 10 } # train on January to September, test on the rest
+    features: [hour, distance, weekday, airport_load]
+    model:
+      type: xgboost
+      params: { n_estimators: 100, max_depth: 6, learning_rate: 0.1 }

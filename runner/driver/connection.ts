@@ -5,14 +5,13 @@ import { startProgram, type RunningProgram } from "../system/processes.ts";
 import type { DriverLaunch } from "../targets/target.ts";
 import { parseEvent, relay, valueOf, type Outcome, type SendOptions } from "./events.ts";
 import { lastWords } from "./last-words.ts";
-import type { Request } from "./requests.ts";
 
 /** How long the driver gets to obey a cancellation, and to shut down, before it is killed. */
 const CANCEL_GRACE_MS = 5_000;
 const CLOSE_GRACE_MS = 20_000;
 const KEPT_LOG_CHARACTERS = 64_000;
 
-type Message = { type: "request"; request: Request } | { type: "cancel" };
+type Message = { type: "request"; request: object } | { type: "cancel" };
 
 /** One live driver process, spoken to in JSON lines over its standard input and output. */
 export class Connection {
@@ -40,7 +39,7 @@ export class Connection {
   }
 
   /** One request at a time. */
-  async send(request: Request, options: SendOptions): Promise<unknown> {
+  async send(request: object, options: SendOptions): Promise<unknown> {
     const { signal, onLog } = options;
     throwIfCancelled(signal);
     let deadline: NodeJS.Timeout | undefined;

@@ -1,11 +1,13 @@
 import { join } from "node:path";
 import { Failure } from "../errors.ts";
 import { Database } from "./database.ts";
-import { listDataFiles } from "./files.ts";
+import { listDataFiles, type DataFile } from "./files.ts";
 import { detectFormat, type DatasetOptions } from "./format.ts";
-import { convert } from "./import.ts";
+import { convertText } from "./import.ts";
 import { pathLiteral } from "./sql.ts";
-import { kindOf, typeName, type ColumnKind } from "./types.ts";
+import { openTable } from "./table/open.ts";
+import { columnsOf } from "./table/source.ts";
+import { kindOf, typeName, type ColumnKind, type NamedType } from "./values/types.ts";
 
 export interface ColumnDescription {
   name: string;
@@ -14,26 +16,42 @@ export interface ColumnDescription {
   kind: ColumnKind;
 }
 
-/** A dataset's columns, judged quickly by the start of its first file. */
+/** A dataset's columns. Text is judged quickly, by the start of its first file. */
 export async function describeColumns(path: string, options: DatasetOptions): Promise<ColumnDescription[]> {
-  const all = await listDataFiles(path);
-  const files = [all.find(({ size }) => size > 0) ?? all[0]].filter((file) => file !== undefined);
+  const files = await listDataFiles(path);
+  const format = await detectFormat(files, options.format);
+  const columns =
+    format === "parquet" || format === "arrow"
+      ? await storedColumns(path, options)
+      : await textColumns([files.find(({ size }) => size > 0) ?? files[0] ?? []].flat(), {
+          ...options,
+          format,
+        });
+  return columns.map(({ name, type }) => ({ name, type: typeName(type), kind: kindOf(type) }));
+}
+
+async function storedColumns(path: string, options: DatasetOptions): Promise<NamedType[]> {
+  const table = await openTable({ path, options });
+  try {
+    return (await table.select({})).columns;
+  } finally {
+    await table.close();
+  }
+}
+
+async function textColumns(files: DataFile[], options: DatasetOptions): Promise<NamedType[]> {
   const database = await Database.open();
   try {
-    let parquet = files[0]?.path ?? path;
-    if ((await detectFormat(files, options.format)) !== "parquet") {
-      const conversion = { files, options, outFile: (parquet = join(database.scratch, "sample.parquet")) };
-      // A sample can end inside a JSON array or a quoted field.
-      await convert(database, { ...conversion, sampleOnly: true }).catch((error: unknown) => {
-        if (!(error instanceof Failure)) throw error;
-        return convert(database, conversion);
-      });
-    }
-    const fields = await database.fields(`SELECT * FROM read_parquet(${pathLiteral(parquet)})`);
-    return fields.map((field) => {
-      const type = typeName(database.api, field.type);
-      return { name: field.name, type, kind: kindOf(type) };
+    const conversion = { files, options, outFile: join(database.scratch, "sample.parquet") };
+    // A sample can end inside a JSON array or a quoted field.
+    await convertText(database, { ...conversion, sampleOnly: true }).catch((error: unknown) => {
+      if (!(error instanceof Failure)) throw error;
+      return convertText(database, conversion);
     });
+    return columnsOf(
+      database,
+      await database.fields(`FROM read_parquet(${pathLiteral(conversion.outFile)})`),
+    );
   } finally {
     await database.close();
   }

@@ -4,6 +4,8 @@ import { join } from "node:path";
 import type { DuckDBConnection, DuckDBInstance, DuckDBType, JS } from "@duckdb/node-api";
 import { Failure, throwIfCancelled } from "../errors.ts";
 import { literal } from "./sql.ts";
+import { typeFromDuckDB, valueFromDuckDB } from "./values/from-duckdb.ts";
+import type { Value } from "./values/types.ts";
 
 export type DuckDB = typeof import("@duckdb/node-api");
 
@@ -28,7 +30,8 @@ export class EngineMissing extends Failure {
 
 /** A private DuckDB that downloads nothing and works in UTC, with a scratch folder that ends with it. */
 export class Database {
-  private readonly running = new Map<DuckDBConnection, Promise<unknown>>();
+  private readonly running = new Set<Promise<unknown>>();
+  private readonly closing = new AbortController();
 
   private constructor(
     readonly api: DuckDB,
@@ -56,22 +59,27 @@ export class Database {
 
   /** Each piece of work gets a connection of its own, so that it can be stopped alone. */
   async connected<T>(work: (connection: DuckDBConnection) => Promise<T>, signal?: AbortSignal): Promise<T> {
-    throwIfCancelled(signal);
-    const connection = await this.instance.connect();
-    const watchdog = setInterval(() => {
-      if (signal?.aborted) connection.interrupt();
-    }, INTERRUPT_EVERY_MS);
+    const stop = AbortSignal.any([this.closing.signal, ...(signal ? [signal] : [])]);
+    throwIfCancelled(stop);
+    const result = this.instance.connect().then(async (connection) => {
+      const watchdog = setInterval(() => {
+        if (stop.aborted) connection.interrupt();
+      }, INTERRUPT_EVERY_MS);
+      try {
+        return await work(connection);
+      } finally {
+        clearInterval(watchdog);
+        connection.closeSync();
+      }
+    });
+    this.running.add(result);
     try {
-      const result = work(connection);
-      this.running.set(connection, result);
       return await result;
     } catch (error) {
-      throwIfCancelled(signal);
+      throwIfCancelled(stop);
       throw error;
     } finally {
-      clearInterval(watchdog);
-      this.running.delete(connection);
-      connection.closeSync();
+      this.running.delete(result);
     }
   }
 
@@ -81,6 +89,20 @@ export class Database {
 
   rows(sql: string, signal?: AbortSignal): Promise<JS[][]> {
     return this.connected(async (connection) => (await connection.runAndReadAll(sql)).getRowsJS(), signal);
+  }
+
+  /** Rows in the exact values that `values/` can write as text. */
+  values(sql: string, signal?: AbortSignal): Promise<Value[][]> {
+    return this.connected(async (connection) => {
+      const result = await connection.runAndReadAll(sql);
+      const types = result.columnTypes().map((type) => typeFromDuckDB(this.api, type));
+      return result.getRows().map((row) => types.map((type, at) => valueFromDuckDB(type, row[at] ?? null)));
+    }, signal);
+  }
+
+  async count(query: string, signal?: AbortSignal): Promise<number> {
+    const [[count] = []] = await this.values(`SELECT count(*) FROM (${query})`, signal);
+    return Number(count);
   }
 
   /** The columns that a query would return, without running it. */
@@ -101,8 +123,8 @@ export class Database {
   }
 
   async close(): Promise<void> {
-    for (const connection of this.running.keys()) connection.interrupt();
-    await Promise.allSettled(this.running.values());
+    this.closing.abort();
+    await Promise.allSettled(this.running);
     this.instance.closeSync();
     await rm(this.scratch, { recursive: true, force: true });
   }

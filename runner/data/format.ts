@@ -3,7 +3,8 @@ import { Failure } from "../errors.ts";
 import type { DataFile } from "./files.ts";
 import { decodeSample, readHead } from "./text/encoding.ts";
 
-export type Format = "parquet" | "arrow" | "csv" | "json" | "recsys2021";
+export const FORMATS = ["parquet", "arrow", "csv", "json", "recsys2021"] as const;
+export type Format = (typeof FORMATS)[number];
 
 /** How to read a dataset's files. Whatever is left out is detected. */
 export interface DatasetOptions {

@@ -4,6 +4,9 @@ import { Failure } from "../errors.ts";
 import { Database } from "./database.ts";
 import type { DataFile } from "./files.ts";
 import { detectFormat, type DatasetOptions } from "./format.ts";
+import { partitionColumns, partitionConstants } from "./parquet/partitions.ts";
+import { rewriteAsParquet } from "./parquet/rewrite.ts";
+import { pathLiteral } from "./sql.ts";
 import { importDelimited } from "./text/import-delimited.ts";
 import { importJson } from "./text/import-json.ts";
 import { encodingNotes } from "./text/notes.ts";
@@ -12,7 +15,7 @@ import { prepareText, type TextSource } from "./text/source.ts";
 export type { DatasetOptions } from "./format.ts";
 
 /**
- * Converts text files to one Parquet file, in file order and in types that Spark reads. The viewer
+ * Converts text or Arrow files to one Parquet file, in file order and in types that Spark reads. The viewer
  * shows the same conversion, so both see one table. `outFile` appears whole or not at all.
  */
 export async function importDataset(
@@ -24,7 +27,10 @@ export async function importDataset(
   const database = await Database.open(dirname(outFile));
   try {
     const draft = join(database.scratch, "table.parquet");
-    const notes = await convert(database, { files, options, outFile: draft, signal });
+    const format = await detectFormat(files, options.format);
+    if (format === "parquet") throw new Failure("internal", "Parquet needs no import.");
+    const convert = format === "arrow" ? convertArrow : convertText;
+    const notes = await convert(database, { files, options: { ...options, format }, outFile: draft, signal });
     await rename(draft, outFile);
     return { notes };
   } finally {
@@ -41,20 +47,31 @@ export interface Conversion {
   signal?: AbortSignal;
 }
 
-/** Does the work of `importDataset` in a database that is open already. */
-export async function convert(database: Database, conversion: Conversion): Promise<string[]> {
-  const { files, options, outFile, sampleOnly, signal } = conversion;
-  const format = await detectFormat(files, options.format);
-  if (format === "parquet" || format === "arrow") {
-    throw new Failure("unreadable-data", `${files[0]?.path ?? "The dataset"} is ${format}, not text.`);
+async function convertArrow(database: Database, { files, outFile, signal }: Conversion): Promise<string[]> {
+  const { readArrow } = await import("./arrow/reader.ts");
+  const partitions = partitionColumns(files, []);
+  const selects: string[] = [];
+  for (const file of files) {
+    const part = join(database.scratch, `${selects.length}.parquet`);
+    await rewriteAsParquet(database, await readArrow(file), { outFile: part, forSpark: true, signal });
+    selects.push(
+      `SELECT *${partitionConstants(partitions, selects.length)} FROM read_parquet(${pathLiteral(part)}, hive_partitioning = false)`,
+    );
   }
+  await database.writeParquet(selects.join(" UNION ALL BY NAME "), outFile, signal);
+  return [];
+}
+
+/** Converts in a database that is open already. `options.format` must be settled. */
+export async function convertText(database: Database, conversion: Conversion): Promise<string[]> {
+  const { files, options, outFile, sampleOnly, signal } = conversion;
   const sources: TextSource[] = [];
   for (const file of files) {
     sources.push(
       await prepareText(file, { encoding: options.encoding, scratch: database.scratch, sampleOnly, signal }),
     );
   }
-  const importer = format === "json" ? importJson : importDelimited;
+  const importer = options.format === "json" ? importJson : importDelimited;
   return [
     ...encodingNotes(sources, options),
     ...(await importer({ database, sources, options, outFile, signal })),

@@ -6,7 +6,8 @@ import { Database } from "../../../runner/data/database.ts";
 import { listDataFiles } from "../../../runner/data/files.ts";
 import { importDataset } from "../../../runner/data/import.ts";
 import { pathLiteral } from "../../../runner/data/sql.ts";
-import { typeName } from "../../../runner/data/types.ts";
+import { typeFromDuckDB } from "../../../runner/data/values/from-duckdb.ts";
+import { typeName } from "../../../runner/data/values/types.ts";
 import { folderWith } from "./saved-files.ts";
 
 /** Imports one file's content, or a map of files, and gives back the table as text. */
@@ -19,7 +20,9 @@ async function imported(content, options = {}) {
   try {
     const fields = await database.fields(`FROM read_parquet(${pathLiteral(out)})`);
     const rows = await database.rows(`SELECT COLUMNS(*)::VARCHAR FROM read_parquet(${pathLiteral(out)})`);
-    const schema = fields.map(({ name, type }) => `${name} ${typeName(database.api, type)}`).join(", ");
+    const schema = fields
+      .map(({ name, type }) => `${name} ${typeName(typeFromDuckDB(database.api, type))}`)
+      .join(", ");
     return { schema, rows, notes: notes.join("\n") };
   } finally {
     await database.close();

@@ -1,0 +1,80 @@
+import { existsSync } from "node:fs";
+import { basename, join } from "node:path";
+import * as vscode from "vscode";
+import type { DatasetOptions } from "../../runner/data/format.ts";
+import type { TableSpec } from "../../runner/data/table/table.ts";
+import type { Extraction } from "../../runner/driver/results.ts";
+import { DataPanel, OPEN_DATA } from "./panel.ts";
+
+type ExtractorReport = Extraction["extractors"][number];
+
+export interface Viewer {
+  /** `path` is an absolute file, folder or glob. */
+  showData(data: { title: string; path: string; options?: DatasetOptions }): Promise<void>;
+  /** Extractors' columns beside the rows of `source`, or the tables of an auxiliary. */
+  showFeatures(run: { title: string; source: string; features: ExtractorReport[] }): Promise<void>;
+}
+
+/** The first opens Parquet and Arrow on a click. The second is offered for text under "Open With". */
+const EDITORS = ["featureloom.data", "featureloom.textData"];
+/** A hidden tab keeps its place, sort and filters. */
+const KEEP_ALIVE = { retainContextWhenHidden: true };
+
+export function registerViewer({ extensionUri, subscriptions }: vscode.ExtensionContext): Viewer {
+  const tabs = new Map<string, DataPanel>();
+
+  /** Data that is shown under the same `key` again takes over its tab. */
+  function show(key: string, title: string, spec: TableSpec): void {
+    const open = tabs.get(key);
+    if (open) {
+      open.replace(spec);
+      open.panel.reveal();
+      return;
+    }
+    const column = spec.features ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active;
+    const panel = vscode.window.createWebviewPanel("featureloom.table", title, column, KEEP_ALIVE);
+    tabs.set(key, new DataPanel(panel, extensionUri, spec));
+    panel.onDidDispose(() => tabs.delete(key));
+  }
+
+  async function openData(clicked?: vscode.Uri): Promise<void> {
+    const dialog = { title: "Open a data file or a folder", canSelectFiles: true, canSelectFolders: true };
+    const path = (clicked ?? (await vscode.window.showOpenDialog(dialog))?.[0])?.fsPath;
+    if (path) show(path, basename(path), { path });
+  }
+
+  const provider: vscode.CustomReadonlyEditorProvider = {
+    openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
+    resolveCustomEditor({ uri }, panel) {
+      // The path of an older version in a diff would name today's file.
+      if (uri.scheme !== "file") throw new Error("Only files on disk can be viewed. Save a copy, and open that.");
+      new DataPanel(panel, extensionUri, { path: uri.fsPath });
+    },
+  };
+  subscriptions.push(
+    vscode.commands.registerCommand(OPEN_DATA, openData),
+    ...EDITORS.map((id) => vscode.window.registerCustomEditorProvider(id, provider, { webviewOptions: KEEP_ALIVE })),
+    { dispose: () => tabs.forEach(({ panel }) => void panel.dispose()) },
+  );
+
+  return {
+    showData({ title, path, options }) {
+      show(path, title, { path, options });
+      return Promise.resolve();
+    },
+    async showFeatures({ title, source, features }) {
+      const auxiliaries = features.filter(({ path }) => existsSync(join(path, "table-0")));
+      const folders = features.filter((report) => !auxiliaries.includes(report)).map(({ path }) => path);
+      if (auxiliaries.length === 0 || folders.length > 0) return show(title, title, { path: source, features: folders });
+      const table = await pickTable(auxiliaries);
+      if (table) show(table.label, table.label, { path: table.path });
+    },
+  };
+}
+
+async function pickTable(auxiliaries: ExtractorReport[]): Promise<{ label: string; path: string } | undefined> {
+  const tables = auxiliaries.flatMap(({ name, columns: keys, path }) =>
+    keys.map((key, at) => ({ label: `${name}: ${key}`, path: join(path, `table-${at}`) })),
+  );
+  return tables.length > 1 ? vscode.window.showQuickPick(tables, { title: "Which table?" }) : tables[0];
+}

@@ -1,0 +1,48 @@
+import type { FileMetaData } from "hyparquet";
+import { z } from "zod";
+
+export const SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
+
+const attributeGroup = z.object({
+  num_attrs: z.number().optional(),
+  attrs: z.record(z.string(), z.array(z.object({ idx: z.number(), name: z.string().optional() }))).optional(),
+});
+
+const sparkField = z.looseObject({
+  name: z.string(),
+  metadata: z
+    .looseObject({
+      features: z.array(z.string()).optional().catch(undefined),
+      ml_attr: attributeGroup.optional().catch(undefined),
+    })
+    .optional(),
+});
+
+/** A column as Spark described it in the footer. */
+export type SparkField = z.output<typeof sparkField>;
+
+/** More names than anyone reads; the number in a footer is not to be trusted with memory. */
+const MOST_NAMED_SLOTS = 100_000;
+
+export function sparkSchemaText(footer: FileMetaData): string | undefined {
+  return footer.key_value_metadata?.find(({ key }) => key === SPARK_SCHEMA_KEY)?.value;
+}
+
+/** None, if Spark did not write the file. */
+export function parseSparkFields(schema: string | undefined): SparkField[] {
+  try {
+    return z.object({ fields: z.array(sparkField) }).parse(JSON.parse(schema ?? "")).fields;
+  } catch {
+    return [];
+  }
+}
+
+/** The names of a vector's slots. A slot without a name goes by its number. */
+export function slotNames({ metadata }: SparkField): string[] | undefined {
+  if (metadata?.features) return metadata.features;
+  const attributes = Object.values(metadata?.ml_attr?.attrs ?? {}).flat();
+  const size = metadata?.ml_attr?.num_attrs ?? attributes.length;
+  if (size === 0 || size > MOST_NAMED_SLOTS) return undefined;
+  const names = new Map(attributes.map(({ idx, name }) => [idx, name]));
+  return Array.from({ length: size }, (_, slot) => names.get(slot) ?? String(slot));
+}

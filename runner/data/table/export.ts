@@ -1,0 +1,71 @@
+import { randomUUID } from "node:crypto";
+import { copyFile, rename, rm } from "node:fs/promises";
+import { basename, dirname, join } from "node:path";
+import type { Database } from "../database.ts";
+import { distinctNames, identifier, literal } from "../sql.ts";
+import { kindOf, type DataType } from "../values/types.ts";
+import type { ExportFormat } from "./shapes.ts";
+import type { Column } from "./table.ts";
+
+/** What a spreadsheet would take for the start of a formula. A leading apostrophe keeps it text. */
+const FORMULA = "^(\\s*[=+@-]|[\\t\\r])";
+
+export function asSpreadsheetText(text: string): string {
+  return text.replace(new RegExp(FORMULA), "'$1");
+}
+
+/** A negative number must stay a number. */
+export function mayLookLikeFormula(type: DataType): boolean {
+  return kindOf(type) === "text" || kindOf(type) === "other";
+}
+
+export interface Export {
+  /** Gives the query for a select list. */
+  query: (list: string) => string;
+  columns: Column[];
+  file: string;
+  format: ExportFormat;
+}
+
+/** The file appears whole or not at all. */
+export async function exportRows(
+  database: Database,
+  job: Export,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const { query, columns, file, format } = job;
+  // The database may write only to its scratch folder, which may be on another disk.
+  const written = join(database.scratch, randomUUID());
+  const draft = join(dirname(file), `.${basename(file)}.${randomUUID()}`);
+  try {
+    if (format === "parquet")
+      await database.writeParquet(query(columns.map(parquetColumn).join(", ")), written, signal);
+    else
+      await database.run(
+        `COPY (${query(csvColumns(columns))}) TO ${literal(written)} (FORMAT csv, HEADER)`,
+        signal,
+      );
+    await copyFile(written, draft);
+    await rename(draft, file);
+  } finally {
+    await Promise.all([written, draft].map((path) => rm(path, { force: true })));
+  }
+}
+
+/** DuckDB would write a 128-bit integer, which any sum is, as a double. */
+function parquetColumn({ name, type }: Column): string {
+  const column = identifier(name);
+  return type.kind === "integer" && type.bits > 64 ? `${column}::DECIMAL(38,0) AS ${column}` : column;
+}
+
+function csvColumns(columns: Column[]): string {
+  const headers = distinctNames(columns.map(({ name }) => asSpreadsheetText(name)));
+  return columns.map((column, at) => `${csvValue(column)} AS ${identifier(headers[at] ?? "")}`).join(", ");
+}
+
+function csvValue({ name, type }: Column): string {
+  const column = identifier(name);
+  if (["list", "map", "struct", "vector"].includes(type.kind)) return `to_json(${column})`;
+  if (!mayLookLikeFormula(type)) return column;
+  return `regexp_replace(${column}::VARCHAR, ${literal(FORMULA)}, '''\\1')`;
+}

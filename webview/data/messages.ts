@@ -1,0 +1,20 @@
+import type { Area, Questions } from "../../runner/data/viewing/questions.ts";
+
+/** What the data page can ask of the extension: questions about its data, and what only the editor can do. */
+export interface Requests extends Questions {
+  copy: (asked: Area & { withHeader: boolean }) => void;
+  export: (asked: Pick<Area, "view" | "columns">) => void;
+  openFolder: (asked: Record<string, never>) => void;
+}
+
+export type Asked<Name extends keyof Requests> = Parameters<Requests[Name]>[0];
+
+export type ToExtension =
+  | { type: "request"; id: number; name: keyof Requests; asked: unknown }
+  | { type: "cancel"; id: number };
+
+export type ToPage =
+  | { type: "answer"; id: number; value: unknown }
+  | { type: "failure"; id: number; code: string; message: string }
+  /** The data was rewritten. */
+  | { type: "changed" };

@@ -16,7 +16,7 @@ const node: BuildOptions = {
   outExtension: { ".js": ".cjs" },
   // DuckDB's native binding cannot be bundled.
   external: ["vscode", "@duckdb/node-bindings"],
-  define: { "import.meta.dirname": "__dirname" },
+  define: { "import.meta.dirname": "__dirname", "import.meta.url": "__filename" },
 };
 
 const browser: BuildOptions = {

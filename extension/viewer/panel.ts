@@ -62,7 +62,8 @@ export class DataPanel {
     const { viewing, spec } = this;
     return {
       ...viewing.answers,
-      copy: async (area, signal) => vscode.env.clipboard.writeText(await viewing.copy(area, area.withHeader, signal)),
+      copy: async (area, signal) =>
+        vscode.env.clipboard.writeText(await viewing.copy(area, area.withHeader, signal)),
       export: (asked, signal) => exportView(spec, (target) => viewing.export(asked, target, signal)),
       openFolder: async (_, signal) => {
         const { partOf } = await viewing.answers.describe({ view: {} }, signal);

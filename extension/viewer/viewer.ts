@@ -47,13 +47,16 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
     openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
     resolveCustomEditor({ uri }, panel) {
       // The path of an older version in a diff would name today's file.
-      if (uri.scheme !== "file") throw new Error("Only files on disk can be viewed. Save a copy, and open that.");
+      if (uri.scheme !== "file")
+        throw new Error("Only files on disk can be viewed. Save a copy, and open that.");
       new DataPanel(panel, extensionUri, { path: uri.fsPath });
     },
   };
   subscriptions.push(
     vscode.commands.registerCommand(OPEN_DATA, openData),
-    ...EDITORS.map((id) => vscode.window.registerCustomEditorProvider(id, provider, { webviewOptions: KEEP_ALIVE })),
+    ...EDITORS.map((id) =>
+      vscode.window.registerCustomEditorProvider(id, provider, { webviewOptions: KEEP_ALIVE }),
+    ),
     { dispose: () => tabs.forEach(({ panel }) => void panel.dispose()) },
   );
 
@@ -65,14 +68,19 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
     async showFeatures({ title, source, features }) {
       const auxiliaries = features.filter(({ path }) => existsSync(join(path, "table-0")));
       const folders = features.filter((report) => !auxiliaries.includes(report)).map(({ path }) => path);
-      if (auxiliaries.length === 0 || folders.length > 0) return show(title, title, { path: source, features: folders });
+      if (auxiliaries.length === 0 || folders.length > 0) {
+        show(title, title, { path: source, features: folders });
+        return;
+      }
       const table = await pickTable(auxiliaries);
       if (table) show(table.label, table.label, { path: table.path });
     },
   };
 }
 
-async function pickTable(auxiliaries: ExtractorReport[]): Promise<{ label: string; path: string } | undefined> {
+async function pickTable(
+  auxiliaries: ExtractorReport[],
+): Promise<{ label: string; path: string } | undefined> {
   const tables = auxiliaries.flatMap(({ name, columns: keys, path }) =>
     keys.map((key, at) => ({ label: `${name}: ${key}`, path: join(path, `table-${at}`) })),
   );

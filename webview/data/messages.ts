@@ -10,8 +10,7 @@ export interface Requests extends Questions {
 export type Asked<Name extends keyof Requests> = Parameters<Requests[Name]>[0];
 
 export type ToExtension =
-  | { type: "request"; id: number; name: keyof Requests; asked: unknown }
-  | { type: "cancel"; id: number };
+  { type: "request"; id: number; name: keyof Requests; asked: unknown } | { type: "cancel"; id: number };
 
 export type ToPage =
   | { type: "answer"; id: number; value: unknown }

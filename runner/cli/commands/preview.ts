@@ -43,7 +43,9 @@ export function previewCommand(): Command {
     .option("--no-header", "the first row is data")
     .option("--encoding <name>", "the character encoding")
     .option("--null <text>", "a spelling of a missing value; repeatable", repeatable)
-    .action((path: string, options: Options) => perform(options, (terminal) => preview(path, options, terminal)));
+    .action((path: string, options: Options) =>
+      perform(options, (terminal) => preview(path, options, terminal)),
+    );
 }
 
 async function preview(path: string, options: Options, { output, signal }: Terminal): Promise<void> {
@@ -65,7 +67,9 @@ async function preview(path: string, options: Options, { output, signal }: Termi
       notes,
       warnings,
     };
-    if (!output.json) for (const line of [...notes, ...warnings.map(({ message }) => `warning: ${message}`)]) output.note(line);
+    if (!output.json)
+      for (const line of [...notes, ...warnings.map(({ message }) => `warning: ${message}`)])
+        output.note(line);
     output.result(result, () => renderPreview(result, offset));
   } finally {
     await table.close();

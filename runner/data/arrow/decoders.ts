@@ -95,7 +95,7 @@ function decimalDecoder({
 function dictionaryDecoder(entry: Decoder): Decoder {
   return decoder(entry.type, (data) => {
     const entries = (data.dictionary?.data ?? []).flatMap((part) => {
-      const read = entry.bind(part as Data<Arrow>);
+      const read = entry.bind(part as Data);
       return Array.from({ length: part.length }, (_, at) => read(at));
     });
     return (at) => entries[Number((data.values as ArrayLike<number | bigint>)[at])] ?? null;

@@ -109,7 +109,7 @@ function scalarDecoder(element: SchemaElement): Decoder {
 }
 
 function integerDecoder({ type, logical_type: logical, converted_type }: SchemaElement): Decoder {
-const converted = converted_type ?? "";
+  const converted = converted_type ?? "";
   const stated = logical?.type === "INTEGER" ? logical : undefined;
   const bits = stated?.bitWidth ?? Number(/\d+/.exec(converted)?.[0] ?? (type === "INT64" ? 64 : 32));
   const signed = stated?.isSigned ?? !converted.startsWith("UINT");

@@ -28,10 +28,12 @@ export class EngineTable implements Table {
   async select(view: View, signal?: AbortSignal): Promise<Selection> {
     const key = JSON.stringify(view);
     try {
-const selection = this.selections.get(key) ?? (await this.make(view, signal));
-remember(this.selections, key, selection, REMEMBERED_VIEWS);
-return selection;
-} catch (error) { throw explain(error); }
+      const selection = this.selections.get(key) ?? (await this.make(view, signal));
+      remember(this.selections, key, selection, REMEMBERED_VIEWS);
+      return selection;
+    } catch (error) {
+      throw explain(error);
+    }
   }
 
   close(): Promise<void> {

@@ -36,7 +36,9 @@ export async function featureSource(database: Database, rows: Part[], outputs: P
   ]);
   const columns = [...features, ...own].map((column, at) => ({ ...column, shown: names[at] ?? column.name }));
 
-  const list = columns.map(({ table, name, shown }) => `${table}.${identifier(name)} AS ${identifier(shown)}`);
+  const list = columns.map(
+    ({ table, name, shown }) => `${table}.${identifier(name)} AS ${identifier(shown)}`,
+  );
   const joins = extractors.map(({ all }, at) => `LEFT JOIN (${all}) AS output${at} USING (${ROW})`);
   const join = (some: string): string =>
     `SELECT ${list.join(", ")}, main.${POSITION} FROM (${some}) AS main ${joins.join(" ")}`;

@@ -23,12 +23,20 @@ export async function openTable(
   signal?: AbortSignal,
 ): Promise<Table> {
   if (isRemote(path)) {
-    throw new UsageError("remote-data", `${path} is not on this machine. Copy it here, for example with \`hdfs dfs -get\`, and open the copy.`);
+    throw new UsageError(
+      "remote-data",
+      `${path} is not on this machine. Copy it here, for example with \`hdfs dfs -get\`, and open the copy.`,
+    );
   }
   const files = await listDataFiles(path);
   const format = await detectFormat(files, options.format);
   const unfinished = unfinishedWarning(path, files);
-  const provenance: Provenance = { format, files, notes: [], warnings: unfinished ? [{ code: "half-written", message: unfinished }] : [] };
+  const provenance: Provenance = {
+    format,
+    files,
+    notes: [],
+    warnings: unfinished ? [{ code: "half-written", message: unfinished }] : [],
+  };
   const readFooters = async (some: DataFile[]): Promise<Part[]> => {
     const { parts, warnings } = await readParts(some);
     provenance.warnings.push(...warnings.map((message) => ({ code: "half-written", message })));
@@ -41,7 +49,10 @@ export async function openTable(
     database = await Database.open();
   } catch (error) {
     if (!(error instanceof EngineMissing) || !stored || features) throw error;
-    provenance.warnings.push({ code: "engine-missing", message: `Sorting, filters, summaries and SQL are off. ${error.message}` });
+    provenance.warnings.push({
+      code: "engine-missing",
+      message: `Sorting, filters, summaries and SQL are off. ${error.message}`,
+    });
     return plainTable(stored, provenance, error);
   }
 
@@ -50,9 +61,16 @@ export async function openTable(
     const parts = stored
       ? await converter.readable(stored)
       : await converter.fromOtherFormat(provenance, options);
-    const outputs = await Promise.all((features ?? []).map(async (folder) => readFooters(await listDataFiles(folder))));
-    await confine(database, [parts, ...outputs].flat().map((part) => part.path));
-    const source = features ? await featureSource(database, parts, outputs) : await parquetSource(database, parts);
+    const outputs = await Promise.all(
+      (features ?? []).map(async (folder) => readFooters(await listDataFiles(folder))),
+    );
+    await confine(
+      database,
+      [parts, ...outputs].flat().map((part) => part.path),
+    );
+    const source = features
+      ? await featureSource(database, parts, outputs)
+      : await parquetSource(database, parts);
     return new EngineTable(database, source, provenance);
   } catch (error) {
     await database.close();
@@ -76,10 +94,7 @@ class Converter {
     return readable;
   }
 
-  async fromOtherFormat(
-    { format, files, notes }: Provenance,
-    options: DatasetOptions,
-  ): Promise<Part[]> {
+  async fromOtherFormat({ format, files, notes }: Provenance, options: DatasetOptions): Promise<Part[]> {
     if (format === "arrow") {
       const { readArrow } = await import("../arrow/reader.ts");
       const parts: Part[] = [];

@@ -53,4 +53,3 @@ export async function storedSource(
     drop: () => database.run(`DROP TABLE ${table}`),
   };
 }
-

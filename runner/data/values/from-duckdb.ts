@@ -71,7 +71,9 @@ export function valueFromDuckDB(type: DataType, value: duck.DuckDBValue): Value 
     case "timestamp":
       return ticksOf(value);
     case "list":
-      return (value as Pick<duck.DuckDBListValue, "items">).items.map((item) => valueFromDuckDB(type.item, item));
+      return (value as Pick<duck.DuckDBListValue, "items">).items.map((item) =>
+        valueFromDuckDB(type.item, item),
+      );
     case "map":
       return (value as duck.DuckDBMapValue).entries.map((entry) => [
         valueFromDuckDB(type.key, entry.key),

@@ -40,5 +40,8 @@ export interface Questions {
 
 /** An implementation of some questions. Each can be cancelled alone. */
 export type Answers<Set extends Record<keyof Set, (asked: never) => unknown>> = {
-  [Name in keyof Set]: (asked: Parameters<Set[Name]>[0], signal: AbortSignal) => Promise<ReturnType<Set[Name]>>;
+  [Name in keyof Set]: (
+    asked: Parameters<Set[Name]>[0],
+    signal: AbortSignal,
+  ) => Promise<ReturnType<Set[Name]>>;
 };

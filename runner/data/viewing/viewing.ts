@@ -30,7 +30,9 @@ export class Viewing {
       const { columns, rowCount } = await table.select(view, signal);
       const { path } = this.spec;
       const { format, files, notes, warnings } = table.provenance;
-      const names = files.slice(0, MOST_LISTED_FILES).map((file) => relative(path, file.path) || basename(path));
+      const names = files
+        .slice(0, MOST_LISTED_FILES)
+        .map((file) => relative(path, file.path) || basename(path));
       return {
         columns: columns.map(columnInfo),
         rowCount,
@@ -41,7 +43,9 @@ export class Viewing {
         format,
         files: { count: files.length, bytes: files.reduce((sum, { size }) => sum + size, 0), names },
         partOf: outputFolderOf(path),
-        notes, warnings: warnings.map(({ message }) => message), };
+        notes,
+        warnings: warnings.map(({ message }) => message),
+      };
     },
     cells: async (area, signal) => {
       const selection = await this.select(area.view, signal);
@@ -85,7 +89,10 @@ export class Viewing {
   ): Promise<void> {
     const table = await this.live.table(signal);
     if (table.provenance.files.some(({ path }) => path === file) || file.startsWith(this.spec.path + sep)) {
-      throw new UsageError("bad-export", `Exporting to ${file} would change the data on show. Choose another place.`);
+      throw new UsageError(
+        "bad-export",
+        `Exporting to ${file} would change the data on show. Choose another place.`,
+      );
     }
     const selection = await table.select(view, signal);
     await selection.export(file, format, findColumns(selection.columns, columns), signal);

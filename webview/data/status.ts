@@ -1,0 +1,53 @@
+import { element } from "../dom.ts";
+import { onEnter, plainButton } from "./controls.ts";
+import type { Model } from "./state/model.ts";
+import { counted, whole } from "./wording.ts";
+
+/** The table's size, the work in progress, and a way to any row. */
+export function statusBar(model: Model, grid: HTMLElement): HTMLElement {
+  const { activity, cursor } = model;
+  const count = element("span", { id: "count", role: "status" });
+  const label = element("span");
+  const busy = element(
+    "span",
+    { class: "busy" },
+    element("vscode-progress-ring", { "aria-hidden": "true" }),
+    label,
+    plainButton({ class: "link" }, () => activity.cancel(), "Cancel"),
+  );
+  activity.changed.listen(() => {
+    busy.hidden = activity.label === undefined;
+    label.textContent = `${activity.label ?? ""}…`;
+  });
+
+  const row = element("input", {
+    id: "go-to-row",
+    inputmode: "numeric",
+    placeholder: "Go to row",
+    "aria-label": "Go to row",
+    hidden: "",
+  });
+  onEnter(row, () => {
+    const number = Number(row.value.replace(/[\s,_]/g, ""));
+    if (!(number >= 1)) return;
+    row.value = "";
+    cursor.moveTo({ row: Math.floor(number) - 1 });
+    grid.focus();
+  });
+
+  model.replaced.listen(() => {
+    const { shown } = model;
+    row.hidden = !shown;
+    if (!shown) {
+      count.replaceChildren();
+      return;
+    }
+    const { rowCount, totalRows, view, columns } = shown;
+    const rows =
+      rowCount === totalRows || view.sql
+        ? counted(rowCount, "row")
+        : `${whole(rowCount)} of ${counted(totalRows, "row")}`;
+    count.textContent = `${rows} × ${counted(columns.length, "column")}`;
+  });
+  return element("footer", {}, count, busy, row);
+}

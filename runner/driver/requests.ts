@@ -80,6 +80,8 @@ export const extractRequestSchema = z.strictObject({
   names: z.array(z.string()),
 });
 
+export const exportRequestSchema = z.strictObject({ op: z.literal("export"), scope: scopeSchema, out: z.string() });
+
 export const modelSpecSchema = z.strictObject({
   type: z.literal("xgboost"),
   params: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
@@ -94,5 +96,5 @@ export const evaluateRequestSchema = z.strictObject({
   minEffect: z.number(),
 });
 
-export const requestSchema = z.discriminatedUnion("op", [extractRequestSchema, evaluateRequestSchema]);
+export const requestSchema = z.discriminatedUnion("op", [extractRequestSchema, exportRequestSchema, evaluateRequestSchema]);
 export type Request = z.infer<typeof requestSchema>;

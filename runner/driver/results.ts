@@ -27,6 +27,9 @@ export const extractionSchema = z.strictObject({
 
 export type Extraction = z.infer<typeof extractionSchema>;
 
+export const exportedSchema = extractionSchema.extend({ out: z.string() });
+export type Exported = z.infer<typeof exportedSchema>;
+
 export const modelReportSchema = z.strictObject({ features: z.array(z.string()), train: metrics, test: metrics });
 export type ModelReport = z.infer<typeof modelReportSchema>;
 

@@ -30,6 +30,8 @@ export const tallySchema = z.strictObject({ count: z.int(), checksum: z.string()
 /** An entry exists once its `manifest.json` does: that file is written last, and atomically. */
 export const manifestSchema = z.strictObject({
   format: z.literal(1),
+  /** The run that built it. */
+  run: z.string(),
   /** What the entries that read this one record. */
   fingerprint: z.string(),
   inputs: z.array(inputSchema),

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pyspark.sql import DataFrame
 
 from featureloom.contract import ExtractorSource
-from featureloom.engine.calls import LazyMapping, UnknownName, attributed_to, calling
+from featureloom.engine.calls import LazyMapping, UnknownName, attributed_to, calling, require_one_definition
 from featureloom.engine.code import ProjectCode
 from featureloom.engine.outputs import as_spark_table
 from featureloom.engine.passes import Pass
@@ -44,6 +44,7 @@ class Auxiliaries:
                     draft.write_table(key, *table)
             draft.notes, draft.warnings = training.notes, training.warnings
 
+        require_one_definition(self.pass_.scope, auxiliary["name"])
         return self.pass_.cache.obtain("auxiliary", auxiliary["name"], build)
 
     def _find(self, key: str, tables_of: Callable[[ExtractorSource], dict[str, Table]]) -> Table:

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from featureloom.contract import ExtractorSource
+from featureloom.contract import ExtractorSource, Scope
 from featureloom.engine.code import ProjectCode
 from featureloom.engine.passes import Pass
 from featureloom.engine.styles import Style, UserFunction, style_of
@@ -35,6 +35,13 @@ class LazyMapping(Mapping[str, object]):
 
     def __len__(self) -> int:
         return len(list(self._names()))
+
+
+def require_one_definition(scope: Scope, name: str) -> None:
+    first, *others = (extractor for extractor in scope["extractors"] if extractor["name"] == name)
+    if others:
+        message = f"{name} is defined both here and in {first['file']}. Rename one of the two."
+        raise FeatureloomError("duplicate-extractor", message, others[0]["file"], others[0]["line"])
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from pyspark.sql import DataFrame, SparkSession
 from featureloom.columns import ROW, match, named
 from featureloom.contract import ExtractorSource, Scope
 from featureloom.engine.auxiliaries import Auxiliaries
-from featureloom.engine.calls import LazyMapping, UnknownName, attributed_to, call_with_what_it_takes, calling
+from featureloom.engine.calls import LazyMapping, UnknownName, attributed_to, call_with_what_it_takes, calling, require_one_definition
 from featureloom.engine.code import ProjectCode
 from featureloom.engine.datasets import Datasets
 from featureloom.engine.feature_writing import write_features
@@ -58,6 +58,7 @@ class Engine:
         return Auxiliaries(pass_, self.code, self.reporter, lambda: self.pass_over("train"))
 
     def extract(self, name: str) -> Output:
+        require_one_definition(self.scope, name)
         entry = self.cache.obtain("feature", name, lambda draft: self._build_feature(draft, self.extractors[name]))
         self.outputs[name] = Output(name, entry, [column for column in entry.schema.names if column != ROW])
         return self.outputs[name]

@@ -12,6 +12,9 @@ PROJECT_FILE = "featureloom.yaml"
 
 
 def mistake(scope: Scope, key: str, message: str, code: str = "project-file") -> FeatureloomError:
+    if key.startswith("features.") and key not in scope["lines"]:
+        # The call added this feature; the project file does not list it.
+        return FeatureloomError("usage", message)
     return FeatureloomError(code, message, PROJECT_FILE, scope["lines"].get(key))
 
 

@@ -4,6 +4,7 @@ from pyspark.sql import SparkSession
 
 from featureloom.contract import Answer, Request
 from featureloom.engine.features import Engine
+from featureloom.operations.export import export
 from featureloom.operations.extract import extract
 from featureloom.reporting import Reporter
 
@@ -16,6 +17,8 @@ def perform(spark: SparkSession, request: Request, reporter: Reporter) -> Answer
 def _operate(engine: Engine, request: Request) -> object:
     if request["op"] == "extract":
         return extract(engine, request)
+    if request["op"] == "export":
+        return export(engine, request)
     # The model libraries take seconds to import, which extraction need not wait for.
     from featureloom.operations.evaluate import evaluate
 

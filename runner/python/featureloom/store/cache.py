@@ -63,7 +63,7 @@ class Cache:
             # Set first, so that entries that once read each other cannot send the check round in circles.
             self._valid[key] = None
             folder = f"{self._scope['store']}/entries/{key}"
-            newest_first = [] if self._scope["force"] else sorted(self.files.children(folder), reverse=True)
+            newest_first = sorted(self.files.children(folder), reverse=True)
             self._valid[key] = next(filter(None, (self._open(f"{folder}/{id_}") for id_ in newest_first)), None)
         return self._valid[key]
 
@@ -74,12 +74,17 @@ class Cache:
             valid = (
                 manifest.keys() >= Manifest.__required_keys__
                 and manifest["format"] == FORMAT
+                and (self._is_ours(manifest) or not self._scope["force"])
                 and all(self._fingerprint(i["kind"], i["name"]) == i["fingerprint"] for i in manifest["inputs"])
                 and self._data_files(folder) == manifest["files"]
             )
         except (ValueError, KeyError, TypeError, AttributeError):
             return None
-        return Entry(folder, manifest, cached=True) if valid else None
+        return Entry(folder, manifest, cached=not self._is_ours(manifest)) if valid else None
+
+    def _is_ours(self, manifest: Manifest) -> bool:
+        """A run sends its request again once it has imported a dataset that an extractor asked for."""
+        return manifest["run"] == self._scope["run"]
 
     def _build(self, key: str, build: Callable[[Draft], None]) -> Entry:
         id_ = f"{datetime.now(timezone.utc):%Y%m%dT%H%M%S%f}-{secrets.token_hex(4)}"
@@ -106,6 +111,7 @@ class Cache:
         content = draft.content_checksum
         return {
             "format": FORMAT,
+            "run": self._scope["run"],
             "fingerprint": digest("".join([content, *(i["fingerprint"] for i in inputs)])) if content else id_,
             "inputs": inputs,
             "tables": draft.tables,

@@ -1,0 +1,64 @@
+import type { Command } from "commander";
+import { Cancelled } from "../../errors.ts";
+import type { Context } from "../../operations/context.ts";
+import { evaluate } from "../../operations/evaluate.ts";
+import { onEachSave } from "../../operations/watch.ts";
+import { experimentNamed } from "../../project/project.ts";
+import { projectOf, repeatable } from "../action.ts";
+import type { Output } from "../output.ts";
+import { describeEvaluation } from "../reports.ts";
+import { performWithSpark, sparkCommand, type SparkOptions } from "../spark.ts";
+
+interface Options extends SparkOptions {
+  add?: string[];
+  drop?: string[];
+  watch?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  featureloom evaluate delays                        score the listed features
+  featureloom evaluate delays --add weather          does weather make the model better?
+  featureloom evaluate delays --add weather --watch  the same, again after each save`;
+
+export function evaluateCommand(): Command {
+  return sparkCommand("evaluate", "Say whether adding or dropping features makes the model better.")
+    .argument("<experiment>", "an experiment of the project file")
+    .option("--add <feature>", "an extractor or column to try; repeatable", repeatable)
+    .option("--drop <feature>", "a listed feature to leave out; repeatable", repeatable)
+    .option("--watch", "keep Spark warm, and evaluate again on each save")
+    .addHelpText("after", EXAMPLES)
+    .action((experiment: string, options: Options) =>
+      performWithSpark(options, (context, output) =>
+        options.watch ? watch(context, output, experiment, options) : once(context, output, experiment, options),
+      ),
+    );
+}
+
+async function once(context: Context, output: Output, experiment: string, options: Options): Promise<void> {
+  const { add, drop, force } = options;
+  const result = await evaluate(context, { experiment, add, drop, force });
+  output.result(result, () => describeEvaluation(result, result.warnings));
+}
+
+async function watch(
+  context: Context & { signal: AbortSignal },
+  output: Output,
+  experiment: string,
+  options: Options,
+): Promise<void> {
+  let { force } = options;
+  experimentNamed(context.project, experiment);
+  context.session.warm(context.project);
+  await onEachSave(context.project, context.signal, async (signal) => {
+    try {
+      await once({ ...context, project: await projectOf(options), signal }, output, experiment, { ...options, force });
+      force = false;
+    } catch (error) {
+      if (signal.aborted) return;
+      output.failure(error);
+    }
+    output.note("\nWatching for saves. Ctrl-C stops.");
+  });
+  process.exitCode = new Cancelled().exitCode;
+}

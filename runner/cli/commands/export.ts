@@ -1,0 +1,22 @@
+import type { Command } from "commander";
+import { exportTable } from "../../operations/export.ts";
+import { resolveLocation } from "../../project/locations.ts";
+import { repeatable } from "../action.ts";
+import { describeExtraction, describeWarnings, paragraphs } from "../reports.ts";
+import { performWithSpark, sparkCommand, type SparkOptions } from "../spark.ts";
+
+export function exportCommand(): Command {
+  return sparkCommand("export", "Write an experiment's rows with their features, label and split as Parquet.")
+    .argument("<experiment>", "an experiment of the project file")
+    .requiredOption("--out <dir>", "a new or empty folder, or a Hadoop URL")
+    .option("--add <feature>", "a further extractor to include; repeatable", repeatable)
+    .action((experiment: string, options: SparkOptions & { out: string; add?: string[] }) =>
+      performWithSpark(options, async (context, output) => {
+        const { add, force } = options;
+        const out = resolveLocation(process.cwd(), options.out);
+        output.result(await exportTable(context, { experiment, out, add, force }), (result) =>
+          paragraphs(describeExtraction(result), describeWarnings(result.warnings), `Wrote ${result.out}`),
+        );
+      }),
+    );
+}

@@ -1,0 +1,53 @@
+import type { z } from "zod";
+import type { Request, Scope } from "../driver/requests.ts";
+import { answerSchema, type Input } from "../driver/stored.ts";
+import { Failure } from "../errors.ts";
+import { ensureExampleData, exampleIn } from "../toolchain/example-data.ts";
+import type { Context } from "./context.ts";
+import { prepareDataset } from "./dataset-sources.ts";
+import type { Run } from "./run.ts";
+import { scopeOf, type ScopeOptions } from "./scope.ts";
+
+/** The scope for a run. A copy of an example first gets its data. */
+export async function scopeFor(context: Context, experiment: string, options: ScopeOptions): Promise<Scope> {
+  const { project, signal } = context;
+  const example = exampleIn(project.root);
+  const onProgress = (message: string): void => context.onEvent?.({ type: "progress", message });
+  if (example) await ensureExampleData(example, project.root, { signal, onProgress });
+  return scopeOf(project, experiment, options);
+}
+
+/**
+ * Has the driver perform a request. The experiment's own datasets are imported while Spark starts; any other
+ * only once an extractor turns out to read it, and the request then goes on from the cache.
+ */
+export async function ask<T>(
+  run: Run,
+  request: Extract<Request, { scope: Scope }>,
+  schema: z.ZodType<T>,
+): Promise<{ value: T; inputs: Input[] }> {
+  const { project, session } = run;
+  const scope = { ...request.scope, run: run.id, datasets: { ...request.scope.datasets } };
+  const prepared = new Set<string>();
+
+  async function prepare(name: string | null): Promise<void> {
+    if (name === null || prepared.has(name)) return;
+    prepared.add(name);
+    const source = (scope.datasets[name] = await prepareDataset(run, name));
+    for (const other of source.reads) await prepare(other);
+  }
+
+  session.warm(project);
+  await prepare(scope.rows.dataset);
+  await prepare(scope.rows.split.dataset);
+  for (;;) {
+    try {
+      const { value, inputs } = answerSchema.parse(await session.send(project, { ...request, scope }, run));
+      return { value: schema.parse(value), inputs };
+    } catch (error) {
+      const isImport = error instanceof Failure && error.problem.code === "import-needed";
+      if (!isImport || prepared.has(error.message)) throw error;
+      await prepare(error.message);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+import { rm } from "node:fs/promises";
+import path from "node:path";
+import { glob } from "tinyglobby";
+import { Failure } from "../errors.ts";
+import { discoverExtractors } from "../extractors/discover.ts";
+import type { Project } from "../project/project.ts";
+import { loadRun, runFolder, runIds } from "../runs/records.ts";
+import { children } from "../store/files.ts";
+import { filesUnder } from "../store/fingerprints.ts";
+import { locateDataset } from "./dataset-sources.ts";
+import { freshnessByExperiment } from "./list.ts";
+
+export interface CleanOptions {
+  /** Also remove what is still valid. */
+  all?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Cleaned {
+  /** Relative to the store. */
+  removed: string[];
+  bytes: number;
+}
+
+/** Removes cached results that no experiment can use. Runs, models and what models need always stay. */
+export async function clean(project: Project, { all, dryRun }: CleanOptions = {}): Promise<Cleaned> {
+  const cwd = project.localStore;
+  // Listed first, so that nothing is removed which a run that starts meanwhile writes.
+  const entries = await glob("entries/*/*/*", { cwd, onlyDirectories: true, expandDirectories: false });
+  const imports = (await children(path.join(cwd, "imports"))).map((name) => `imports/${name}`);
+  const cached = [...entries.map((entry) => entry.replace(/\/$/, "")), ...imports];
+  const kept = new Set([...(await neededByModels(project)), ...(all ? [] : await stillValid(project, entries))]);
+  const removed = cached.filter((name) => !kept.has(path.join(cwd, name.replace(/\.json$/, "")))).sort();
+  let bytes = 0;
+  for (const name of removed) {
+    for (const { size } of await filesUnder(path.join(cwd, name))) bytes += size;
+    if (!dryRun) await rm(path.join(cwd, name), { recursive: true, force: true });
+  }
+  return { removed, bytes };
+}
+
+async function neededByModels(project: Project): Promise<string[]> {
+  const needed: string[] = [];
+  for (const id of await runIds(project)) {
+    const record = await loadRun(project, id);
+    if (record?.status === "running") {
+      throw new Failure("store-busy", `\`${record.title}\` is still running. Clean when it has ended.`);
+    }
+    if (!record && (await children(runFolder(project, id))).includes("model")) {
+      const remedy = "Repair or delete that folder, then clean again.";
+      const cause = `The record in ${runFolder(project, id)} cannot be read, so what its model needs is unknown.`;
+      throw new Failure("damaged-run", `${cause} ${remedy}`);
+    }
+    needed.push(...(record?.keeps ?? []).map((entry) => path.join(project.localStore, entry)));
+  }
+  return needed;
+}
+
+async function stillValid(project: Project, entries: string[]): Promise<string[]> {
+  const keys = new Set(entries.map((entry) => entry.split("/").slice(1, 3).join("/")));
+  const valid: (string | undefined)[] = [];
+  for (const freshness of (await freshnessByExperiment(project, await discoverExtractors(project))).values()) {
+    for (const key of keys) valid.push((await freshness.find(key))?.folder);
+  }
+  for (const name of Object.keys(project.datasets)) valid.push((await locateDataset(project, name)).copy);
+  return valid.filter((location) => location !== undefined);
+}

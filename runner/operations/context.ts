@@ -1,0 +1,11 @@
+import type { SendOptions } from "../driver/events.ts";
+import type { Session } from "../driver/session.ts";
+import type { Project } from "../project/project.ts";
+
+/** What the command line and the editor hand to every operation that uses Spark. */
+export interface Context extends SendOptions {
+  project: Project;
+  session: Session;
+  /** Called once the run has a record. */
+  onRun?: (id: string) => void;
+}

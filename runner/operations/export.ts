@@ -1,0 +1,23 @@
+import { exportedSchema, type Exported } from "../driver/results.ts";
+import { experimentNamed } from "../project/project.ts";
+import { ask, scopeFor } from "./ask.ts";
+import type { Context } from "./context.ts";
+import { recorded, type Reported } from "./run.ts";
+
+export interface ExportOptions {
+  experiment: string;
+  /** An absolute path or a Hadoop URL, where nothing is yet. */
+  out: string;
+  add?: string[];
+  force?: boolean;
+}
+
+/** Writes an experiment's rows with their features, label and split as one Parquet folder. */
+export async function exportTable(context: Context, options: ExportOptions): Promise<Reported<Exported>> {
+  const { project } = context;
+  const { experiment, out, add = [], force } = options;
+  const config = { out, add, experiment: experimentNamed(project, experiment), datasets: project.datasets };
+  const scope = await scopeFor(context, experiment, { add, force });
+  const about = { command: "export", title: `export ${experiment}`, experiment, config };
+  return recorded(context, about, async (run) => (await ask(run, { op: "export", scope, out }, exportedSchema)).value);
+}

@@ -1,0 +1,82 @@
+import os from "node:os";
+import type { Warning } from "../driver/results.ts";
+import { Cancelled, toFailure } from "../errors.ts";
+import { RunLog } from "../runs/log.ts";
+import { newRunId, RUN_FORMAT, runLogPath, saveRun, type RunRecord } from "../runs/records.ts";
+import { createStore } from "../store/files.ts";
+import type { Context } from "./context.ts";
+
+/** A context whose warnings and log go into a run's record. */
+export interface Run extends Context {
+  id: string;
+  /** Entries, relative to the store, that `clean` must leave. */
+  keeps: string[];
+}
+
+export type Reported<T> = T & { run: string; warnings: Warning[] };
+
+/** Does the work as one run of the project's history, however it ends. */
+export async function recorded<T extends object>(
+  context: Context,
+  about: Pick<RunRecord, "command" | "title" | "experiment" | "config">,
+  work: (run: Run) => Promise<T>,
+): Promise<Reported<T>> {
+  const { project } = context;
+  const record = newRecord(about, project.target.name);
+  const { id, warnings, keeps } = record;
+  const finish = (ending: Partial<RunRecord>): Promise<void> =>
+    saveRun(project, { ...record, finished: new Date().toISOString(), ...ending });
+  await createStore(project.localStore);
+  await saveRun(project, record);
+  const log = new RunLog(runLogPath(project, id));
+  context.onRun?.(id);
+  try {
+    const result = { run: id, ...(await work({ ...listening(context, warnings, log), id, keeps })), warnings };
+    await finish({ status: "succeeded", result });
+    return result;
+  } catch (error) {
+    const failure = Object.assign(toFailure(error), { run: id, log: runLogPath(project, id) });
+    log.write(`${failure.cause instanceof Error ? failure.cause.stack : failure.message}\n`);
+    const status = failure instanceof Cancelled ? "cancelled" : "failed";
+    // The run's own failure matters more than a failure to record it.
+    await finish({ status, error: failure.problem }).catch(() => undefined);
+    throw failure;
+  } finally {
+    log.close();
+  }
+}
+
+function newRecord(about: Parameters<typeof recorded>[1], target: string): RunRecord {
+  const started = new Date();
+  return {
+    format: RUN_FORMAT,
+    id: newRunId(started),
+    ...about,
+    target,
+    status: "running",
+    started: started.toISOString(),
+    finished: null,
+    process: { host: os.hostname(), pid: process.pid },
+    warnings: [],
+    error: null,
+    result: null,
+    keeps: [],
+  };
+}
+
+function listening(context: Context, warnings: Warning[], log: RunLog): Context {
+  return {
+    ...context,
+    onLog(text) {
+      log.write(text);
+      context.onLog?.(text);
+    },
+    onEvent(event) {
+      if (event.type === "warning") {
+        if (warnings.some(({ message }) => message === event.message)) return;
+        warnings.push({ code: event.code, message: event.message });
+      }
+      context.onEvent?.(event);
+    },
+  };
+}

@@ -1,0 +1,1 @@
+"""Turns stored features into a matrix, and fits models on it."""

@@ -15,7 +15,10 @@ const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name
 /** Every exported `thingSchema`, as `Thing`. */
 async function namedSchemas(): Promise<Map<z.core.$ZodType, string>> {
   const names = new Map<z.core.$ZodType, string>();
-  const files = globSync("*{requests,results,stored}.ts", { cwd: installedPath("runner/driver"), absolute: true });
+  const files = globSync("*{requests,results,stored}.ts", {
+    cwd: installedPath("runner/driver"),
+    absolute: true,
+  });
   for (const file of files.sort()) {
     const exported = z.record(z.string(), z.unknown()).parse({ ...(await import(pathToFileURL(file).href)) });
     for (const [name, schema] of Object.entries(exported).sort(([a], [b]) => a.localeCompare(b, "en"))) {
@@ -34,7 +37,9 @@ export async function pythonContract(): Promise<string> {
     if (definitions.has(name)) return name;
     if (schema instanceof z.ZodObject) {
       const shape: z.core.$ZodShape = schema.shape;
-      const fields = Object.entries(shape).map(([key, field]) => `    ${key}: ${refer(field, name + capitalize(key))}`);
+      const fields = Object.entries(shape).map(
+        ([key, field]) => `    ${key}: ${refer(field, name + capitalize(key))}`,
+      );
       definitions.set(name, [`class ${name}(TypedDict):`, ...fields].join("\n"));
     } else {
       definitions.set(name, `${name} = ${spell(schema, `${name}Item`)}`);
@@ -48,8 +53,10 @@ export async function pythonContract(): Promise<string> {
   }
 
   function spell(schema: z.core.$ZodType, name: string): string {
-    const literal = (values: unknown[]): string => `Literal[${values.map((v) => JSON.stringify(v)).join(", ")}]`;
-    const each = (parts: readonly z.core.$ZodType[]): string[] => parts.map((part, n) => refer(part, `${name}${n + 1}`));
+    const literal = (values: unknown[]): string =>
+      `Literal[${values.map((v) => JSON.stringify(v)).join(", ")}]`;
+    const each = (parts: readonly z.core.$ZodType[]): string[] =>
+      parts.map((part, n) => refer(part, `${name}${n + 1}`));
     if (schema instanceof z.ZodString) return "str";
     if (schema instanceof z.ZodBoolean) return "bool";
     if (schema instanceof z.ZodUnknown) return "object";
@@ -61,7 +68,9 @@ export async function pythonContract(): Promise<string> {
     if (schema instanceof z.ZodTuple) return `tuple[${each(schema.def.items).join(", ")}]`;
     if (schema instanceof z.ZodRecord) return `dict[str, ${refer(schema.valueType, name)}]`;
     if (schema instanceof z.ZodUnion) return each(schema.options).join(" | ");
-    throw new Error(`${name} is of type ${schema._zod.def.type}, which the contract does not use. Prefer nullable.`);
+    throw new Error(
+      `${name} is of type ${schema._zod.def.type}, which the contract does not use. Prefer nullable.`,
+    );
   }
 
   for (const [schema, name] of names) define(schema, name);

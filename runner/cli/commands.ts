@@ -1,7 +1,23 @@
 import type { Command } from "commander";
+import { cleanCommand } from "./commands/clean.ts";
 import { doctorCommand } from "./commands/doctor.ts";
+import { evaluateCommand } from "./commands/evaluate.ts";
+import { exportCommand } from "./commands/export.ts";
+import { extractCommand } from "./commands/extract.ts";
+import { listCommand } from "./commands/list.ts";
 import { previewCommand } from "./commands/preview.ts";
+import { runsCommand } from "./commands/runs.ts";
 import { setupCommand } from "./commands/setup.ts";
 
 /** Every command, in the order of `--help`. */
-export const commands: (() => Command)[] = [setupCommand, doctorCommand, previewCommand];
+export const commands: (() => Command)[] = [
+  setupCommand,
+  doctorCommand,
+  listCommand,
+  extractCommand,
+  evaluateCommand,
+  exportCommand,
+  previewCommand,
+  runsCommand,
+  cleanCommand,
+];

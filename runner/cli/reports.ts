@@ -33,5 +33,10 @@ export function describeEvaluation(evaluation: Evaluation, warnings: readonly Wa
     row("baseline", baseline),
     ...(candidate ? [row("candidate", candidate)] : []),
   ]);
-  return paragraphs(describeExtraction(evaluation), table, describeWarnings(warnings), verdictSentence(evaluation));
+  return paragraphs(
+    describeExtraction(evaluation),
+    table,
+    describeWarnings(warnings),
+    verdictSentence(evaluation),
+  );
 }

@@ -80,7 +80,11 @@ export const extractRequestSchema = z.strictObject({
   names: z.array(z.string()),
 });
 
-export const exportRequestSchema = z.strictObject({ op: z.literal("export"), scope: scopeSchema, out: z.string() });
+export const exportRequestSchema = z.strictObject({
+  op: z.literal("export"),
+  scope: scopeSchema,
+  out: z.string(),
+});
 
 export const modelSpecSchema = z.strictObject({
   type: z.literal("xgboost"),
@@ -96,5 +100,9 @@ export const evaluateRequestSchema = z.strictObject({
   minEffect: z.number(),
 });
 
-export const requestSchema = z.discriminatedUnion("op", [extractRequestSchema, exportRequestSchema, evaluateRequestSchema]);
+export const requestSchema = z.discriminatedUnion("op", [
+  extractRequestSchema,
+  exportRequestSchema,
+  evaluateRequestSchema,
+]);
 export type Request = z.infer<typeof requestSchema>;

@@ -30,14 +30,24 @@ export type Extraction = z.infer<typeof extractionSchema>;
 export const exportedSchema = extractionSchema.extend({ out: z.string() });
 export type Exported = z.infer<typeof exportedSchema>;
 
-export const modelReportSchema = z.strictObject({ features: z.array(z.string()), train: metrics, test: metrics });
+export const modelReportSchema = z.strictObject({
+  features: z.array(z.string()),
+  train: metrics,
+  test: metrics,
+});
 export type ModelReport = z.infer<typeof modelReportSchema>;
 
 /** Points of (false positive rate, true positive rate), thinned for drawing. */
 const rocCurve = z.array(z.tuple([z.number(), z.number()]));
 
 /** Candidate minus baseline, with a paired 95% interval from resampling `units` whole `unit`s. */
-export const deltaSchema = z.strictObject({ value: measure, low: measure, high: measure, unit: z.string(), units: z.int() });
+export const deltaSchema = z.strictObject({
+  value: measure,
+  low: measure,
+  high: measure,
+  unit: z.string(),
+  units: z.int(),
+});
 
 export const evaluationSchema = extractionSchema.extend({
   metric: z.string(),

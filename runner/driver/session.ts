@@ -47,6 +47,11 @@ export class Session {
     this.enqueue(signal, () => this.connect(project, signal)).catch(() => undefined);
   }
 
+  /** Differs whenever another Python, Java or Spark would serve this project. */
+  driverKey(project: Project): string {
+    return targetOf(project, this.settings).key;
+  }
+
   /** Cancels every request and stops the driver. The next request starts a new one. */
   async restart(): Promise<void> {
     this.generation.abort();

@@ -29,7 +29,10 @@ export async function clean(project: Project, { all, dryRun }: CleanOptions = {}
   const entries = await glob("entries/*/*/*", { cwd, onlyDirectories: true, expandDirectories: false });
   const imports = (await children(path.join(cwd, "imports"))).map((name) => `imports/${name}`);
   const cached = [...entries.map((entry) => entry.replace(/\/$/, "")), ...imports];
-  const kept = new Set([...(await neededByModels(project)), ...(all ? [] : await stillValid(project, entries))]);
+  const kept = new Set([
+    ...(await neededByModels(project)),
+    ...(all ? [] : await stillValid(project, entries)),
+  ]);
   const removed = cached.filter((name) => !kept.has(path.join(cwd, name.replace(/\.json$/, "")))).sort();
   let bytes = 0;
   for (const name of removed) {
@@ -59,7 +62,9 @@ async function neededByModels(project: Project): Promise<string[]> {
 async function stillValid(project: Project, entries: string[]): Promise<string[]> {
   const keys = new Set(entries.map((entry) => entry.split("/").slice(1, 3).join("/")));
   const valid: (string | undefined)[] = [];
-  for (const freshness of (await freshnessByExperiment(project, await discoverExtractors(project))).values()) {
+  for (const freshness of (
+    await freshnessByExperiment(project, await discoverExtractors(project))
+  ).values()) {
     for (const key of keys) valid.push((await freshness.find(key))?.folder);
   }
   for (const name of Object.keys(project.datasets)) valid.push((await locateDataset(project, name)).copy);

@@ -109,7 +109,9 @@ function readingOptions(dataset: Dataset): Omit<Dataset, "path"> {
 /** Only a subquery can name a table, so a column that shares a dataset's name is not mistaken for it. */
 function datasetsNamedIn(sql: string, datasets: string[]): string[] {
   const code = sql.replace(/'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/g, "");
-  const tables = code.matchAll(/(?:\b(?:from|join|table)\b|(?<=\bfrom\b[^()]*),)\s*(?:`([^`]+)`|([\p{L}\p{N}_]+))/giu);
+  const tables = code.matchAll(
+    /(?:\b(?:from|join|table)\b|(?<=\bfrom\b[^()]*),)\s*(?:`([^`]+)`|([\p{L}\p{N}_]+))/giu,
+  );
   const named = new Set([...tables].map((match) => (match[1] ?? match[2] ?? "").toLowerCase()));
   return datasets.filter((name) => named.has(name.toLowerCase()));
 }

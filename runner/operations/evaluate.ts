@@ -30,9 +30,17 @@ export async function evaluate(context: Context, options: EvaluateOptions): Prom
     model: experiment.model,
     minEffect: experiment.min_effect,
   } as const;
-  const changes = [...add.map((feature) => `--add ${feature}`), ...drop.map((feature) => `--drop ${feature}`)];
+  const changes = [
+    ...add.map((feature) => `--add ${feature}`),
+    ...drop.map((feature) => `--drop ${feature}`),
+  ];
   const config = { add, drop, experiment, datasets: project.datasets };
-  const about = { command: "evaluate", title: ["evaluate", name, ...changes].join(" "), experiment: name, config };
+  const about = {
+    command: "evaluate",
+    title: ["evaluate", name, ...changes].join(" "),
+    experiment: name,
+    config,
+  };
   return recorded(context, about, async (run) => {
     const replay = new Replay(project, request, session.driverKey(project));
     const repeated = repeat(run, await replay.find());
@@ -52,7 +60,10 @@ export function listsToCompare(
   for (const name of drop) {
     if (add.includes(name)) throw new UsageError("usage", `"${name}" is both added and dropped. Choose one.`);
     if (listed.includes(name)) continue;
-    throw new UsageError("usage", `"${name}" is not among the experiment's features. ${suggest(name, listed)}`);
+    throw new UsageError(
+      "usage",
+      `"${name}" is not among the experiment's features. ${suggest(name, listed)}`,
+    );
   }
   const baseline = [...new Set(listed)].filter((name) => !add.includes(name));
   const candidate = [...new Set([...listed, ...add])].filter((name) => !drop.includes(name));

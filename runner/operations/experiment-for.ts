@@ -15,7 +15,10 @@ export function experimentFor(project: Project, names: readonly string[]): strin
   const [only, ...others] = experimentsFor(project, names);
   if (only === undefined) {
     const remedy = "Add one under `experiments` in featureloom.yaml.";
-    throw new UsageError("no-experiment", `Extractors run on an experiment's rows, and there is none. ${remedy}`);
+    throw new UsageError(
+      "no-experiment",
+      `Extractors run on an experiment's rows, and there is none. ${remedy}`,
+    );
   }
   if (others.length === 0) return only;
   const choices = [only, ...others].join(", ");

@@ -19,5 +19,9 @@ export async function exportTable(context: Context, options: ExportOptions): Pro
   const config = { out, add, experiment: experimentNamed(project, experiment), datasets: project.datasets };
   const scope = await scopeFor(context, experiment, { add, force });
   const about = { command: "export", title: `export ${experiment}`, experiment, config };
-  return recorded(context, about, async (run) => (await ask(run, { op: "export", scope, out }, exportedSchema)).value);
+  return recorded(
+    context,
+    about,
+    async (run) => (await ask(run, { op: "export", scope, out }, exportedSchema)).value,
+  );
 }

@@ -36,7 +36,8 @@ export async function listExtractors(project: Project): Promise<ListedExtractor[
   const verdicts = await verdictsByOutput(project);
   const computed = new Set<string>();
   for (const kind of ["feature", "auxiliary"]) {
-    for (const name of await children(path.join(project.localStore, "entries", kind))) computed.add(`${kind}/${name}`);
+    for (const name of await children(path.join(project.localStore, "entries", kind)))
+      computed.add(`${kind}/${name}`);
   }
   const listed: ListedExtractor[] = [];
   for (const extractor of extractors) {
@@ -46,7 +47,9 @@ export async function listExtractors(project: Project): Promise<ListedExtractor[
       const entry = await judges.get(experiment)?.find(key);
       if (entry) entries.push(entry);
     }
-    const outputs = entries.map(({ folder }) => (extractor.kind === "feature" ? path.join(folder, "data") : folder));
+    const outputs = entries.map(({ folder }) =>
+      extractor.kind === "feature" ? path.join(folder, "data") : folder,
+    );
     const missing = project.store !== project.localStore ? "unknown" : computed.has(key) ? "stale" : "new";
     listed.push({
       ...extractor,
@@ -86,7 +89,13 @@ async function verdictsByOutput(project: Project): Promise<Map<string, LastVerdi
     const judged = evaluation.extractors.find(({ name }) => name === added[0]);
     if (!judged || added.length + dropped.length > 1 || verdicts.has(path.normalize(judged.path))) continue;
     const { verdict, metric, delta } = evaluation;
-    verdicts.set(path.normalize(judged.path), { verdict, metric, delta, run: record.id, experiment: record.experiment });
+    verdicts.set(path.normalize(judged.path), {
+      verdict,
+      metric,
+      delta,
+      run: record.id,
+      experiment: record.experiment,
+    });
   }
   return verdicts;
 }

@@ -8,7 +8,8 @@ type Reading = Pick<DatasetSource, "format" | "options" | "columns">;
 export function remoteReading(url: string, dataset: Dataset): Reading {
   const extension = /\.(\w+)(?:\.gz)?\/?$/.exec(url)?.[1]?.toLowerCase() ?? "";
   const format = dataset.format ?? formatOf(extension);
-  if (format === "parquet" || extension === "parquet") return { format: "parquet", options: {}, columns: null };
+  if (format === "parquet" || extension === "parquet")
+    return { format: "parquet", options: {}, columns: null };
   const strict = { mode: "FAILFAST", ...(dataset.encoding && { encoding: dataset.encoding }) };
   if (format === "json") return { format, options: strict, columns: dataset.columns ?? null };
   if (format === "recsys2021") {

@@ -31,7 +31,11 @@ export async function recorded<T extends object>(
   const log = new RunLog(runLogPath(project, id));
   context.onRun?.(id);
   try {
-    const result = { run: id, ...(await work({ ...listening(context, warnings, log), id, keeps })), warnings };
+    const result = {
+      run: id,
+      ...(await work({ ...listening(context, warnings, log), id, keeps })),
+      warnings,
+    };
     await finish({ status: "succeeded", result });
     return result;
   } catch (error) {

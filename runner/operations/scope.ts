@@ -93,5 +93,7 @@ function linesOf(project: Project, name: string): Scope["lines"] {
       ]),
     ),
   ];
-  return Object.fromEntries(places.map(([key, keys]) => [key, project.document.problemAt(keys, "").line ?? 1]));
+  return Object.fromEntries(
+    places.map(([key, keys]) => [key, project.document.problemAt(keys, "").line ?? 1]),
+  );
 }

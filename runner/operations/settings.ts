@@ -26,9 +26,13 @@ export async function settingsOf(
   for (const { name, kind, file } of extractors) {
     settings[`extractor:${name}`] = digestOf([settings[`extractor:${name}`], kind, file]);
   }
-  const listed = features.map((name) => name.replace(/\..*/s, "")).filter((name) => `extractor:${name}` in settings);
+  const listed = features
+    .map((name) => name.replace(/\..*/s, ""))
+    .filter((name) => `extractor:${name}` in settings);
   for (const { name } of extractors) {
-    settings[`before:${name}`] = digestOf(listed.includes(name) ? listed.slice(0, listed.indexOf(name)) : listed);
+    settings[`before:${name}`] = digestOf(
+      listed.includes(name) ? listed.slice(0, listed.indexOf(name)) : listed,
+    );
   }
   return settings;
 }

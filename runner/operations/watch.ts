@@ -46,5 +46,8 @@ export async function onEachSave(
 }
 
 function isForeign({ localStore }: Project, folder: string): boolean {
-  return path.resolve(folder) === localStore || /^(\..+|node_modules|site-packages|__pycache__)$/.test(path.basename(folder));
+  return (
+    path.resolve(folder) === localStore ||
+    /^(\..+|node_modules|site-packages|__pycache__)$/.test(path.basename(folder))
+  );
 }

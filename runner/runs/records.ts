@@ -86,7 +86,9 @@ export function runIds({ localStore }: Store): Promise<string[]> {
 
 export async function loadRun(project: Store, id: string): Promise<RunRecord | undefined> {
   const record = await readJson(path.join(runFolder(project, id), "run.json"), runRecordSchema);
-  return record?.status === "running" && hasDied(record.process) ? { ...record, status: "interrupted" } : record;
+  return record?.status === "running" && hasDied(record.process)
+    ? { ...record, status: "interrupted" }
+    : record;
 }
 
 function hasDied({ host, pid }: RunRecord["process"]): boolean {

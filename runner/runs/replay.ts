@@ -30,7 +30,8 @@ export class Replay {
 
   async find(): Promise<RunRecord | undefined> {
     const { project, request } = this;
-    if (request.scope.force || project.target.type !== "local" || project.store !== project.localStore) return;
+    if (request.scope.force || project.target.type !== "local" || project.store !== project.localStore)
+      return;
     const earlier = await readJson(this.file, replaySchema);
     if (!earlier || (await new Freshness(request.scope, true).check(earlier.inputs)) !== "fresh") return;
     const record = await loadRun(project, earlier.run);

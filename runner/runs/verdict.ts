@@ -50,6 +50,9 @@ export function verdictSentence(evaluation: Compared): string {
 
 function describeChange(evaluation: Compared): string {
   const { added, dropped } = changedFeatures(evaluation);
-  const parts = [added.length > 0 && `adding ${added.join(", ")}`, dropped.length > 0 && `dropping ${dropped.join(", ")}`];
+  const parts = [
+    added.length > 0 && `adding ${added.join(", ")}`,
+    dropped.length > 0 && `dropping ${dropped.join(", ")}`,
+  ];
   return parts.filter(Boolean).join(" and ") || "the change";
 }

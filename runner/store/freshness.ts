@@ -89,5 +89,7 @@ export class Freshness {
 
 async function isWhole(folder: string, { files }: Manifest): Promise<boolean> {
   const present = (await filesUnder(folder)).filter(({ name }) => name.endsWith(".parquet"));
-  return present.length === Object.keys(files).length && present.every(({ name, size }) => files[name] === size);
+  return (
+    present.length === Object.keys(files).length && present.every(({ name, size }) => files[name] === size)
+  );
 }

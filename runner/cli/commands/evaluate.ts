@@ -30,7 +30,9 @@ export function evaluateCommand(): Command {
     .addHelpText("after", EXAMPLES)
     .action((experiment: string, options: Options) =>
       performWithSpark(options, (context, output) =>
-        options.watch ? watch(context, output, experiment, options) : once(context, output, experiment, options),
+        options.watch
+          ? watch(context, output, experiment, options)
+          : once(context, output, experiment, options),
       ),
     );
 }
@@ -52,7 +54,10 @@ async function watch(
   context.session.warm(context.project);
   await onEachSave(context.project, context.signal, async (signal) => {
     try {
-      await once({ ...context, project: await projectOf(options), signal }, output, experiment, { ...options, force });
+      await once({ ...context, project: await projectOf(options), signal }, output, experiment, {
+        ...options,
+        force,
+      });
       force = false;
     } catch (error) {
       if (signal.aborted) return;

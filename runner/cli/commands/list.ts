@@ -19,6 +19,8 @@ export function listCommand(): Command {
 }
 
 function row({ name, kind, state, lastVerdict: last, file, line }: ListedExtractor): string[] {
-  const verdict = last ? `${last.verdict} (${metricName(last.metric)} ${formatChange(last.delta?.value)})` : "";
+  const verdict = last
+    ? `${last.verdict} (${metricName(last.metric)} ${formatChange(last.delta?.value)})`
+    : "";
   return [name, kind, state, verdict, `${file}:${line}`];
 }

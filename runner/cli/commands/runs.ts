@@ -13,7 +13,9 @@ export function runsCommand(): Command {
         const runs = (await listRuns(await projectOf(options))).map(summarize);
         const rows = runs.map(({ id, status, verdict, title }) => [id, status, verdict ?? "", title]);
         output.result({ runs }, () =>
-          runs.length === 0 ? "Nothing has run yet." : renderTable([["id", "status", "verdict", "run"], ...rows]),
+          runs.length === 0
+            ? "Nothing has run yet."
+            : renderTable([["id", "status", "verdict", "run"], ...rows]),
         );
       }),
     );
@@ -28,7 +30,9 @@ function showCommand(): Command {
         const project = await projectOf(options);
         const record = await readRun(project, id);
         const log = runLogPath(project, record.id);
-        output.result({ run: record.id, record, log }, () => paragraphs(describeRun(record), `The log: ${log}`));
+        output.result({ run: record.id, record, log }, () =>
+          paragraphs(describeRun(record), `The log: ${log}`),
+        );
       });
     });
 }

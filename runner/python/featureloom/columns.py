@@ -34,5 +34,8 @@ def blank(frame: DataFrame, names: Iterable[str], keep: Column | None = None) ->
     hidden = {name.lower() for name in names}
     kept = F.lit(False) if keep is None else keep
     return frame.select(
-        *(F.when(kept, named(name)).alias(name) if name.lower() in hidden else named(name) for name in frame.columns)
+        *(
+            F.when(kept, named(name)).alias(name) if name.lower() in hidden else named(name)
+            for name in frame.columns
+        )
     )

@@ -75,13 +75,19 @@ class EvaluateRequest(TypedDict):
     minEffect: float
 
 
+class ExportRequest(TypedDict):
+    op: Literal["export"]
+    scope: Scope
+    out: str
+
+
 class ExtractRequest(TypedDict):
     op: Literal["extract"]
     scope: Scope
     names: list[str]
 
 
-Request = ExtractRequest | EvaluateRequest
+Request = ExtractRequest | ExportRequest | EvaluateRequest
 
 
 class Delta(TypedDict):
@@ -133,6 +139,18 @@ class Evaluation(TypedDict):
     charts: EvaluationCharts
 
 
+class ExportedRows(TypedDict):
+    train: int
+    test: int
+
+
+class Exported(TypedDict):
+    rows: ExportedRows
+    source: str
+    extractors: list[ExtractorReport]
+    out: str
+
+
 class ExtractionRows(TypedDict):
     train: int
     test: int
@@ -174,6 +192,7 @@ class Tally(TypedDict):
 
 class Manifest(TypedDict):
     format: Literal[1]
+    run: str
     fingerprint: str
     inputs: list[Input]
     tables: list[StoredTable]

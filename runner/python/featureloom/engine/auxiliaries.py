@@ -58,7 +58,11 @@ class Auxiliaries:
 
     def _keys_of(self, auxiliary: ExtractorSource) -> list[str]:
         written = _literal_keys(self.code.read(auxiliary["file"]), auxiliary["name"])
-        return written if written is not None else [table["name"] for table in self.entry(auxiliary).manifest["tables"]]
+        return (
+            written
+            if written is not None
+            else [table["name"] for table in self.entry(auxiliary).manifest["tables"]]
+        )
 
     def _in_order(self) -> Iterator[ExtractorSource]:
         scope = self.pass_.scope
@@ -68,7 +72,10 @@ class Auxiliaries:
 
     def _stored(self, auxiliary: ExtractorSource) -> dict[str, Table]:
         entry, spark = self.entry(auxiliary), self.pass_.rows.spark
-        return {table["name"]: (entry.read_table(spark, table), table["index"]) for table in entry.manifest["tables"]}
+        return {
+            table["name"]: (entry.read_table(spark, table), table["index"])
+            for table in entry.manifest["tables"]
+        }
 
     def _tables(self, auxiliary: ExtractorSource) -> dict[str, Table]:
         if not self.pass_.is_inference:
@@ -83,7 +90,9 @@ class Auxiliaries:
         with calling(self.code, auxiliary, self.pass_) as (function, style):
             trained = {key: style.table(*table) for key, table in stored.items()}
             everything = _WithFallback(trained, lambda key: style.table(*self._find(key, self._stored)))
-            return stored | _as_tables(auxiliary, function(style.rows(self.pass_.raw_data), auxiliary_train=everything))
+            return stored | _as_tables(
+                auxiliary, function(style.rows(self.pass_.raw_data), auxiliary_train=everything)
+            )
 
 
 class _WithFallback(dict[str, object]):
@@ -102,7 +111,9 @@ def _as_tables(auxiliary: ExtractorSource, result: object) -> dict[str, Table]:
     tables = {key: table for key, value in items if isinstance(key, str) and (table := as_spark_table(value))}
     if len(tables) < len(items):
         example = '{"edges": frame}'
-        raise FeatureloomError("bad-result", f"{auxiliary['name']} must return a dict of frames, such as {example}.")
+        raise FeatureloomError(
+            "bad-result", f"{auxiliary['name']} must return a dict of frames, such as {example}."
+        )
     return tables
 
 

@@ -54,7 +54,9 @@ def attributed_to(extractor: ExtractorSource) -> Iterator[None]:
 
 
 @contextmanager
-def calling(code: ProjectCode, extractor: ExtractorSource, pass_: Pass) -> Iterator[tuple[UserFunction, Style]]:
+def calling(
+    code: ProjectCode, extractor: ExtractorSource, pass_: Pass
+) -> Iterator[tuple[UserFunction, Style]]:
     """The function, newly loaded: nothing that the training call left in a global reaches the test call."""
     pass_.cache.record("setting", f"extractor:{extractor['name']}")
     with attributed_to(extractor), pass_.running(), code.loaded(extractor["file"]) as module:

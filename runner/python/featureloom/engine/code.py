@@ -27,7 +27,9 @@ from featureloom.store.fingerprints import digest
 class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     """Compiles from source: a `.pyc` misses an edit of the same length within the same second."""
 
-    def __init__(self, locator: ModuleLocator, read: Callable[[Path], bytes], on_load: Callable[[], None]) -> None:
+    def __init__(
+        self, locator: ModuleLocator, read: Callable[[Path], bytes], on_load: Callable[[], None]
+    ) -> None:
         self.locator, self._read, self._on_load = locator, read, on_load
         self.found: dict[str, Located] = {}
         self._set_aside: dict[str, ModuleType] = {}

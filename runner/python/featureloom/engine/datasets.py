@@ -22,10 +22,14 @@ class Datasets:
     def source(self, name: str) -> DatasetSource:
         sources = self._scope["datasets"]
         if name not in sources:
-            raise FeatureloomError("unknown-dataset", f'There is no dataset "{name}". {suggest(name, sources)}')
+            raise FeatureloomError(
+                "unknown-dataset", f'There is no dataset "{name}". {suggest(name, sources)}'
+            )
         return sources[name]
 
-    def read(self, name: str, *, numbered: bool = False, others: Callable[[str], DataFrame] | None = None) -> DataFrame:
+    def read(
+        self, name: str, *, numbered: bool = False, others: Callable[[str], DataFrame] | None = None
+    ) -> DataFrame:
         """The rows that `where` keeps. `others` gives the datasets that it names."""
         source = self.source(name)
         self._cache.record("setting", f"dataset:{name}")
@@ -63,7 +67,9 @@ def scan(spark: SparkSession, name: str, source: DatasetSource) -> DataFrame:
         raise ImportNeeded(name)
     reader = spark.read.format(source["format"]).options(**source["options"])
     if source["columns"]:
-        reader = reader.schema(", ".join(f"`{c.replace('`', '``')}` {t}" for c, t in source["columns"].items()))
+        reader = reader.schema(
+            ", ".join(f"`{c.replace('`', '``')}` {t}" for c, t in source["columns"].items())
+        )
     if source["basePath"]:
         reader = reader.option("basePath", write_url(source["basePath"]))
     return reader.load(source["paths"] if source["remote"] else [read_url(path) for path in source["paths"]])
@@ -84,9 +90,13 @@ def number_rows(scanned: DataFrame, source: DatasetSource) -> DataFrame:
         }
     )
     shifts, before = [], 0
-    for file, block, first, count in sorted(placed.groupBy("_file", "_block").agg(F.min(ROW), F.count("*")).collect()):
+    for file, block, first, count in sorted(
+        placed.groupBy("_file", "_block").agg(F.min(ROW), F.count("*")).collect()
+    ):
         shifts.append((file, block, before - first))
         before += count
     table = scanned.sparkSession.createDataFrame(shifts, "_file string, _block long, _shift long")
-    shifted = placed.join(F.broadcast(table), ["_file", "_block"]).withColumn(ROW, F.col(ROW) + F.col("_shift"))
+    shifted = placed.join(F.broadcast(table), ["_file", "_block"]).withColumn(
+        ROW, F.col(ROW) + F.col("_shift")
+    )
     return shifted.drop("_file", "_block", "_shift")

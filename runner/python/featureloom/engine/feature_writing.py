@@ -23,8 +23,14 @@ def write_features(draft: Draft, name: str, outputs: list[tuple[Pass, DataFrame]
     parts = []
     for pass_, output in outputs:
         require_same_columns(name, first, output)
-        measures = [F.count("*"), checksum(row_hash()), *(profile_measure(output, column) for column in columns)]
-        observed = output.observe(observations[pass_.split], *(m.alias(str(n)) for n, m in enumerate(measures)))
+        measures = [
+            F.count("*"),
+            checksum(row_hash()),
+            *(profile_measure(output, column) for column in columns),
+        ]
+        observed = output.observe(
+            observations[pass_.split], *(m.alias(str(n)) for n, m in enumerate(measures))
+        )
         parts.append(observed.withColumn(SPLIT, F.lit(pass_.split)))
     draft.write_splits(reduce(DataFrame.unionByName, parts))
 

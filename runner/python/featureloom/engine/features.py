@@ -8,7 +8,14 @@ from pyspark.sql import DataFrame, SparkSession
 from featureloom.columns import ROW, match, named
 from featureloom.contract import ExtractorSource, Scope
 from featureloom.engine.auxiliaries import Auxiliaries
-from featureloom.engine.calls import LazyMapping, UnknownName, attributed_to, call_with_what_it_takes, calling, require_one_definition
+from featureloom.engine.calls import (
+    LazyMapping,
+    UnknownName,
+    attributed_to,
+    call_with_what_it_takes,
+    calling,
+    require_one_definition,
+)
 from featureloom.engine.code import ProjectCode
 from featureloom.engine.datasets import Datasets
 from featureloom.engine.feature_writing import write_features
@@ -39,7 +46,9 @@ class Engine:
         self.cache = Cache(spark, scope, reporter)
         self.datasets = Datasets(spark, scope, self.cache)
         self.code = ProjectCode(spark, scope, self.cache)
-        self.extractors = {source["name"]: source for source in scope["extractors"] if source["kind"] == "feature"}
+        self.extractors = {
+            source["name"]: source for source in scope["extractors"] if source["kind"] == "feature"
+        }
         # Every extractor that this run has read, directly or through another.
         self.outputs: dict[str, Output] = {}
 
@@ -52,18 +61,29 @@ class Engine:
     def pass_over(self, split: str, labelled: DataFrame | None = None) -> Pass:
         """A pass over a stored split, or over the given rows as at inference."""
         rows = self.rows
-        return Pass(self.scope, self.cache, self.datasets, rows, split, rows.read(split) if labelled is None else labelled)
+        return Pass(
+            self.scope,
+            self.cache,
+            self.datasets,
+            rows,
+            split,
+            rows.read(split) if labelled is None else labelled,
+        )
 
     def auxiliaries(self, pass_: Pass) -> Auxiliaries:
         return Auxiliaries(pass_, self.code, self.reporter, lambda: self.pass_over("train"))
 
     def extract(self, name: str) -> Output:
         require_one_definition(self.scope, name)
-        entry = self.cache.obtain("feature", name, lambda draft: self._build_feature(draft, self.extractors[name]))
+        entry = self.cache.obtain(
+            "feature", name, lambda draft: self._build_feature(draft, self.extractors[name])
+        )
         self.outputs[name] = Output(name, entry, [column for column in entry.schema.names if column != ROW])
         return self.outputs[name]
 
-    def call(self, extractor: ExtractorSource, pass_: Pass, values_of: Callable[[Output], DataFrame]) -> DataFrame:
+    def call(
+        self, extractor: ExtractorSource, pass_: Pass, values_of: Callable[[Output], DataFrame]
+    ) -> DataFrame:
         """One extractor's output on one pass. `values_of` gives another extractor's output on the same rows."""
         name, borrowed = extractor["name"], []
         with calling(self.code, extractor, pass_) as (function, style):
@@ -73,7 +93,9 @@ class Engine:
                 borrowed.append(values_of(output).select(ROW, *map(named, output.columns)))
                 return style.feature(borrowed[-1], output.columns, pass_.raw_data)
 
-            features = LazyMapping(feature, lambda: [c for o in self._earlier_outputs(name) for c in o.columns])
+            features = LazyMapping(
+                feature, lambda: [c for o in self._earlier_outputs(name) for c in o.columns]
+            )
             auxiliaries = self.auxiliaries(pass_).mapping(style)
             arguments = style.rows(pass_.raw_data), features, auxiliaries, pass_.is_inference
             result = call_with_what_it_takes(function, *arguments)
@@ -90,7 +112,9 @@ class Engine:
             return output
         if found := match(column, output.columns):
             return Output(extractor, output.entry, [found])
-        raise UnknownName("unknown-feature", f'{extractor} gives no "{column}". {suggest(column, output.columns)}')
+        raise UnknownName(
+            "unknown-feature", f'{extractor} gives no "{column}". {suggest(column, output.columns)}'
+        )
 
     def _feature_for(self, reader: str, name: str) -> Output:
         if output := self.output_named(name):

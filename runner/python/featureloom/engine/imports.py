@@ -80,7 +80,11 @@ class ModuleLocator:
             return False
         origin = Path(spec.origin)
         # A project that is installed in editable mode is still the project.
-        return top == "featureloom" or "site-packages" in origin.parts or not origin.is_relative_to(self._project_root)
+        return (
+            top == "featureloom"
+            or "site-packages" in origin.parts
+            or not origin.is_relative_to(self._project_root)
+        )
 
 
 def _imported_names(source: bytes, package: str) -> Iterator[str]:

@@ -45,4 +45,6 @@ class KoalasFinder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         prepare_pandas_api()
-        sys.modules[module.__name__] = importlib.import_module(module.__name__.replace(_OLD_NAME, _NEW_NAME, 1))
+        sys.modules[module.__name__] = importlib.import_module(
+            module.__name__.replace(_OLD_NAME, _NEW_NAME, 1)
+        )

@@ -43,7 +43,9 @@ class OutputReader:
     def _from_named(self, values: dict[object, object]) -> DataFrame:
         names = [name for name in values if isinstance(name, str) and name]
         if not values or len(names) < len(values):
-            raise FeatureloomError("bad-result", f"{self.name} must return a dict with a name for each feature.")
+            raise FeatureloomError(
+                "bad-result", f"{self.name} must return a dict with a name for each feature."
+            )
         self._require_distinct([ROW, *names])
         columns = {name: value for name in names if isinstance(value := values[name], Column)}
         series = {name: values[name] for name in names if name not in columns}
@@ -53,7 +55,9 @@ class OutputReader:
         parts = [self._select(columns)] if columns else []
         parts += [self._keyed(frame) for frame in _series_frames(series)]
         # An inner join, so that rows which one part lost show as lost and not as nulls.
-        return reduce(lambda left, right: left.join(right, ROW, "inner"), parts).select(ROW, *map(named, names))
+        return reduce(lambda left, right: left.join(right, ROW, "inner"), parts).select(
+            ROW, *map(named, names)
+        )
 
     def _select(self, columns: dict[str, Column]) -> DataFrame:
         selection = [F.col(ROW), *(column.alias(name) for name, column in columns.items())]
@@ -62,7 +66,9 @@ class OutputReader:
         except AnalysisException:
             if not self.borrowed:
                 raise
-        return reduce(lambda rows, more: rows.join(more, ROW, "left"), self.borrowed, self.raw_data).select(*selection)
+        return reduce(lambda rows, more: rows.join(more, ROW, "left"), self.borrowed, self.raw_data).select(
+            *selection
+        )
 
     def _from_frame(self, frame: DataFrame) -> DataFrame:
         keyed = self._keyed(frame)
@@ -111,7 +117,11 @@ def as_spark_table(value: object) -> tuple[DataFrame, list[str]] | None:
     if not isinstance(frame, ps.DataFrame):
         return None
     index = [str(name) for name in frame.index.names if name is not None and name not in frame.columns]
-    return (frame.to_spark(index_col=index), index) if len(index) == frame.index.nlevels else (frame.to_spark(), [])
+    return (
+        (frame.to_spark(index_col=index), index)
+        if len(index) == frame.index.nlevels
+        else (frame.to_spark(), [])
+    )
 
 
 def _is_series(value: object) -> bool:
@@ -134,7 +144,10 @@ def _series_frames(values: dict[str, object]) -> list[DataFrame]:
             families.append([series])
         else:
             family.append(series)
-    tables = (as_spark_table(ps.DataFrame(members[0]._psdf._internal.with_new_columns(members))) for members in families)
+    tables = (
+        as_spark_table(ps.DataFrame(members[0]._psdf._internal.with_new_columns(members)))
+        for members in families
+    )
     return [table[0] for table in tables if table]
 
 

@@ -59,14 +59,20 @@ class Pass:
         rows, origin = self.rows, self.datasets.source(name)["origin"]
         test_set = rows.spec["split"]["dataset"]
         if name == rows.spec["dataset"] and test_set is None:
-            sides = (rows.as_raw_data(rows.read(s), is_inference=self.is_inference or s != "train") for s in rows.splits)
+            sides = (
+                rows.as_raw_data(rows.read(s), is_inference=self.is_inference or s != "train")
+                for s in rows.splits
+            )
             return reduce(DataFrame.unionByName, sides).drop(ROW)
         if origin == rows.source["origin"] and not self.is_inference:
             training = rows.read("train").select(ROW, F.lit(True).alias("_is_training"))
             marked = self.datasets.read(name, numbered=True, others=self.dataset).join(training, ROW, "left")
             return blank(marked, rows.masked, keep=F.col("_is_training")).drop(ROW, "_is_training")
         frame = self.datasets.read(name, others=self.dataset)
-        holds_outcomes = origin in (rows.source["origin"], test_set and self.datasets.source(test_set)["origin"])
+        holds_outcomes = origin in (
+            rows.source["origin"],
+            test_set and self.datasets.source(test_set)["origin"],
+        )
         return blank(frame, rows.masked) if holds_outcomes else frame
 
     def file(self, location: str) -> str:
@@ -76,7 +82,9 @@ class Pass:
         root = Path(self.scope["root"])
         path = root / Path(location).expanduser()
         if not path.exists():
-            raise FeatureloomError("missing-file", f"There is no file {path}. Paths are relative to the project.")
+            raise FeatureloomError(
+                "missing-file", f"There is no file {path}. Paths are relative to the project."
+            )
         self.cache.record("file", relative_name(path, root) if path.is_relative_to(root) else str(path))
         return str(path)
 
@@ -97,4 +105,6 @@ def current_pass(caller: str) -> Pass:
     if current := _CURRENT.get():
         return current
     remedy = "Call it in the extractor's own body, not in a UDF or another thread, and pass the result in."
-    raise FeatureloomError("outside-extractor", f"featureloom.{caller} works only while an extractor runs. {remedy}")
+    raise FeatureloomError(
+        "outside-extractor", f"featureloom.{caller} works only while an extractor runs. {remedy}"
+    )

@@ -55,7 +55,10 @@ def read_profile(measured: str, rows: int) -> Profile:
 def judge(feature: str, train: Profile, test: Profile) -> Warning | None:
     if not train.varies:
         state = "constant" if train.present else "all null"
-        return {"code": "constant", "message": f"{feature} is {state} on the training rows, so no model can use it."}
+        return {
+            "code": "constant",
+            "message": f"{feature} is {state} on the training rows, so no model can use it.",
+        }
     if not test.varies and (test.rows > 1 or not test.present):
         return {
             "code": "leakage",
@@ -74,7 +77,12 @@ def judge(feature: str, train: Profile, test: Profile) -> Warning | None:
 
 
 def _shift(train: Profile, test: Profile) -> str | None:
-    if train.log_mean is None or test.log_mean is None or train.log_variance is None or test.log_variance is None:
+    if (
+        train.log_mean is None
+        or test.log_mean is None
+        or train.log_variance is None
+        or test.log_variance is None
+    ):
         return None
     spread = math.sqrt((train.log_variance + test.log_variance) / 2)
     chance = spread * math.sqrt(1 / train.present + 1 / test.present)

@@ -38,11 +38,15 @@ class RowBuilder:
         for label in self._spec["labels"]:
             measures[label["column"]] = F.count_if(_is_unusable(label))
         observation = Observation()
-        draft.write_splits(rows.observe(observation, *(value.alias(name) for name, value in measures.items())))
+        draft.write_splits(
+            rows.observe(observation, *(value.alias(name) for name, value in measures.items()))
+        )
         seen = observation.get
 
         draft.content_checksum = str(seen["content"])
-        draft.tallies = {s: {"count": seen[s], "checksum": str(seen[f"{s} checksum"])} for s in SPLITS if seen[s]}
+        draft.tallies = {
+            s: {"count": seen[s], "checksum": str(seen[f"{s} checksum"])} for s in SPLITS if seen[s]
+        }
         self._require_both_sides(seen["train"], seen["test"])
         for label in self._spec["labels"]:
             self._require_usable(rows, label, seen[label["column"]])
@@ -53,17 +57,23 @@ class RowBuilder:
         owner = f'The dataset "{name}"'
         for reserved in (SPLIT, ROW_TIME, *(label["column"] for label in self._spec["labels"])):
             if match(reserved, rows.columns):
-                message = f'{owner} has a column "{reserved}", a name that Featureloom needs. Rename that column.'
+                message = (
+                    f'{owner} has a column "{reserved}", a name that Featureloom needs. Rename that column.'
+                )
                 raise mistake(self._scope, f"datasets.{name}.path", message)
         with blame(self._scope, "group"):
             for column in self._spec["group"]:
                 require(column, rows.columns, owner)
         with blame(self._scope, self._dataset_key("id")):
-            self._require_unique(rows, [require(column, rows.columns, owner) for column in self._source["id"]])
+            self._require_unique(
+                rows, [require(column, rows.columns, owner) for column in self._source["id"]]
+            )
         if self._source["time"] is None:
             return rows
         with blame(self._scope, self._dataset_key("time")):
-            return rows.withColumn(ROW_TIME, time_of(rows, require(self._source["time"], rows.columns, owner)))
+            return rows.withColumn(
+                ROW_TIME, time_of(rows, require(self._source["time"], rows.columns, owner))
+            )
 
     def _masked_columns(self, rows: DataFrame) -> list[str]:
         with blame(self._scope, "label"):
@@ -92,7 +102,9 @@ class RowBuilder:
     def _with_test_set(self, rows: DataFrame, name: str) -> DataFrame:
         test = self._read(name).withColumn(ROW, F.col(ROW) + TEST_SET_FIRST_ROW)
         if missing := [column for column in rows.columns if not match(column, test.columns)]:
-            message = f'The test set "{name}" lacks the columns {", ".join(missing)}. Give both the same columns.'
+            message = (
+                f'The test set "{name}" lacks the columns {", ".join(missing)}. Give both the same columns.'
+            )
             raise mistake(self._scope, "split", message)
         test = test.select(*map(named, rows.columns))
         return rows.withColumn(SPLIT, F.lit("train")).unionByName(test.withColumn(SPLIT, F.lit("test")))
@@ -103,7 +115,9 @@ class RowBuilder:
             if not isinstance(type_, BooleanType | NumericType):
                 example = f"Compare it with the outcome you want, as in `{label['sql']} = 'yes'`."
                 raise mistake(self._scope, "label", f"The label is of type {type_.simpleString()}. {example}")
-        return rows.withColumns({it["column"]: F.expr(it["sql"]).cast("double") for it in self._spec["labels"]})
+        return rows.withColumns(
+            {it["column"]: F.expr(it["sql"]).cast("double") for it in self._spec["labels"]}
+        )
 
     def _require_unique(self, rows: DataFrame, id_columns: list[str]) -> None:
         if not id_columns:
@@ -137,7 +151,11 @@ class RowBuilder:
 
     def _warn_of_divided_groups(self, draft: Draft, rows: DataFrame) -> None:
         group = self._spec["group"]
-        if group and self._spec["split"]["fraction"] is None and (divided := count_divided_groups(rows, group)):
+        if (
+            group
+            and self._spec["split"]["fraction"] is None
+            and (divided := count_divided_groups(rows, group))
+        ):
             draft.warn(
                 "split-divides-group",
                 f"The split divides {divided:,} groups of {', '.join(group)}, so the model is tested on groups "

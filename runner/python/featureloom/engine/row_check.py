@@ -41,8 +41,12 @@ def row_mismatch(name: str, pass_: Pass, output: DataFrame) -> FeatureloomError:
         count = rows.agg(F.sum(F.when(F.col("_given"), 1).otherwise(F.col("_times")))).collect()[0][0]
         if count:
             examples = rows.orderBy(ROW).select(*map(named, key)).take(_EXAMPLES)
-            shown = "; ".join(", ".join(f"{k}={v}" for k, v in zip(key, row, strict=True)) for row in examples)
+            shown = "; ".join(
+                ", ".join(f"{k}={v}" for k, v in zip(key, row, strict=True)) for row in examples
+            )
             codes.append(code)
             findings.append(template.format(count=f"{count:,}", examples=f"such as {shown}"))
     summary = f"{name} must return one row for each row, but gave {output.count():,} for {given.count():,}"
-    return FeatureloomError(codes[0] if codes else "lost-rows", f"{summary} {pass_.rows_name}. {'. '.join(findings)}.")
+    return FeatureloomError(
+        codes[0] if codes else "lost-rows", f"{summary} {pass_.rows_name}. {'. '.join(findings)}."
+    )

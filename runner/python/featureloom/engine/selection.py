@@ -64,7 +64,9 @@ def _select(engine: Engine, name: str) -> Feature:
         raise mistake(engine.scope, f"features.{name}", error.message) from error
     if output is None:
         hint = suggest(name, [*engine.extractors, *rows.columns])
-        raise mistake(engine.scope, f"features.{name}", f'"{name}" is neither an extractor nor a column. {hint}')
+        raise mistake(
+            engine.scope, f"features.{name}", f'"{name}" is neither an extractor nor a column. {hint}'
+        )
     return Feature(name, output.entry, output.columns, output.extractor)
 
 

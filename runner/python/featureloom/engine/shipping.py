@@ -15,7 +15,9 @@ _PREFIX = "featureloom-code-"
 
 
 def ship(context: SparkContext, modules: dict[str, Located], read: Callable[[Path], bytes]) -> None:
-    members = {_member(name, module): read(module.file) if module.file else b"" for name, module in modules.items()}
+    members = {
+        _member(name, module): read(module.file) if module.file else b"" for name, module in modules.items()
+    }
     version = f"{_PREFIX}{digest(repr(sorted(members.items())))}"
     # Unlike `addPyFile`, this list lets an old archive go, and leaves the driver's own path alone.
     includes = context._python_includes or []

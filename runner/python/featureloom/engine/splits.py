@@ -51,10 +51,14 @@ def _first_test_rank(units: DataFrame, fraction: float) -> int:
     best, unranked = cuts.agg(F.min_by(_RANK, miss), F.bool_or(F.col(_RANK).isNull())).collect()[0]
     if unranked:
         remedy = "Leave them out with the dataset's `where`, or give `split` a `where`."
-        raise FeatureloomError("bad-split", f"Some rows have no time, so the latest rows are not known. {remedy}")
+        raise FeatureloomError(
+            "bad-split", f"Some rows have no time, so the latest rows are not known. {remedy}"
+        )
     if best is None:
         remedy = "Check the dataset's `where` and `time`, and the experiment's `group`."
-        raise FeatureloomError("bad-split", f"There are not two rows, times or groups to split between. {remedy}")
+        raise FeatureloomError(
+            "bad-split", f"There are not two rows, times or groups to split between. {remedy}"
+        )
     return int(best)
 
 

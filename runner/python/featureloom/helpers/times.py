@@ -37,7 +37,9 @@ def parse_time(column: str | Column, format: TimeFormat = "auto") -> Column:
         .when(text.rlike(_NUMBER), _from_number(text.cast("decimal(28,6)"), format))
         .otherwise(_from_iso(text))
     )
-    remedy = F.lit('" as a time. Use ISO 8601, Unix time or MediaWiki\'s 20171023120000, or set it to null first.')
+    remedy = F.lit(
+        "\" as a time. Use ISO 8601, Unix time or MediaWiki's 20171023120000, or set it to null first."
+    )
     unreadable = F.raise_error(F.concat(F.lit('Cannot read "'), text, remedy))
     return F.when(text != "", F.coalesce(parsed, unreadable))
 
@@ -50,7 +52,9 @@ def time_of(frame: DataFrame, column: str | Column) -> Column:
 
 def _from_iso(text: Column) -> Column:
     timed = F.when(text.rlike(r"^\d{4}-\d\d-\d\d$"), F.concat(text, F.lit("T00:00:00"))).otherwise(text)
-    zoned = F.when(timed.rlike(r":\d\d(\.\d+)?$") & ~timed.rlike(r"[+-]\d\d:\d\d$"), F.concat(timed, F.lit("Z")))
+    zoned = F.when(
+        timed.rlike(r":\d\d(\.\d+)?$") & ~timed.rlike(r"[+-]\d\d:\d\d$"), F.concat(timed, F.lit("Z"))
+    )
     with_seconds = F.regexp_replace(F.coalesce(zoned, timed), r"([T ]\d\d:\d\d)(?=[Z+-])", "$1:00")
     return F.when(text.rlike(r"^\d{4}-\d\d-\d\d"), F.try_to_timestamp(with_seconds))
 

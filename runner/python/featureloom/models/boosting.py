@@ -39,7 +39,9 @@ def fit_boosted(
         for tree in range(trees):
             booster.update(training, tree)
     except XGBoostError as error:
-        raise BadParameter(re.sub(r"^\[[\d:]+\] \S+: |\s*Stack trace:.*", "", str(error), flags=re.S)) from error
+        raise BadParameter(
+            re.sub(r"^\[[\d:]+\] \S+: |\s*Stack trace:.*", "", str(error), flags=re.S)
+        ) from error
     # The booster still holds its training predictions, so these cost nothing.
     fitted = booster.predict(training).astype(np.float64)
     return lambda rows: np.asarray(booster.inplace_predict(rows), dtype=np.float64), fitted

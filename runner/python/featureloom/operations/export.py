@@ -37,11 +37,15 @@ def _own_columns(engine: Engine, features: list[Feature]) -> list[Column]:
     labels = {label["column"].removeprefix("_"): label["column"] for label in rows.spec["labels"]}
     computed = [column for feature in features if feature.extractor for column in feature.columns]
     if clash := next((name for name in computed if match(name, [*labels, "split"])), None):
-        raise FeatureloomError("duplicate-column", f'An export needs the name "{clash}". Rename that feature.')
+        raise FeatureloomError(
+            "duplicate-column", f'An export needs the name "{clash}". Rename that feature.'
+        )
     columns = []
     for name in rows.columns:
         if match(name, [*labels, "split", *computed]):
-            engine.reporter.warn("renamed", f'The dataset\'s column "{name}" is exported as "{name}_as_read".')
+            engine.reporter.warn(
+                "renamed", f'The dataset\'s column "{name}" is exported as "{name}_as_read".'
+            )
             columns.append(named(name).alias(f"{name}_as_read"))
         else:
             columns.append(named(name))

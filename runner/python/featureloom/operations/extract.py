@@ -8,7 +8,9 @@ from featureloom.engine.selection import report_extraction, select_features
 def extract(engine: Engine, request: ExtractRequest) -> Extraction:
     names = request["names"]
     select_features(engine, [name for name in names if name in engine.extractors])
-    auxiliaries = [it for it in engine.scope["extractors"] if it["kind"] == "auxiliary" and it["name"] in names]
+    auxiliaries = [
+        it for it in engine.scope["extractors"] if it["kind"] == "auxiliary" and it["name"] in names
+    ]
     extraction = report_extraction(engine)
     extraction["extractors"] += [_build_auxiliary(engine, auxiliary) for auxiliary in auxiliaries]
     return extraction

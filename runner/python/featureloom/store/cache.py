@@ -64,7 +64,9 @@ class Cache:
             self._valid[key] = None
             folder = f"{self._scope['store']}/entries/{key}"
             newest_first = sorted(self.files.children(folder), reverse=True)
-            self._valid[key] = next(filter(None, (self._open(f"{folder}/{id_}") for id_ in newest_first)), None)
+            self._valid[key] = next(
+                filter(None, (self._open(f"{folder}/{id_}") for id_ in newest_first)), None
+            )
         return self._valid[key]
 
     def _open(self, folder: str) -> Entry | None:
@@ -75,7 +77,9 @@ class Cache:
                 manifest.keys() >= Manifest.__required_keys__
                 and manifest["format"] == FORMAT
                 and (self._is_ours(manifest) or not self._scope["force"])
-                and all(self._fingerprint(i["kind"], i["name"]) == i["fingerprint"] for i in manifest["inputs"])
+                and all(
+                    self._fingerprint(i["kind"], i["name"]) == i["fingerprint"] for i in manifest["inputs"]
+                )
                 and self._data_files(folder) == manifest["files"]
             )
         except (ValueError, KeyError, TypeError, AttributeError):
@@ -112,7 +116,9 @@ class Cache:
         return {
             "format": FORMAT,
             "run": self._scope["run"],
-            "fingerprint": digest("".join([content, *(i["fingerprint"] for i in inputs)])) if content else id_,
+            "fingerprint": digest("".join([content, *(i["fingerprint"] for i in inputs)]))
+            if content
+            else id_,
             "inputs": inputs,
             "tables": draft.tables,
             "files": self._data_files(draft.folder),

@@ -64,7 +64,9 @@ class LocalFiles:
     def walk(self, location: str) -> list[FileInfo]:
         top = Path(location)
         stats = {file: file.stat() for file in [top, *top.rglob("*")] if file.is_file()}
-        return sorted(FileInfo(f.relative_to(top).as_posix(), s.st_size, s.st_mtime_ns) for f, s in stats.items())
+        return sorted(
+            FileInfo(f.relative_to(top).as_posix(), s.st_size, s.st_mtime_ns) for f, s in stats.items()
+        )
 
     def read_text(self, file: str) -> str | None:
         return Path(file).read_text("utf-8", errors="replace") if Path(file).is_file() else None
@@ -94,7 +96,9 @@ class HadoopFiles:
 
     def children(self, folder: str) -> list[str]:
         system, path = self._open(folder)
-        return [status.getPath().getName() for status in system.listStatus(path)] if system.exists(path) else []
+        return (
+            [status.getPath().getName() for status in system.listStatus(path)] if system.exists(path) else []
+        )
 
     def walk(self, location: str) -> list[FileInfo]:
         system, pattern = self._open(location)

@@ -39,3 +39,16 @@ def blank(frame: DataFrame, names: Iterable[str], keep: Column | None = None) ->
             for name in frame.columns
         )
     )
+
+
+def columns_read(rows: DataFrame, selection: DataFrame) -> set[str]:
+    """The columns of `rows` that a `select` on it refers to, by Spark's own analysis."""
+    source, plan = rows._jdf.queryExecution().analyzed(), selection._jdf.queryExecution().analyzed()
+    names: set[str] = set()
+    # A window function puts several steps above the source.
+    while not plan.equals(source) and plan.children().nonEmpty():
+        references = plan.references().iterator()
+        while references.hasNext():
+            names.add(references.next().name())
+        plan = plan.children().head()
+    return names

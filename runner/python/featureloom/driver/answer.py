@@ -2,7 +2,9 @@
 
 import traceback
 from pathlib import Path
+from typing import cast
 
+from featureloom.contract import Request
 from featureloom.driver import spark
 from featureloom.driver.channel import Events
 from featureloom.driver.interruption import Interruption
@@ -36,4 +38,4 @@ def _perform(request: object, events: Events, interruption: Interruption) -> obj
     context = session.sparkContext
     events.send("started", application=context.applicationId, url=context.uiWebUrl)
     with reporting_tasks(context.statusTracker(), events), interruption.allowed():
-        return perform(session, request, events)
+        return perform(session, cast(Request, request), events)

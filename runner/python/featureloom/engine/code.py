@@ -41,7 +41,7 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         if module is None:
             return None
         self.found[name] = module
-        spec = importlib.machinery.ModuleSpec(name, self, origin=module.file and str(module.file))
+        spec = importlib.machinery.ModuleSpec(name, self, origin=str(module.file) if module.file else None)
         spec.has_location = module.file is not None
         spec.submodule_search_locations = [str(folder) for folder in module.folders] or None
         return spec

@@ -4,7 +4,7 @@ from pyspark.sql import Column, DataFrame, Observation
 from pyspark.sql import functions as F
 from pyspark.sql.types import BooleanType, NumericType
 
-from featureloom.columns import ROW, ROW_TIME, match, named, require
+from featureloom.columns import ROW, ROW_TIME, columns_read, match, named, require
 from featureloom.contract import Label, Scope
 from featureloom.engine.datasets import Datasets
 from featureloom.engine.project_file import blame, mistake
@@ -80,7 +80,7 @@ class RowBuilder:
             labels = rows.select(*(F.expr(label["sql"]) for label in self._spec["labels"]))
         with blame(self._scope, "hide"):
             hidden = [require(name, rows.columns, "The dataset") for name in self._spec["hide"]]
-        masked = {*_columns_read(rows, labels), *hidden}
+        masked = {*columns_read(rows, labels), *hidden}
         if key := next((name for name in self._source["id"] if match(name, masked)), None):
             message = f'"{key}" identifies a row, so it cannot be hidden or be read by the label. Choose another `id`.'
             raise mistake(self._scope, self._dataset_key("id"), message)
@@ -168,16 +168,3 @@ class RowBuilder:
 
 def _is_unusable(label: Label) -> Column:
     return ~F.coalesce(F.col(label["column"]).isin(0, 1), F.lit(False))
-
-
-def _columns_read(rows: DataFrame, selection: DataFrame) -> set[str]:
-    """The columns of `rows` that a `select` on it refers to, by Spark's own analysis."""
-    source, plan = rows._jdf.queryExecution().analyzed(), selection._jdf.queryExecution().analyzed()
-    names: set[str] = set()
-    # A window function puts several steps above the source.
-    while not plan.equals(source) and plan.children().nonEmpty():
-        references = plan.references().iterator()
-        while references.hasNext():
-            names.add(references.next().name())
-        plan = plan.children().head()
-    return names

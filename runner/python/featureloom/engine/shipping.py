@@ -32,7 +32,7 @@ def ship(context: SparkContext, modules: dict[str, Located], read: Callable[[Pat
     context._python_includes = [*(name for name in includes if not name.startswith(_PREFIX)), archive.name]
     # Spark keeps one pool of workers for each environment, so a new value gives workers that imported nothing.
     context.environment["FEATURELOOM_CODE"] = archive.name
-    if context.master.startswith("local"):
+    if str(context.master).startswith("local"):
         _retire_workers(context._jvm)
 
 

@@ -32,11 +32,11 @@ class Thresholds:
     @property
     def positives_above(self) -> Values:
         """At each score, the share of positives that score higher; a tie counts half."""
-        return (self.positives.cumsum() - self.positives / 2) / self.positives.sum()
+        return _share_above(self.positives)
 
     @property
     def negatives_below(self) -> Values:
-        return 1 - (self.negatives.cumsum() - self.negatives / 2) / self.negatives.sum()
+        return 1 - _share_above(self.negatives)
 
     @property
     def auc(self) -> float:
@@ -46,6 +46,11 @@ class Thresholds:
     def average_precision(self) -> float:
         precision = self.positives.cumsum() / (self.positives + self.negatives).cumsum()
         return float((self.positives * precision).sum() / self.positives.sum())
+
+
+def _share_above(counts: Values) -> Values:
+    shares: Values = (counts.cumsum() - counts / 2) / counts.sum()
+    return shares
 
 
 def measure(labels: Values, scores: Values) -> dict[str, float | None]:
@@ -70,7 +75,8 @@ def auc_influence(labels: Values, scores: Values) -> Values:
     thresholds = Thresholds.of(labels, scores)
     as_positive = (thresholds.negatives_below - thresholds.auc) / thresholds.positives.sum()
     as_negative = (thresholds.positives_above - thresholds.auc) / thresholds.negatives.sum()
-    return np.where(labels == 1, as_positive[thresholds.of_row], as_negative[thresholds.of_row])
+    influence: Values = np.where(labels == 1, as_positive[thresholds.of_row], as_negative[thresholds.of_row])
+    return influence
 
 
 def roc_curve(labels: Values, scores: Values) -> list[tuple[float, float]]:

@@ -47,7 +47,7 @@ def fit_boosted(
     return lambda rows: np.asarray(booster.inplace_predict(rows), dtype=np.float64), fitted
 
 
-def _configured(params: dict[str, object], training: xgboost.DMatrix) -> xgboost.Booster:
+def _configured(params: dict[str, float | str | bool], training: xgboost.DMatrix) -> xgboost.Booster:
     """XGBoost only warns of a misspelt parameter, and would then train with the default."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

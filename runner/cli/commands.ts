@@ -4,7 +4,9 @@ import { doctorCommand } from "./commands/doctor.ts";
 import { evaluateCommand } from "./commands/evaluate.ts";
 import { exportCommand } from "./commands/export.ts";
 import { extractCommand } from "./commands/extract.ts";
+import { initCommand } from "./commands/init.ts";
 import { listCommand } from "./commands/list.ts";
+import { newCommand } from "./commands/new.ts";
 import { previewCommand } from "./commands/preview.ts";
 import { runsCommand } from "./commands/runs.ts";
 import { setupCommand } from "./commands/setup.ts";
@@ -13,6 +15,8 @@ import { setupCommand } from "./commands/setup.ts";
 export const commands: (() => Command)[] = [
   setupCommand,
   doctorCommand,
+  initCommand,
+  newCommand,
   listCommand,
   extractCommand,
   evaluateCommand,

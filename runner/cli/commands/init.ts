@@ -1,0 +1,28 @@
+import path from "node:path";
+import type { Command } from "commander";
+import { EXAMPLES, initProject, type InitOptions, type NewProject } from "../../operations/init.ts";
+import { command, perform, type CommonOptions } from "../action.ts";
+import { renderTable } from "../table.ts";
+
+export function initCommand(): Command {
+  const examples = renderTable(EXAMPLES.map(({ name, summary }) => [`  ${name}`, summary]));
+  return command("init", "Start a project: empty, from an example, or around your data.")
+    .argument("[dir]", "the project's folder", ".")
+    .option("--example <name>", "copy an example")
+    .option("--from <file>", "your data: a Parquet, CSV or JSON file, folder or glob")
+    .option("--label <sql>", 'with --from, what to predict, such as "arr_delay > 15"')
+    .addHelpText("after", `\nExamples to copy:\n${examples}`)
+    .action((dir: string, options: CommonOptions & Omit<InitOptions, "dir">) =>
+      perform(options, async ({ output, signal }) => {
+        const setup = { signal, onProgress: (message: string) => output.progress(message) };
+        output.result(await initProject({ ...options, dir }, setup), render);
+      }),
+    );
+}
+
+function render({ root, files, notes, next }: NewProject): string {
+  const folder = path.relative(process.cwd(), root);
+  const listed = files.map((file) => `  ${file}`);
+  const where = folder === "" ? "" : `, in ${folder}`;
+  return [`Started a project in ${root}:`, ...listed, "", ...notes, `Next${where}: ${next}`].join("\n");
+}

@@ -1,0 +1,109 @@
+import { toFailure, type Problem } from "../errors.ts";
+import { discoverExtractors } from "../extractors/discover.ts";
+import { suggest } from "../names.ts";
+import type { KeyPath } from "../project/document.ts";
+import type { Experiment } from "../project/experiment-schema.ts";
+import type { Project } from "../project/project.ts";
+import { exampleIn } from "../toolchain/example-data.ts";
+import { datasetColumns } from "./columns.ts";
+
+interface Known {
+  features: string[];
+  auxiliaries: string[];
+  /** Only datasets whose columns can be read from here. */
+  columns: Map<string, string[]>;
+}
+
+/**
+ * The mistakes in the project file that show only beside the extractors and the data. It starts no Spark and
+ * runs none of the project's code. Columns are judged by a sample, so a run has the last word.
+ */
+export async function checkProject(project: Project): Promise<Problem[]> {
+  const extractors = await discoverExtractors(project);
+  const named = (kind: string): string[] =>
+    extractors.filter((extractor) => extractor.kind === kind).map(({ name }) => name);
+  const known: Known = { features: named("feature"), auxiliaries: named("auxiliary"), columns: new Map() };
+
+  const problems: Problem[] = [];
+  for (const name of Object.keys(project.datasets)) {
+    problems.push(...(await checkDataset(project, name, known)));
+  }
+  for (const [name, experiment] of Object.entries(project.experiments)) {
+    problems.push(...checkExperiment(project, name, experiment, known));
+  }
+  return problems;
+}
+
+async function checkDataset(project: Project, name: string, known: Known): Promise<Problem[]> {
+  try {
+    const columns = (await datasetColumns(project, name))?.map((column) => column.name);
+    if (columns) known.columns.set(name, columns);
+  } catch (error) {
+    const { code, message } = toFailure(error).problem;
+    // An example fetches its data when it first runs.
+    const isPending = code === "engine-missing" || (code === "no-data" && exampleIn(project.root));
+    return isPending ? [] : [project.document.problemAt(["datasets", name, "path"], message)];
+  }
+  const { time, id = [] } = project.datasets[name] ?? {};
+  const fault = (column: string): string | undefined => columnFault(column, name, known);
+  return [
+    ...checkNames(project, ["datasets", name, "time"], time === undefined ? [] : [time], fault),
+    ...checkNames(project, ["datasets", name, "id"], id, fault),
+  ];
+}
+
+function checkExperiment(project: Project, name: string, experiment: Experiment, known: Known): Problem[] {
+  const { dataset, hide, group, features, auxiliaries = [] } = experiment;
+  const check = (key: string, names: string[], fault: (name: string) => string | undefined): Problem[] =>
+    checkNames(project, ["experiments", name, key], names, fault);
+  return [
+    ...check("hide", hide, (column) => columnFault(column, dataset, known)),
+    ...check("group", group, (column) => columnFault(column, dataset, known)),
+    ...check("features", features, (feature) => featureFault(feature, dataset, known)),
+    ...check("auxiliaries", auxiliaries, (auxiliary) =>
+      known.auxiliaries.includes(auxiliary)
+        ? undefined
+        : `There is no auxiliary "${auxiliary}". ${suggest(auxiliary, known.auxiliaries)}`,
+    ),
+  ];
+}
+
+function checkNames(
+  { document }: Project,
+  keys: KeyPath,
+  names: readonly string[],
+  faultOf: (name: string) => string | undefined,
+): Problem[] {
+  return names.flatMap((name, index) => {
+    const fault = faultOf(name);
+    return fault === undefined ? [] : [document.problemAt([...keys, index], fault)];
+  });
+}
+
+function columnFault(name: string, dataset: string, known: Known): string | undefined {
+  const columns = known.columns.get(dataset);
+  return !columns || hasColumn(columns, name)
+    ? undefined
+    : `The dataset "${dataset}" has no column "${name}". ${suggest(name, columns)}`;
+}
+
+function featureFault(name: string, dataset: string, known: Known): string | undefined {
+  if (known.auxiliaries.includes(name))
+    return `"${name}" is an auxiliary. List an extractor that reads it instead.`;
+  const columns = known.columns.get(dataset);
+  if (!columns) return undefined;
+  if (hasColumn(columns, name)) {
+    return known.features.includes(name)
+      ? `"${name}" is both an extractor and a column of the dataset. Rename the extractor.`
+      : undefined;
+  }
+  const [extractor = name] = name.split(".");
+  return known.features.includes(extractor)
+    ? undefined
+    : `"${name}" is neither an extractor nor a column. ${suggest(extractor, [...known.features, ...columns])}`;
+}
+
+/** Spark ignores letter case in column names. */
+function hasColumn(columns: readonly string[], name: string): boolean {
+  return columns.some((column) => column.toLowerCase() === name.toLowerCase());
+}

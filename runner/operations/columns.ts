@@ -1,0 +1,57 @@
+import { describeColumns, type ColumnDescription } from "../data/columns.ts";
+import { listDataFiles } from "../data/files.ts";
+import { RECSYS_COLUMNS } from "../data/text/recsys.ts";
+import { isRemote } from "../project/locations.ts";
+import { pick, resolvePath, type Project } from "../project/project.ts";
+
+export type { ColumnDescription } from "../data/columns.ts";
+
+const KINDS: [RegExp, ColumnDescription["kind"]][] = [
+  [/^(\w*int|integer|byte|short|long|float|double|decimal)\b/i, "number"],
+  [/^(date|timestamp)/i, "time"],
+  [/^boolean/i, "boolean"],
+  [/^string/i, "text"],
+];
+
+/** The last answer for each path: the editor asks on every keystroke. */
+const remembered = new Map<string, { question: string; columns: Promise<ColumnDescription[]> }>();
+
+/** A dataset's columns, found without Spark. Unknown for a remote one that does not declare them. */
+export async function datasetColumns(
+  project: Project,
+  name: string,
+): Promise<ColumnDescription[] | undefined> {
+  const { path, format, separator, header, columns, encoding, nulls } = pick(
+    "dataset",
+    project.datasets,
+    name,
+  );
+  const location = resolvePath(project, path, ["datasets", name, "path"]);
+  if (isRemote(location)) {
+    const declared = format === "recsys2021" ? RECSYS_COLUMNS : columns;
+    return declared && Object.entries(declared).map(describeDeclared);
+  }
+  const options = { format, separator, header, columns, encoding, nulls };
+  const question = JSON.stringify([options, await listDataFiles(location)]);
+  let answer = remembered.get(location);
+  if (answer?.question !== question) {
+    answer = { question, columns: describeColumns(location, options) };
+    remembered.set(location, answer);
+    answer.columns.catch(() => remembered.delete(location));
+  }
+  return answer.columns;
+}
+
+/** The columns of each dataset that can be read from here. */
+export async function projectColumns(project: Project): Promise<Map<string, ColumnDescription[]>> {
+  const found = new Map<string, ColumnDescription[]>();
+  for (const name of Object.keys(project.datasets)) {
+    const columns = await datasetColumns(project, name).catch(() => undefined);
+    if (columns) found.set(name, columns);
+  }
+  return found;
+}
+
+function describeDeclared([name, type]: [string, string]): ColumnDescription {
+  return { name, type, kind: KINDS.find(([pattern]) => pattern.test(type))?.[1] ?? "other" };
+}

@@ -1,0 +1,89 @@
+import { mkdir, readFile } from "node:fs/promises";
+import path from "node:path";
+import { glob } from "tinyglobby";
+import { describeColumns } from "../data/columns.ts";
+import { UsageError } from "../errors.ts";
+import { isRemote, projectRelative, resolveLocation } from "../project/locations.ts";
+import { pick } from "../project/project.ts";
+import { PROJECT_FILE } from "../project/schema.ts";
+import { createFiles } from "../scaffolds/new-files.ts";
+import { BLANK_PROJECT, draftProject, type Draft } from "../scaffolds/project-file.ts";
+import { installedPath } from "../system/installation.ts";
+import type { SetupOptions } from "../toolchain/cache.ts";
+import { ensureExampleData } from "../toolchain/example-data.ts";
+
+export interface Example {
+  name: string;
+  summary: string;
+  /** The file to show first. */
+  open: string;
+  /** The command that answers the example's question. */
+  next: string;
+}
+
+export const EXAMPLES: readonly Example[] = [
+  {
+    name: "flights",
+    summary: "Does the weather help predict late arrivals? Real data from New York, 2013",
+    open: "features/weather.py",
+    next: "featureloom evaluate delays --add weather",
+  },
+];
+
+export interface InitOptions {
+  dir: string;
+  example?: string;
+  /** A data file, folder, glob or Hadoop URL. A relative one starts at the current folder. */
+  from?: string;
+  /** Spark SQL for the outcome, with `from`. */
+  label?: string;
+}
+
+export interface NewProject extends Pick<Example, "open" | "next"> {
+  root: string;
+  /** What was written, relative to the root. */
+  files: string[];
+  notes: string[];
+}
+
+const REMEDY = "Choose another folder.";
+
+/** Starts a project: empty, as a copy of an example, or around the user's data. Nothing is overwritten. */
+export async function initProject(options: InitOptions, setup: SetupOptions = {}): Promise<NewProject> {
+  const { example, from, label } = options;
+  const root = path.resolve(options.dir);
+  if (example !== undefined && from !== undefined)
+    throw new UsageError("usage", "Start from an example or from your data, not from both.");
+  if (label !== undefined && from === undefined)
+    throw new UsageError("usage", "A label needs data. Name the file with --from.");
+  if (label?.trim() === "")
+    throw new UsageError("usage", "The label is empty. Write Spark SQL, such as `y > 0`.");
+  if (example !== undefined) return copyExample(root, example, setup);
+
+  const blank: Draft = { text: BLANK_PROJECT, notes: [`Name your data and its label in ${PROJECT_FILE}.`] };
+  const { text, experiment, notes } = from === undefined ? blank : await draftAround(root, from, label);
+  await createFiles(root, new Map([[PROJECT_FILE, text]]), REMEDY);
+  await mkdir(path.join(root, "features"), { recursive: true });
+  const next = experiment === undefined ? "featureloom new my_idea" : `featureloom evaluate ${experiment}`;
+  return { root, files: [PROJECT_FILE], open: PROJECT_FILE, next, notes };
+}
+
+async function copyExample(root: string, name: string, setup: SetupOptions): Promise<NewProject> {
+  const { open, next } = pick("example", Object.fromEntries(EXAMPLES.map((it) => [it.name, it])), name);
+  const source = installedPath("examples", name);
+  // A checkout's copy of an example holds the data that it fetched, and what it ran.
+  const names = (await glob("**", { cwd: source, ignore: ["data/**", "**/__pycache__/**"] })).sort();
+  const contents = names.map(async (file) => [file, await readFile(path.join(source, file))] as const);
+  await createFiles(root, new Map(await Promise.all(contents)), REMEDY);
+  await ensureExampleData(name, root, setup);
+  return { root, files: names, open, next, notes: [] };
+}
+
+async function draftAround(root: string, from: string, label: string | undefined): Promise<Draft> {
+  const location = resolveLocation(process.cwd(), from);
+  if (isRemote(location)) return draftProject(location, [], label);
+  const relative = projectRelative(root, location);
+  // A long way up is a sign that the data does not move with the project.
+  const written = relative.startsWith("../../") ? location.replaceAll(path.sep, "/") : relative;
+  return draftProject(written || ".", await describeColumns(location, {}), label);
+}

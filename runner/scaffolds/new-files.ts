@@ -1,0 +1,20 @@
+import { existsSync } from "node:fs";
+import { mkdir, writeFile } from "node:fs/promises";
+import path from "node:path";
+import { UsageError } from "../errors.ts";
+
+/** Writes all of these files under `root`, or none if one of them exists. */
+export async function createFiles(
+  root: string,
+  files: ReadonlyMap<string, string | Uint8Array>,
+  remedy: string,
+): Promise<void> {
+  const taken = [...files.keys()].find((file) => existsSync(path.join(root, file)));
+  if (taken !== undefined) {
+    throw new UsageError("exists", `${path.join(root, taken)} exists already, and was left alone. ${remedy}`);
+  }
+  for (const [file, content] of files) {
+    await mkdir(path.dirname(path.join(root, file)), { recursive: true });
+    await writeFile(path.join(root, file), content, { flag: "wx" });
+  }
+}

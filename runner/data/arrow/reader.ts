@@ -19,7 +19,8 @@ const BATCH_ROWS = 16_384;
 /** Reads an Arrow IPC file or stream, or a Feather file. The file is held in memory meanwhile. */
 export async function readArrow({ path }: DataFile): Promise<RowStream> {
   compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: unpackLz4Frame });
-  compressionRegistry.set(CompressionType.ZSTD, { decode: (bytes) => decompressZstd(bytes) });
+  // A copy, because Arrow needs its buffers aligned.
+  compressionRegistry.set(CompressionType.ZSTD, { decode: (bytes) => new Uint8Array(decompressZstd(bytes)) });
   const damaged = (error: unknown): Failure =>
     error instanceof Failure
       ? error

@@ -1,5 +1,6 @@
 import type { SchemaElement, SchemaTree } from "hyparquet";
 import { structOf, type DataType, type Value } from "../values/types.ts";
+import { int96Nanos } from "./int96.ts";
 
 /** Turns what hyparquet reads from a schema without annotations into exact values. */
 export interface Decoder {
@@ -99,7 +100,7 @@ function scalarDecoder(element: SchemaElement): Decoder {
     case "DOUBLE":
       return asIs({ kind: "double" });
     case "INT96":
-      return asIs({ kind: "timestamp", digits: 9, utc: true });
+      return decoder({ kind: "timestamp", digits: 9, utc: true }, int96Nanos);
     case "INT32":
     case "INT64":
       return integerDecoder(element);

@@ -32,13 +32,12 @@ export class PlainReader {
     if (present.length === 0) return Array.from({ length: end - start }, () => names.map(() => null));
     const rows: Record<string, unknown>[] = await parquetReadObjects({
       file: bytesOf(this.file),
-      metadata: { ...this.footer, schema: this.footer.schema.map(withoutAnnotations) },
+      metadata: undecorated(this.footer),
       columns: present,
       rowStart: start,
       rowEnd: end,
       compressors,
       utf8: false,
-      parsers: { timestampFromNanoseconds: (nanos) => nanos },
     }).catch((error: unknown) => {
       throw new Failure(
         "damaged",
@@ -61,8 +60,23 @@ export class PlainReader {
   }
 }
 
-/** hyparquet's own conversions round decimals and timestamps, and turn a map's keys into strings. */
-function withoutAnnotations(element: SchemaElement): SchemaElement {
-  const logical_type = element.logical_type?.type === "FLOAT16" ? element.logical_type : undefined;
-  return { ...element, converted_type: undefined, logical_type };
+/** A footer that asks for bare values. hyparquet's conversions round them, and turn a map's keys into strings. */
+function undecorated(footer: FileMetaData): FileMetaData {
+  const asBytes = <T extends Pick<SchemaElement, "type">>(typed: T): T =>
+    typed.type === "INT96" ? { ...typed, type: "FIXED_LEN_BYTE_ARRAY", type_length: 12 } : typed;
+  return {
+    ...footer,
+    schema: footer.schema.map((element) => ({
+      ...asBytes(element),
+      converted_type: undefined,
+      logical_type: element.logical_type?.type === "FLOAT16" ? element.logical_type : undefined,
+    })),
+    row_groups: footer.row_groups.map((group) => ({
+      ...group,
+      columns: group.columns.map((chunk) => ({
+        ...chunk,
+        meta_data: chunk.meta_data && asBytes(chunk.meta_data),
+      })),
+    })),
+  };
 }

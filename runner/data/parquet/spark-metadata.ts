@@ -1,7 +1,16 @@
 import type { FileMetaData } from "hyparquet";
 import { z } from "zod";
+import { typeName, VECTOR_FIELDS, type DataType, type NamedType } from "../values/types.ts";
 
 export const SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
+
+const JSON_INTEGERS: Partial<Record<number, string>> = {
+  8: "byte",
+  16: "short",
+  32: "integer",
+  64: "long",
+  128: "decimal(38,0)",
+};
 
 const attributeGroup = z.object({
   num_attrs: z.number().optional(),
@@ -45,4 +54,47 @@ export function slotNames({ metadata }: SparkField): string[] | undefined {
   if (size === 0 || size > MOST_NAMED_SLOTS) return undefined;
   const names = new Map(attributes.map(({ idx, name }) => [idx, name]));
   return Array.from({ length: size }, (_, slot) => names.get(slot) ?? String(slot));
+}
+
+/** The footer entry by which Spark knows a vector column, and its slots, for what it is. */
+export function sparkSchemaOf(columns: (NamedType & { slots?: string[] })[]): string {
+  const fields = columns.map(({ slots, ...column }) => {
+    const numeric = slots?.map((name, idx) => ({ idx, name }));
+    return fieldJson(column, numeric ? { ml_attr: { attrs: { numeric }, num_attrs: numeric.length } } : {});
+  });
+  return JSON.stringify({ type: "struct", fields });
+}
+
+function fieldJson({ name, type }: NamedType, metadata = {}): object {
+  return { name, type: typeJson(type), nullable: true, metadata };
+}
+
+/** Spark passes over a schema with a type that it does not know, and goes by Parquet's own. */
+function typeJson(type: DataType): object | string {
+  switch (type.kind) {
+    case "integer":
+      return (type.signed ? JSON_INTEGERS[type.bits] : undefined) ?? typeName(type);
+    case "list":
+      return { type: "array", elementType: typeJson(type.item), containsNull: true };
+    case "map":
+      return {
+        type: "map",
+        keyType: typeJson(type.key),
+        valueType: typeJson(type.value),
+        valueContainsNull: true,
+      };
+    case "struct":
+      return { type: "struct", fields: type.fields.map((field) => fieldJson(field)) };
+    case "vector": {
+      const sqlType = typeJson({ kind: "struct", fields: VECTOR_FIELDS });
+      return {
+        type: "udt",
+        class: "org.apache.spark.ml.linalg.VectorUDT",
+        pyClass: "pyspark.ml.linalg.VectorUDT",
+        sqlType,
+      };
+    }
+    default:
+      return typeName(type);
+  }
 }

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { copyFile, rename, rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import type { Database } from "../database.ts";
+import { SPARK_SCHEMA_KEY, sparkSchemaOf } from "../parquet/spark-metadata.ts";
 import { distinctNames, identifier, literal } from "../sql.ts";
 import { kindOf, type DataType } from "../values/types.ts";
 import type { ExportFormat } from "./shapes.ts";
@@ -38,18 +39,21 @@ export async function exportRows(
   const written = join(database.scratch, randomUUID());
   const draft = join(dirname(file), `.${basename(file)}.${randomUUID()}`);
   try {
-    if (format === "parquet")
-      await database.writeParquet(query(columns.map(parquetColumn).join(", ")), written, signal);
-    else
-      await database.run(
-        `COPY (${query(csvColumns(columns))}) TO ${literal(written)} (FORMAT csv, HEADER)`,
-        signal,
-      );
+    const [list, options] =
+      format === "parquet"
+        ? [columns.map(parquetColumn).join(", "), parquetOptions(columns)]
+        : [csvColumns(columns), "FORMAT csv, HEADER"];
+    await database.run(`COPY (${query(list)}) TO ${literal(written)} (${options})`, signal);
     await copyFile(written, draft);
     await rename(draft, file);
   } finally {
     await Promise.all([written, draft].map((path) => rm(path, { force: true })));
   }
+}
+
+function parquetOptions(columns: Column[]): string {
+  if (!columns.some(({ type }) => type.kind === "vector")) return "FORMAT parquet";
+  return `FORMAT parquet, KV_METADATA {${literal(SPARK_SCHEMA_KEY)}: ${literal(sparkSchemaOf(columns))}}`;
 }
 
 /** DuckDB would write a 128-bit integer, which any sum is, as a double. */

@@ -1,4 +1,5 @@
-import type { Database, Field } from "../database.ts";
+import type { Database } from "../database.ts";
+import { instantsClause } from "../parquet/int96.ts";
 import { partitionColumns, partitionConstants } from "../parquet/partitions.ts";
 import type { Part } from "../parquet/parts.ts";
 import { parseSparkFields, slotNames } from "../parquet/spark-metadata.ts";
@@ -73,23 +74,6 @@ export async function parquetSource(database: Database, parts: Part[]): Promise<
           ),
       ),
   };
-}
-
-/** DuckDB reads INT96 without a zone, but Spark, Hive and Impala mean UTC by it. */
-function instantsClause(stored: Field[], parts: Part[]): string {
-  const int96 = new Set(parts.flatMap((part) => part.int96Columns));
-  const replaced = stored
-    .filter(({ name }) => int96.has(name))
-    .map(({ name, type }) => {
-      const column = identifier(name);
-      const zoned = type
-        .toString()
-        .replace(/"(?:[^"]|"")*"|\bTIMESTAMP\b(?! WITH)/g, (word) =>
-          word === "TIMESTAMP" ? "TIMESTAMPTZ" : word,
-        );
-      return `${zoned === "TIMESTAMPTZ" ? `make_timestamptz(epoch_us(${column}))` : `${column}::${zoned}`} AS ${column}`;
-    });
-  return replaced.length > 0 ? `REPLACE (${replaced.join(", ")})` : "";
 }
 
 /** Gives vectors their slot names, unless the files disagree on them. */

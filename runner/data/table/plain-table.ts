@@ -1,10 +1,18 @@
 import type { Failure } from "../../errors.ts";
-import { partitionColumns } from "../parquet/partitions.ts";
+import { partitionColumns, type PartitionColumn } from "../parquet/partitions.ts";
 import type { Part } from "../parquet/parts.ts";
 import { PlainReader } from "../parquet/plain-reader.ts";
-import type { Value } from "../values/types.ts";
+import type { DataType, Value } from "../values/types.ts";
 import { withSlots } from "./parquet-source.ts";
 import type { Column, Provenance, Selection, Table } from "./table.ts";
+
+const MS_PER_DAY = 86_400_000;
+const PARTITION_TYPES: Record<PartitionColumn["type"], DataType> = {
+  BIGINT: { kind: "integer", bits: 64, signed: true },
+  DOUBLE: { kind: "double" },
+  DATE: { kind: "date" },
+  VARCHAR: { kind: "string" },
+};
 
 /** Parquet where DuckDB cannot load: every row can be read, and anything more fails with `reason`. */
 export async function plainTable(parts: Part[], provenance: Provenance, reason: Failure): Promise<Table> {
@@ -22,7 +30,11 @@ export async function plainTable(parts: Part[], provenance: Provenance, reason: 
   const selection: Selection = {
     columns: [
       ...withSlots([...stored.values()], parts),
-      ...partitions.map(({ name }): Column => ({ name, type: { kind: "string" }, origin: "partition" })),
+      ...partitions.map(({ name, type }): Column => ({
+        name,
+        type: PARTITION_TYPES[type],
+        origin: "partition",
+      })),
     ],
     rowCount: parts.reduce((sum, { rows }) => sum + rows, 0),
     async read(offset, limit, columns) {
@@ -61,4 +73,11 @@ async function readPartRows(part: Part, from: number, to: number, columns: Colum
       ({ name, origin }, at) => (origin === "partition" ? part.partition?.[name] : row[at]) ?? null,
     ),
   );
+}
+
+function partitionValue({ partition }: Part, { name, type }: Column): Value {
+  const text = partition?.[name] ?? null;
+  if (text === null || type.kind === "string") return text;
+  if (type.kind === "date") return Date.parse(text) / MS_PER_DAY;
+  return type.kind === "integer" ? BigInt(text) : Number(text);
 }

@@ -124,7 +124,8 @@ async function valueBins(job: SummaryJob, { sql, type }: Measure, inOrder: boole
     job.signal,
   );
   if (top.length === 0) return [];
-  const subject = type.kind === "struct" || type.kind === "other" ? `${sql}::VARCHAR` : sql;
+  // As text where a literal has no such type, and for bytes, which DuckDB can fail to find in Parquet.
+  const subject = ["struct", "binary", "other"].includes(type.kind) ? `${sql}::VARCHAR` : sql;
   const literals = top.map(([, text]) => literal(text as string));
   const bins = top.map(([value = null], at): Bin => ({
     role: "value",

@@ -1,10 +1,10 @@
 import path from "node:path";
+import { glob } from "tinyglobby";
 import type { Evaluation } from "../driver/results.ts";
 import { discoverExtractors, type Extractor } from "../extractors/discover.ts";
 import type { Project } from "../project/project.ts";
 import { listRuns } from "../runs/records.ts";
 import { changedFeatures } from "../runs/verdict.ts";
-import { children } from "../store/files.ts";
 import { Freshness, type FoundEntry, type Validity } from "../store/freshness.ts";
 import { storedEvaluation } from "./evaluate.ts";
 import { experimentsFor } from "./experiment-for.ts";
@@ -34,11 +34,8 @@ export async function listExtractors(project: Project): Promise<ListedExtractor[
   const extractors = await discoverExtractors(project);
   const judges = await freshnessByExperiment(project, extractors);
   const verdicts = await verdictsByOutput(project);
-  const computed = new Set<string>();
-  for (const kind of ["feature", "auxiliary"]) {
-    for (const name of await children(path.join(project.localStore, "entries", kind)))
-      computed.add(`${kind}/${name}`);
-  }
+  const manifests = await glob("*/*/*/manifest.json", { cwd: path.join(project.localStore, "entries") });
+  const computed = new Set(manifests.map((file) => file.split("/", 2).join("/")));
   const listed: ListedExtractor[] = [];
   for (const extractor of extractors) {
     const key = `${extractor.kind}/${extractor.name}`;

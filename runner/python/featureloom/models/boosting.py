@@ -1,7 +1,6 @@
 """XGBoost in the driver."""
 
 import re
-import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -9,7 +8,7 @@ import xgboost
 from xgboost.core import XGBoostError
 
 from featureloom.contract import ModelSpec
-from featureloom.errors import FeatureloomError
+from featureloom.errors import FeatureloomError, suggest
 from featureloom.measures.metrics import Values
 from featureloom.models.encoding import Encoder, Matrix
 
@@ -27,7 +26,7 @@ def fit_boosted(
     """A function that scores rows, and the scores of the training rows."""
     if not encoders:
         return lambda rows: np.full(len(rows), labels.mean()), np.full(len(labels), labels.mean())
-    params = {"objective": "binary:logistic", "seed": seed, "validate_parameters": True, **spec["params"]}
+    params = {"objective": "binary:logistic", "seed": seed, **spec["params"]}
     trees = params.pop("n_estimators", DEFAULT_TREES)
     if not isinstance(trees, int) or trees < 1:
         raise BadParameter(f"n_estimators is {trees!r}. Give a whole number of trees, 1 or more.")
@@ -48,12 +47,9 @@ def fit_boosted(
 
 
 def _configured(params: dict[str, float | str | bool], training: xgboost.DMatrix) -> xgboost.Booster:
-    """XGBoost only warns of a misspelt parameter, and would then train with the default."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        booster = xgboost.Booster(params, [training])
-        booster.save_config()
-    for warning in caught:
-        if unused := re.search(r"Parameters: \{ (.+) \} are not used", str(warning.message)):
-            raise BadParameter(f"it has no parameter {unused[1]}. Check the spelling.")
+    """XGBoost only logs a misspelt parameter, and would then train with the default."""
+    booster = xgboost.Booster(params, [training])
+    known = {*re.findall(r'"(\w+)":', booster.save_config()), "eval_metric", "verbosity"}
+    if unknown := next((name for name in params if name not in known), None):
+        raise BadParameter(f'it has no parameter "{unknown}". {suggest(unknown, sorted(known))}')
     return booster

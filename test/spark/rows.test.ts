@@ -1,0 +1,69 @@
+import { describe, expect, test } from "vitest";
+import { exportTable } from "../../runner/operations/export.ts";
+import { problemOf, python, readColumns, Sample, VISITS } from "./sample.ts";
+
+let exports = 0;
+
+async function exported(sample: Sample) {
+  const out = sample.path(`out ${++exports}`);
+  await exportTable(await sample.context(), { experiment: "buys", out });
+  return readColumns(out);
+}
+
+const table = (rows: string[]) => ["user,day,price,paid,refund", ...rows].join("\n");
+
+describe("an experiment's rows", () => {
+  test("`export` writes the columns as read, the features, the label and the split, and never overwrites", async () => {
+    const sample = new Sample({
+      experiment: { features: ["price", "twice"] },
+      files: { "features/f.py": python('def twice(raw_data: DataFrame):\n    return F.col("price") * 2') },
+    });
+    expect(await exported(sample)).toEqual({
+      _row: [0, 1, 2, 3, 4, 5],
+      user: ["ann", "bob", "ann", "cy", "ann", "dee"],
+      day: [1, 1, 2, 2, 3, 3],
+      price: [10, 20, 30, 40, 50, 60],
+      paid: [1, 0, 0, 1, 1, 0],
+      refund: [0, 5, 0, 7, 0, 9],
+      twice: [20, 40, 60, 80, 100, 120],
+      label: [1, 0, 0, 1, 1, 0],
+      split: ["train", "train", "train", "train", "test", "test"],
+    });
+    const again = exportTable(await sample.context(), { experiment: "buys", out: sample.path(`out ${exports}`) });
+    expect(await problemOf(again)).toMatchObject({ code: "output-exists" });
+  });
+
+  test("`where` keeps the rows that match another dataset", async () => {
+    const sample = new Sample({
+      dataset: { where: "user IN (SELECT user FROM regulars)" },
+      datasets: { regulars: { path: "regulars.csv", where: "rank < 3" } },
+      files: { "regulars.csv": "user,rank\nann,1\nbob,2\ncy,3\n" },
+    });
+    expect(await exported(sample)).toMatchObject({ user: ["ann", "bob", "ann", "ann"], _row: [0, 1, 2, 4] });
+  });
+
+  test("the default split tests on the latest fifth, or on random whole groups", async () => {
+    const rows = Array.from({ length: 100 }, (_, n) => `u${n % 10},${(n * 37) % 100},1,${n % 2},0`);
+    const sample = new Sample({ dataset: { time: "day" }, experiment: { split: {} }, files: { "visits.csv": table(rows) } });
+    const tested = async (column: string) => {
+      const columns = await exported(sample);
+      return columns[column]?.filter((_, row) => columns.split?.[row] === "test") ?? [];
+    };
+    expect((await tested("day")).sort()).toEqual(Array.from({ length: 20 }, (_, n) => 80 + n));
+    sample.configure({ dataset: {}, experiment: { split: {}, group: "user" } });
+    const users = await tested("user");
+    expect([users.length, new Set(users).size]).toEqual([20, 2]);
+  });
+
+  test("a separate test set gets row ids of its own, holdout rows are set aside, a divided group warns", async () => {
+    const sample = new Sample({
+      datasets: { later: { path: "later.csv" } },
+      experiment: { split: { dataset: "later", holdout: "day = 3" }, group: "user" },
+      files: { "later.csv": table(["ann,8,1,1,0", "eve,9,1,0,0"]), "visits.csv": VISITS },
+    });
+    const columns = await exported(sample);
+    expect(columns.day).toEqual([1, 1, 2, 2, 8, 9]);
+    expect(new Set(columns._row).size).toBe(6);
+    expect((await sample.evaluate()).warnings.map(({ code }) => code)).toContain("split-divides-group");
+  });
+});

@@ -1,0 +1,32 @@
+import { expect, onTestFinished, test } from "vitest";
+import { Session } from "../../runner/driver/session.ts";
+import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
+import { problemOf, python, Sample } from "./sample.ts";
+
+test("PySpark 3.5 runs both styles, auxiliaries, the row check and a model", async () => {
+  const toolchain = await ensureToolchain({ pins: "spark35" });
+  const session = new Session({ python: toolchain.python.path });
+  onTestFinished(() => session.close());
+  const files = {
+    "features/f.py": python(`
+      import pyspark
+      def release(raw_data: DataFrame):
+          return F.udf(lambda: pyspark.__version__[:3])()
+      def spend(raw_data: DataFrame, auxiliary_train=None):
+          return auxiliary_train or {"spend": raw_data.groupBy("user").agg(F.sum("price").alias("spent"))}
+      def spent(raw_data: DataFrame, features, auxiliaries):
+          return raw_data.join(auxiliaries["spend"], "user", "left")
+      def left_over(raw_data, features):
+          return features["spent"] - raw_data["price"]
+      def lossy(raw_data: DataFrame):
+          return raw_data.where("price > 10").withColumn("x", F.lit(1))
+    `),
+  };
+  const sample = new Sample({ files, experiment: { features: ["user"] } }, session);
+  expect(await sample.values("release", "left_over")).toEqual({
+    release: Array(6).fill("3.5"),
+    left_over: [30, 0, 10, 0, -10, null],
+  });
+  expect(await problemOf(sample.extract("lossy"))).toMatchObject({ code: "lost-rows", line: 12 });
+  expect(await sample.evaluate({ add: ["left_over"] })).toMatchObject({ rows: { train: 4, test: 2 }, verdict: "unclear" });
+}, 1_200_000);

@@ -1,0 +1,69 @@
+import { describe, expect, test } from "vitest";
+import { evaluate } from "../../runner/operations/evaluate.ts";
+import { listExtractors } from "../../runner/operations/list.ts";
+import { problemOf, python, readColumns, Sample, seededRandom } from "./sample.ts";
+
+/** 2,000 visits over 100 days, where only the price says who pays. */
+function pricedVisits(): Sample {
+  const random = seededRandom(11);
+  const rows = Array.from({ length: 2000 }, (_, n) => {
+    const price = random();
+    return `u${n % 50},${Math.floor(n / 20) * 86_400},${price},${Number(random() < price)},${random()}`;
+  });
+  return new Sample({
+    dataset: { time: "at" },
+    experiment: { hide: [], split: { fraction: 0.4 }, features: ["noise"], model: { params: { n_estimators: 5 } } },
+    files: {
+      "visits.csv": ["user,at,price,paid,noise", ...rows].join("\n"),
+      "features/f.py": python('def cost(raw_data: DataFrame):\n    return F.col("price") * 2'),
+    },
+  });
+}
+
+describe("evaluate", () => {
+  test("a real signal is better when added and worse when dropped", async () => {
+    const sample = pricedVisits();
+    const added = await sample.evaluate({ add: ["cost"] });
+    expect(added).toMatchObject({
+      verdict: "better",
+      rows: { train: 1200, test: 800 },
+      baseline: { features: ["noise"] },
+      candidate: { features: ["noise", "cost"] },
+      delta: { unit: "day", units: 40 },
+    });
+    const predictions = await readColumns(added.predictions);
+    expect(Object.keys(predictions)).toEqual(["_row", "label", "baseline", "candidate"]);
+    expect(predictions._row).toEqual(Array.from({ length: 800 }, (_, n) => 1200 + n));
+    const [listed] = await listExtractors((await sample.context()).project);
+    expect(listed).toMatchObject({ state: "fresh", lastVerdict: { verdict: "better", run: added.run } });
+
+    sample.configure({ experiment: { ...(await sample.context()).project.experiments.buys, features: ["noise", "cost"] } });
+    expect((await sample.evaluate({ add: ["cost"] })).delta).toEqual(added.delta);
+    const dropped = await sample.evaluate({ drop: ["cost"] });
+    expect(dropped.verdict).toBe("worse");
+    expect(dropped.delta?.value).toBeCloseTo(-(added.delta?.value ?? 0), 12);
+    expect(await sample.evaluate()).toMatchObject({ candidate: null, delta: null, verdict: null });
+  });
+
+  test("with nothing changed Spark is not asked, and after an edit it is", async () => {
+    const sample = pricedVisits();
+    const first = await sample.evaluate({ add: ["cost"] });
+    let asked = 0;
+    const again = async () =>
+      evaluate(await sample.context({ onStarted: () => asked++ }), { experiment: "buys", add: ["cost"] });
+    expect(await again()).toMatchObject({ delta: first.delta, extractors: [{ name: "cost", cached: true }] });
+    expect(asked).toBe(0);
+    sample.write("features/f.py", python('def cost(raw_data: DataFrame):\n    return F.col("noise")'));
+    expect((await listExtractors((await sample.context()).project))[0]).toMatchObject({ lastVerdict: null });
+    expect(await again()).toMatchObject({ verdict: "unclear", extractors: [{ cached: false }] });
+    expect(asked).toBe(1);
+  });
+
+  test("on a test set of one class the metric is undefined, with the reason", async () => {
+    const sample = new Sample({ experiment: { split: { where: "user = 'dee'" }, features: ["user"] } });
+    const result = await sample.evaluate({ add: ["price"] });
+    expect(result).toMatchObject({ baseline: { test: { auc: null } }, delta: { value: null }, verdict: "unclear" });
+    expect(result.warnings.map(({ code }) => code)).toContain("one-class");
+    expect(await problemOf(sample.evaluate({ add: ["prize"] }))).toMatchObject({ code: "usage", exitCode: 2 });
+  });
+});

@@ -9,6 +9,8 @@ const withSpark = (name: string, minutes: number) => ({
     include: [`test/${name}/**/*.test.ts`],
     fileParallelism: false,
     isolate: false,
+    // On a few rows, Java's optimising compiler costs more than it saves.
+    env: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" },
     testTimeout: minutes * MINUTE,
     hookTimeout: 20 * MINUTE,
   },

@@ -12,7 +12,8 @@ const plus = (name: string, amount: number) =>
 
 describe("the cache", () => {
   test("recomputes exactly what an edit reaches, and `list` knows it beforehand", async () => {
-    const tally = (n: number) => python(`def tally(raw_data: DataFrame, auxiliary_train=None):\n    return {"t": raw_data.limit(${n})}`);
+    const tally = (n: number) =>
+      python(`def tally(raw_data: DataFrame, auxiliary_train=None):\n    return {"t": raw_data.limit(${n})}`);
     const sample = new Sample({
       datasets: { users: { path: "users.csv" } },
       files: {
@@ -92,7 +93,7 @@ describe("the cache", () => {
   test("a driver killed while it writes leaves a miss, and two drivers at once both succeed", async () => {
     const sample = new Sample({
       files: {
-        "kill": "",
+        kill: "",
         "features/f.py": python(`
           import os, signal
           def slow(raw_data: DataFrame):
@@ -114,7 +115,10 @@ describe("the cache", () => {
     let started = (): void => undefined;
     const isUp = new Promise<void>((resolve) => (started = resolve));
     const context = await sample.context({ session: second, onStarted: started });
-    const runs = await Promise.all([extract(context, { names: ["slow"] }), isUp.then(() => sample.extract("slow"))]);
+    const runs = await Promise.all([
+      extract(context, { names: ["slow"] }),
+      isUp.then(() => sample.extract("slow")),
+    ]);
     expect(runs.map(({ extractors }) => extractors[0]?.columns)).toEqual([["slow"], ["slow"]]);
     expect(await sample.values("slow")).toEqual({ slow: [1, 1, 2, 2, 3, 3] });
   });

@@ -31,7 +31,9 @@ describe("one row for each row", () => {
     const lost = await problemOf(sample.extract("inner"));
     expect(lost).toMatchObject({ code: "lost-rows", file: "features/faulty.py", line: 3, exitCode: 1 });
     expect(lost.message).toMatch(/gave 3 for 4 training rows.*1 lost \(such as _row=3\).*inner join/);
-    expect((await problemOf(sample.extract("repeated"))).message).toMatch(/2 repeated.*duplicate lookup keys/);
+    expect((await problemOf(sample.extract("repeated"))).message).toMatch(
+      /2 repeated.*duplicate lookup keys/,
+    );
     expect((await problemOf(sample.extract("swapped"))).message).toMatch(/gave 4 for 4.*1 lost.*1 repeated/);
     const unkeyed = await problemOf(sample.extract("by_user"));
     expect(unkeyed).toMatchObject({ code: "unkeyed-rows", file: "features/faulty.py", line: 7 });
@@ -89,7 +91,10 @@ describe("leaks", () => {
 
   test("leaky, constant and skewed features are named in warnings, also when cached", async () => {
     const random = seededRandom(7);
-    const rows = Array.from({ length: 800 }, (_, n) => `u${n % 4},${n < 600 ? 1 : 3},${random()},${n % 2},${n % 5}`);
+    const rows = Array.from(
+      { length: 800 },
+      (_, n) => `u${n % 4},${n < 600 ? 1 : 3},${random()},${n % 2},${n % 5}`,
+    );
     const sample = new Sample({
       experiment: { features: ["refund"] },
       files: {
@@ -157,7 +162,10 @@ describe("failures", () => {
       line: 10,
     });
     expect((await problemOf(sample.extract("exits"))).message).toContain("sys.exit(3)");
-    expect(await problemOf(sample.extract("unfinished"))).toMatchObject({ file: "features/broken.py", line: 2 });
+    expect(await problemOf(sample.extract("unfinished"))).toMatchObject({
+      file: "features/broken.py",
+      line: 2,
+    });
     expect(readFileSync(runLogPath(project, failure.run), "utf8")).toMatch(/about to fail[^]*Traceback/);
   });
 
@@ -173,6 +181,8 @@ describe("failures", () => {
     const problem = await problemOf(sample.evaluate());
     expect(problem.message).toMatch(message);
     expect(problem).toMatchObject({ file: "featureloom.yaml", exitCode });
-    expect(readFileSync(sample.path("featureloom.yaml"), "utf8").split("\n")[(problem.line ?? 0) - 1]).toContain(text);
+    expect(
+      readFileSync(sample.path("featureloom.yaml"), "utf8").split("\n")[(problem.line ?? 0) - 1],
+    ).toContain(text);
   });
 });

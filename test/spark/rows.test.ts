@@ -29,7 +29,10 @@ describe("an experiment's rows", () => {
       label: [1, 0, 0, 1, 1, 0],
       split: ["train", "train", "train", "train", "test", "test"],
     });
-    const again = exportTable(await sample.context(), { experiment: "buys", out: sample.path(`out ${exports}`) });
+    const again = exportTable(await sample.context(), {
+      experiment: "buys",
+      out: sample.path(`out ${exports}`),
+    });
     expect(await problemOf(again)).toMatchObject({ code: "output-exists" });
   });
 
@@ -44,7 +47,11 @@ describe("an experiment's rows", () => {
 
   test("the default split tests on the latest fifth, or on random whole groups", async () => {
     const rows = Array.from({ length: 100 }, (_, n) => `u${n % 10},${(n * 37) % 100},1,${n % 2},0`);
-    const sample = new Sample({ dataset: { time: "day" }, experiment: { split: {} }, files: { "visits.csv": table(rows) } });
+    const sample = new Sample({
+      dataset: { time: "day" },
+      experiment: { split: {} },
+      files: { "visits.csv": table(rows) },
+    });
     const tested = async (column: string) => {
       const columns = await exported(sample);
       return columns[column]?.filter((_, row) => columns.split?.[row] === "test") ?? [];

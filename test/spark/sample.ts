@@ -60,7 +60,8 @@ export class Sample {
   ) {
     for (const name of readdirSync(root)) rmSync(path.join(root, name), { recursive: true });
     this.configure({});
-    for (const [file, text] of Object.entries({ "visits.csv": VISITS, ...options.files })) this.write(file, text);
+    for (const [file, text] of Object.entries({ "visits.csv": VISITS, ...options.files }))
+      this.write(file, text);
   }
 
   path(file: string): string {
@@ -74,7 +75,10 @@ export class Sample {
 
   /** Rewrites the project file with some of the options replaced. */
   configure(changes: SampleOptions): void {
-    const { dataset, experiment, datasets, experiments, top } = (this.options = { ...this.options, ...changes });
+    const { dataset, experiment, datasets, experiments, top } = (this.options = {
+      ...this.options,
+      ...changes,
+    });
     const buys = { dataset: "visits", label: "paid = 1", hide: ["refund"], split: { where: "day >= 3" } };
     const config = {
       version: 1,

@@ -28,5 +28,8 @@ test("PySpark 3.5 runs both styles, auxiliaries, the row check and a model", asy
     left_over: [30, 0, 10, 0, -10, null],
   });
   expect(await problemOf(sample.extract("lossy"))).toMatchObject({ code: "lost-rows", line: 12 });
-  expect(await sample.evaluate({ add: ["left_over"] })).toMatchObject({ rows: { train: 4, test: 2 }, verdict: "unclear" });
+  expect(await sample.evaluate({ add: ["left_over"] })).toMatchObject({
+    rows: { train: 4, test: 2 },
+    verdict: "unclear",
+  });
 }, 1_200_000);

@@ -67,7 +67,12 @@ describe("extractors of both styles", () => {
       ["1\t2\t3", "", tweet, "", "", "", "TopLevel", "en", time, "author", 5, 6, "false", 1]
         .concat([reader, time % 7, 8, "true", 2, "false", "", "", "", like])
         .join("\x01");
-    const rows = [row("t2", "u1", 10, "11"), row("t1", "u2", 20, ""), row("t1", "u1", 30, ""), row("t3", "u1", 40, "41")];
+    const rows = [
+      row("t2", "u1", 10, "11"),
+      row("t1", "u2", 20, ""),
+      row("t1", "u1", 30, ""),
+      row("t3", "u1", 40, "41"),
+    ];
     const sample = new Sample({
       top: { extractors: "src/preprocessor" },
       dataset: { path: "part-00000", format: "recsys2021" },

@@ -12,7 +12,12 @@ function pricedVisits(): Sample {
   });
   return new Sample({
     dataset: { time: "at" },
-    experiment: { hide: [], split: { fraction: 0.4 }, features: ["noise"], model: { params: { n_estimators: 5 } } },
+    experiment: {
+      hide: [],
+      split: { fraction: 0.4 },
+      features: ["noise"],
+      model: { params: { n_estimators: 5 } },
+    },
     files: {
       "visits.csv": ["user,at,price,paid,noise", ...rows].join("\n"),
       "features/f.py": python('def cost(raw_data: DataFrame):\n    return F.col("price") * 2'),
@@ -37,7 +42,9 @@ describe("evaluate", () => {
     const [listed] = await listExtractors((await sample.context()).project);
     expect(listed).toMatchObject({ state: "fresh", lastVerdict: { verdict: "better", run: added.run } });
 
-    sample.configure({ experiment: { ...(await sample.context()).project.experiments.buys, features: ["noise", "cost"] } });
+    sample.configure({
+      experiment: { ...(await sample.context()).project.experiments.buys, features: ["noise", "cost"] },
+    });
     expect((await sample.evaluate({ add: ["cost"] })).delta).toEqual(added.delta);
     const dropped = await sample.evaluate({ drop: ["cost"] });
     expect(dropped.verdict).toBe("worse");
@@ -62,8 +69,15 @@ describe("evaluate", () => {
   test("on a test set of one class the metric is undefined, with the reason", async () => {
     const sample = new Sample({ experiment: { split: { where: "user = 'dee'" }, features: ["user"] } });
     const result = await sample.evaluate({ add: ["price"] });
-    expect(result).toMatchObject({ baseline: { test: { auc: null } }, delta: { value: null }, verdict: "unclear" });
+    expect(result).toMatchObject({
+      baseline: { test: { auc: null } },
+      delta: { value: null },
+      verdict: "unclear",
+    });
     expect(result.warnings.map(({ code }) => code)).toContain("one-class");
-    expect(await problemOf(sample.evaluate({ add: ["prize"] }))).toMatchObject({ code: "usage", exitCode: 2 });
+    expect(await problemOf(sample.evaluate({ add: ["prize"] }))).toMatchObject({
+      code: "usage",
+      exitCode: 2,
+    });
   });
 });

@@ -69,8 +69,8 @@ async function readPartRows(part: Part, from: number, to: number, columns: Colum
     columns.map(({ name }) => name),
   );
   return rows.map((row) =>
-    columns.map(
-      ({ name, origin }, at) => (origin === "partition" ? part.partition?.[name] : row[at]) ?? null,
+    columns.map((column, at) =>
+      column.origin === "partition" ? partitionValue(part, column) : (row[at] ?? null),
     ),
   );
 }

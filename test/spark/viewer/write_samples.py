@@ -25,7 +25,10 @@ def save(name, frame, *partitions):
 
 decimals = [(Decimal(text),) * 3 for text in ("0", "0.125", "-1.5")]
 save("decimals", spark.createDataFrame(decimals, "a decimal(5,3), b decimal(9,5), c decimal(38,6)"))
-save("integers", spark.sql("VALUES 9007199254740993, 10000000000000001, -9223372036854775807, 9007199254740992"))
+save(
+    "integers",
+    spark.sql("VALUES 9007199254740993, 10000000000000001, -9223372036854775807, 9007199254740992"),
+)
 save(
     "times",
     spark.sql("""VALUES
@@ -34,7 +37,12 @@ save(
         (TIMESTAMP '9999-12-31 23:59:59.999999Z', DATE '+12345-06-07', NULL) AS rows(instant, day, wall)"""),
 )
 save("long", spark.sql("SELECT transform(sequence(1, 5000), n -> float(n / 10)) AS floats"))
-save("partitioned", spark.sql("VALUES (1, 'a/b', 7), (2, NULL, 7), (3, 'c', 10) AS rows(id, key, month)"), "key", "month")
+save(
+    "partitioned",
+    spark.sql("VALUES (1, 'a/b', 7), (2, NULL, 7), (3, 'c', 10) AS rows(id, key, month)"),
+    "key",
+    "month",
+)
 save(
     "nested",
     spark.sql("""VALUES

@@ -1,0 +1,13 @@
+import path from "node:path";
+
+const NOISE = new Set([".git", ".venv", "__pycache__", "node_modules"]);
+
+/** Whether a change to `file` can alter what the editor shows of the project at `root`. */
+export function concernsProject(root: string, file: string): boolean {
+  const relative = path.relative(root, file);
+  const segments = relative.split(path.sep);
+  if (segments[0] === ".." || path.isAbsolute(relative)) return false;
+  // Spark writes many files in the store. Each piece of work there ends by writing a JSON record.
+  if (segments[0] === ".featureloom") return segments.length <= 3 || file.endsWith(".json");
+  return !segments.some((segment) => NOISE.has(segment));
+}

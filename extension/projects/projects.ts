@@ -1,0 +1,118 @@
+import path from "node:path";
+import * as vscode from "vscode";
+import { UsageError } from "../../runner/errors.ts";
+import { findProjectRoot, openProject, type Project } from "../../runner/project/project.ts";
+import { PROJECT_FILE } from "../../runner/project/schema.ts";
+import { concernsProject } from "./changes.ts";
+import { type Snapshot, takeSnapshot } from "./snapshot.ts";
+
+const SETTLE_MS = 150;
+
+/** The projects in the workspace, the one that the user is working in, and what is known of each. */
+export class Projects implements vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChange = this.changed.event;
+
+  private readonly snapshots = new Map<string, Promise<Snapshot>>();
+  private readonly subscriptions: vscode.Disposable[];
+  private found = findRoots();
+  private chosen: string | undefined;
+  private settling: NodeJS.Timeout | undefined;
+
+  constructor(private readonly memory: vscode.Memento) {
+    const watcher = vscode.workspace.createFileSystemWatcher("**/*");
+    this.subscriptions = [
+      this.changed,
+      watcher,
+      ...[watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete].map((on) =>
+        on((uri) => this.notice(uri.fsPath)),
+      ),
+      // The watcher is slower than a save, and misses files outside the workspace.
+      vscode.workspace.onDidSaveTextDocument(({ uri }) => this.notice(uri.fsPath)),
+      vscode.workspace.onDidChangeWorkspaceFolders(() => this.refresh()),
+      vscode.window.onDidChangeActiveTextEditor((editor) => this.follow(editor)),
+    ];
+    this.follow(vscode.window.activeTextEditor);
+  }
+
+  roots(): Promise<string[]> {
+    return this.found;
+  }
+
+  /** The project of the file last edited, else the first in the workspace. */
+  async current(): Promise<string | undefined> {
+    return this.chosen ?? (await this.found)[0];
+  }
+
+  choose(root: string): void {
+    if (root === this.chosen) return;
+    this.chosen = root;
+    this.changed.fire();
+  }
+
+  /** Reads the project file afresh. Without a root, it is the current project's. */
+  async open(root?: string): Promise<Project> {
+    const start = root ?? (await this.current());
+    if (start === undefined) {
+      throw new UsageError("no-project", `There is no ${PROJECT_FILE} here. Start with New Project.`);
+    }
+    return openProject(start, { target: this.memory.get<string>(`target:${start}`) });
+  }
+
+  async chooseTarget(root: string, name: string): Promise<void> {
+    await this.memory.update(`target:${root}`, name);
+    this.forget(root);
+  }
+
+  /** Kept until one of the project's files changes. */
+  snapshot(root: string): Promise<Snapshot> {
+    const snapshot = this.snapshots.get(root) ?? takeSnapshot(() => this.open(root));
+    this.snapshots.set(root, snapshot);
+    return snapshot;
+  }
+
+  forget(root: string): void {
+    this.snapshots.delete(root);
+    this.announce();
+  }
+
+  refresh(): void {
+    this.found = findRoots();
+    this.chosen &&= findProjectRoot(this.chosen);
+    this.snapshots.clear();
+    this.announce();
+  }
+
+  dispose(): void {
+    clearTimeout(this.settling);
+    vscode.Disposable.from(...this.subscriptions).dispose();
+  }
+
+  private notice(file: string): void {
+    if (path.basename(file) === PROJECT_FILE) return this.refresh();
+    for (const root of this.snapshots.keys()) if (concernsProject(root, file)) this.forget(root);
+  }
+
+  private follow(editor: vscode.TextEditor | undefined): void {
+    const root = editor && rootOf(editor.document.uri);
+    if (root !== undefined) this.choose(root);
+  }
+
+  /** A burst of changes is announced once, and a steady stream does not put that off. */
+  private announce(): void {
+    this.settling ??= setTimeout(() => {
+      this.settling = undefined;
+      this.changed.fire();
+    }, SETTLE_MS);
+  }
+}
+
+export function rootOf(uri: vscode.Uri): string | undefined {
+  return uri.scheme === "file" ? findProjectRoot(path.dirname(uri.fsPath)) : undefined;
+}
+
+async function findRoots(): Promise<string[]> {
+  const files = await vscode.workspace.findFiles(`**/${PROJECT_FILE}`, "**/{.featureloom,.venv,node_modules}/**");
+  const around = (vscode.workspace.workspaceFolders ?? []).flatMap(({ uri }) => findProjectRoot(uri.fsPath) ?? []);
+  return [...new Set([...around, ...files.map((file) => path.dirname(file.fsPath)).sort()])];
+}

@@ -1,0 +1,28 @@
+import { existsSync } from "node:fs";
+import { type Browser, chromium } from "playwright-core";
+import { PATIENCE } from "./eventually.ts";
+import type { Tally } from "./tally.ts";
+
+export interface Rig {
+  browser: Browser;
+  tally: Tally;
+  scratch: string;
+}
+
+/** The system's Chromium, else its Chrome. `CHROMIUM` names another. It can reach only loopback. */
+export function launchBrowser() {
+  const executablePath = process.env.CHROMIUM ?? ["/usr/bin/chromium"].find(existsSync);
+  return chromium.launch({
+    ...(executablePath ? { executablePath } : { channel: "chrome" }),
+    args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
+  });
+}
+
+export async function newPage(browser: Browser) {
+  const page = await browser.newPage({
+    viewport: { width: 1440, height: 860 },
+    permissions: ["clipboard-read", "clipboard-write"],
+  });
+  page.setDefaultTimeout(PATIENCE);
+  return page;
+}

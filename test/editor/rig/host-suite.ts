@@ -1,0 +1,61 @@
+import { readFile } from "node:fs/promises";
+import path from "node:path";
+import { runTests } from "@vscode/test-electron";
+import { build } from "esbuild";
+import { installedPath } from "../../../runner/system/installation.ts";
+import { Profile, remoteUri, windowUrl } from "../../../scripts/code-server/server.ts";
+import { newPage, type Rig } from "./browser.ts";
+import { PATIENCE } from "./eventually.ts";
+import { writeShopProject } from "./shop-project.ts";
+
+// The editor gives the `vscode` module only to code inside an extension's folder.
+const SUITE = installedPath(".vscode-test", "suite.cjs");
+
+export async function runHostSuite(rig: Rig, { desktop = false }) {
+  const folder = path.join(rig.scratch, "shop project");
+  const env = { HOST_SUITE_RESULTS: path.join(rig.scratch, "results.json") };
+  await writeShopProject(folder);
+  await build({
+    entryPoints: [installedPath("test", "editor", "host", "suite.ts")],
+    outfile: SUITE,
+    bundle: true,
+    platform: "node",
+    external: ["vscode"],
+  });
+
+  await (desktop ? inDesktop(folder, env) : inCodeServer(rig, folder, env));
+  for (const { name, error } of JSON.parse(await readFile(env.HOST_SUITE_RESULTS, "utf8"))) {
+    rig.tally.record(name, error);
+  }
+}
+
+function inDesktop(folder: string, env: Record<string, string>) {
+  return runTests({
+    extensionDevelopmentPath: installedPath(),
+    extensionTestsPath: SUITE,
+    extensionTestsEnv: env,
+    launchArgs: [folder, "--disable-extensions", "--disable-workspace-trust"],
+  });
+}
+
+async function inCodeServer({ browser, scratch }: Rig, folder: string, env: Record<string, string>) {
+  const profile = new Profile(path.join(scratch, "profile"));
+  await profile.create({ "files.autoSave": "off" });
+  const options = ["--auth", "none", "--disable-workspace-trust", "--vscode-option", "enable-smoke-test-driver"];
+  const server = await profile.start(options, env);
+  const page = await newPage(browser);
+  try {
+    await page.addInitScript("window.codeAutomationExit = () => { window.suiteEnded = true; }");
+    await page.exposeFunction("codeAutomationLog", () => undefined);
+    await page.goto(
+      windowUrl(server, folder, {
+        extensionDevelopmentPath: remoteUri(server, installedPath()),
+        extensionTestsPath: remoteUri(server, SUITE),
+      }),
+    );
+    await page.waitForFunction(() => "suiteEnded" in globalThis, undefined, { timeout: 5 * PATIENCE, polling: 200 });
+  } finally {
+    await page.close();
+    await server.stop();
+  }
+}

@@ -1,0 +1,91 @@
+import assert from "node:assert/strict";
+import type { Frame, Page } from "playwright-core";
+import { installedPath } from "../../../runner/system/installation.ts";
+import { eventually } from "./eventually.ts";
+
+const BRIEFLY = { timeout: 3000 };
+
+/** The editor as a person meets it. Every method waits for what it needs. */
+export class Workbench {
+  constructor(
+    readonly page: Page,
+    readonly folder: string,
+  ) {}
+
+  async load(url: string) {
+    await this.page.goto(url);
+    await this.page.locator('.activitybar [aria-label^="Featureloom"]').first().waitFor();
+  }
+
+  /** Runs a command from the palette, by its whole title. */
+  command(title: string) {
+    return this.quickOpen(`>${title}`, title);
+  }
+
+  async openFile(name: string) {
+    await this.quickOpen(name, name);
+    await this.page.locator(".tab.active", { hasText: name }).first().waitFor();
+  }
+
+  /** Chooses from the list that the editor is showing. */
+  async pick(label: string) {
+    await this.quickItem(label).click();
+  }
+
+  /** Types into the input box whose prompt holds `prompt`. */
+  async answer(prompt: string, text: string) {
+    const box = this.page.locator(".quick-input-widget:visible", { hasText: prompt }).locator("input[type=text]");
+    await box.fill(text);
+    await box.press("Enter");
+  }
+
+  lens(title: string | RegExp) {
+    return this.page.locator(".codelens-decoration > :is(a, span):visible", { hasText: title }).first();
+  }
+
+  /** A row of a tree in the side bar or the panel. */
+  row(text: string | RegExp) {
+    return this.page.locator(":is(.sidebar, .panel) .monaco-list-row:visible", { hasText: text }).first();
+  }
+
+  notification(text: string | RegExp) {
+    return this.page.locator(".notification-toast", { hasText: text }).first();
+  }
+
+  /** The content of the visible webview that holds `selector`. */
+  webview(selector: string): Promise<Frame> {
+    return eventually(async () => {
+      for (const frame of this.page.frames()) {
+        const host = frame.parentFrame();
+        if (!host?.parentFrame() || !(await (await host.frameElement()).isVisible())) continue;
+        if (await frame.locator(selector).first().isVisible()) return frame;
+      }
+      assert.fail(`No webview shows ${selector}`);
+    });
+  }
+
+  /** `name` is a theme's label, such as "Light Modern". */
+  async theme(name: string) {
+    await this.command("Preferences: Color Theme");
+    await this.page.getByPlaceholder(/Select Color Theme/).fill(name);
+    await this.pick(name);
+  }
+
+  async screenshot(name: string) {
+    await this.page.screenshot({ path: installedPath("test-results", `${name}.png`) });
+  }
+
+  private quickItem(label: string) {
+    const exact = this.page.locator(".label-name").getByText(label, { exact: true });
+    return this.page.locator(".quick-input-list .monaco-list-row:visible", { has: exact }).first();
+  }
+
+  /** Tries again, because the list is not refreshed when a command or a file appears after it opened. */
+  private quickOpen(query: string, label: string) {
+    return eventually(async () => {
+      await this.page.locator(".command-center-center").click(BRIEFLY).catch(() => this.page.keyboard.press("F1"));
+      await this.page.locator(".quick-input-widget input[type=text]").fill(query, BRIEFLY);
+      await this.quickItem(label).click(BRIEFLY);
+    });
+  }
+}

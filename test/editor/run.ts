@@ -1,0 +1,39 @@
+// npm run test:editor [-- name…] runs "host", the extension-host suite, and each file in scenarios/.
+// With --desktop, the host suite runs in a downloaded desktop VS Code, not in code-server.
+import { mkdtemp, readdir, realpath, rm } from "node:fs/promises";
+import os from "node:os";
+import path from "node:path";
+import { parseArgs } from "node:util";
+import { buildVsix } from "../../scripts/vsix.ts";
+import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
+import { runHostSuite } from "./rig/host-suite.ts";
+import { launchBrowser } from "./rig/browser.ts";
+import { runScenario } from "./rig/scenario.ts";
+import { Tally } from "./rig/tally.ts";
+
+const { values, positionals } = parseArgs({ options: { desktop: { type: "boolean" } }, allowPositionals: true });
+const files = await readdir(path.join(import.meta.dirname, "scenarios"));
+const names = positionals.length > 0 ? positionals : ["host", ...files.map((file) => path.parse(file).name)];
+
+const scratch = await realpath(await mkdtemp(path.join(os.tmpdir(), "featureloom-editor-")));
+const tally = new Tally();
+const browser = await launchBrowser();
+let vsix: Promise<string> | undefined;
+try {
+  // So that no test's patience has to cover a first installation.
+  await ensureToolchain({});
+  for (const name of names) {
+    const rig = { browser, tally, scratch: path.join(scratch, name) };
+    console.log(name);
+    try {
+      if (name === "host") await runHostSuite(rig, { desktop: values.desktop });
+      else await runScenario(rig, name, await (vsix ??= buildVsix(scratch)));
+    } catch (error) {
+      tally.record(`${name} starts`, error);
+    }
+  }
+} finally {
+  await browser.close();
+  await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
+}
+process.exitCode = tally.finish();

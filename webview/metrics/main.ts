@@ -1,0 +1,39 @@
+import { element } from "../dom.ts";
+import { registerControls } from "../toolkit.ts";
+import { rocCurves } from "./curves.ts";
+import type { Action, FromMetricsPage, Report, ToMetricsPage } from "./messages.ts";
+import "./metrics.css";
+import { features, scores } from "./scores.ts";
+import { verdictBanner, warningList } from "./verdict.ts";
+
+const editor = acquireVsCodeApi();
+const send = (message: FromMetricsPage): void => editor.postMessage(message);
+
+function button(label: string, action: Action): HTMLElement {
+  const control = element("vscode-button", { appearance: "secondary" }, label);
+  control.addEventListener("click", () => send({ type: "action", action }));
+  return control;
+}
+
+function page({ title, details, sentence, evaluation, warnings }: Report): HTMLElement {
+  const heading = element(
+    "div",
+    {},
+    element("h1", {}, title),
+    element("p", { class: "hint" }, details.join(" · ")),
+  );
+  return element(
+    "main",
+    {},
+    element("header", {}, heading, element("nav", {}, button("Show log", "showLog"))),
+    verdictBanner(evaluation, sentence),
+    warningList(warnings),
+    element("div", { class: "cards" }, rocCurves(evaluation), scores(evaluation), features(evaluation)),
+  );
+}
+
+registerControls();
+window.addEventListener("message", ({ data }: MessageEvent<ToMetricsPage>) => {
+  document.body.replaceChildren(page(data.report));
+});
+send({ type: "ready" });

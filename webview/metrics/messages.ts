@@ -1,0 +1,21 @@
+import type { Evaluation, Warning } from "../../runner/driver/results.ts";
+
+/** One finished run, as the page shows it. */
+export interface Report {
+  run: string;
+  title: string;
+  /** When and where it ran, and for how long. */
+  details: string[];
+  sentence: string;
+  evaluation: Evaluation;
+  warnings: Warning[];
+}
+
+export interface ToMetricsPage {
+  type: "report";
+  report: Report;
+}
+
+export type Action = "showLog";
+
+export type FromMetricsPage = { type: "ready" } | { type: "action"; action: Action };

@@ -1,0 +1,55 @@
+import * as Plot from "@observablehq/plot";
+import type { Evaluation, Warning } from "../../runner/driver/results.ts";
+import { element } from "../dom.ts";
+import { plot } from "./chart.ts";
+import { count, lowerIsBetter, metricName, signed } from "./format.ts";
+
+type Judged = Pick<Evaluation, "metric" | "delta" | "verdict">;
+
+const HEADLINES = { better: "▲ Better", worse: "▼ Worse", unclear: "◆ Unclear" };
+
+export function verdictBanner(judged: Judged, sentence: string): HTMLElement {
+  return element(
+    "section",
+    { class: `verdict ${judged.verdict ?? ""}`, "aria-label": "Verdict" },
+    judged.verdict && element("p", { class: "headline" }, HEADLINES[judged.verdict]),
+    element("p", { class: "sentence" }, sentence),
+    interval(judged),
+  );
+}
+
+function interval({ metric, delta }: Judged): HTMLElement | undefined {
+  if (!delta) return undefined;
+  const { value, low, high } = delta;
+  if (value === null || low === null || high === null) return undefined;
+
+  const reach = 1.25 * Math.max(Math.abs(low), Math.abs(high), 0.001);
+  const name = `Change in test ${metricName(metric)}`;
+  const summary = `${signed(value)}, 95% interval ${signed(low)} to ${signed(high)}`;
+  const [left, right] = lowerIsBetter(metric) ? ["← better", "worse →"] : ["← worse", "better →"];
+  const chart = plot(`${name}: ${summary}`, {
+    width: 480,
+    height: 84,
+    marginLeft: 20,
+    marginBottom: 36,
+    x: { domain: [-reach, reach], label: name, labelAnchor: "center", labelArrow: false, ticks: 5 },
+    y: { axis: null },
+    marks: [
+      Plot.ruleX([0], { strokeDasharray: "3 3" }),
+      Plot.text([left], { frameAnchor: "top-left", fill: "var(--muted)" }),
+      Plot.text([right], { frameAnchor: "top-right", fill: "var(--muted)" }),
+      Plot.ruleY([0], { x1: low, x2: high, stroke: "var(--accent)", strokeWidth: 3 }),
+      Plot.dot([value], { x: value, y: 0, r: 6, fill: "var(--accent)", title: () => summary, tip: true }),
+    ],
+  });
+  const caption = `${summary}, from resampling ${count(delta.units, delta.unit)}.`;
+  return element("figure", {}, chart, element("figcaption", { class: "hint" }, caption));
+}
+
+export function warningList(warnings: readonly Warning[]): HTMLElement | undefined {
+  if (warnings.length === 0) return undefined;
+  const items = warnings.map(({ code, message }) =>
+    element("li", {}, element("strong", {}, `⚠ ${code}`), " ", message),
+  );
+  return element("ul", { class: "warnings", "aria-label": "Warnings" }, ...items);
+}

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { chmod } from "node:fs/promises";
 import { build, type BuildOptions } from "esbuild";
 import { globSync } from "tinyglobby";
@@ -7,9 +6,7 @@ const common: BuildOptions = { bundle: true, outdir: "dist", sourcemap: true, lo
 
 const node: BuildOptions = {
   ...common,
-  entryPoints: Object.entries({ cli: "runner/cli/main.ts", extension: "extension/main.ts" })
-    .filter(([, source]) => existsSync(source))
-    .map(([out, source]) => ({ in: source, out })),
+  entryPoints: { cli: "runner/cli/main.ts", extension: "extension/main.ts" },
   platform: "node",
   target: "node20",
   format: "cjs",
@@ -29,4 +26,4 @@ const browser: BuildOptions = {
 };
 
 await Promise.all([build(node), build(browser)]);
-if (existsSync("dist/cli.cjs")) await chmod("dist/cli.cjs", 0o755);
+await chmod("dist/cli.cjs", 0o755);

@@ -1,6 +1,9 @@
 import path from "node:path";
 import * as vscode from "vscode";
+import { type Problem, toFailure } from "../../runner/errors.ts";
 import { checkProject } from "../../runner/operations/check.ts";
+import { checkProjectText } from "../../runner/project/parse.ts";
+import { projectFromText } from "../../runner/project/project.ts";
 import { PROJECT_FILE } from "../../runner/project/schema.ts";
 import type { Projects } from "../projects/projects.ts";
 import { toDiagnostic } from "./diagnostic.ts";
@@ -12,7 +15,7 @@ export function checkProjectFiles(projects: Projects): vscode.Disposable {
   const check = async (document: vscode.TextDocument): Promise<void> => {
     const { uri, version } = document;
     if (uri.scheme !== "file" || path.basename(uri.fsPath) !== PROJECT_FILE) return;
-    const problems = await checkProject(path.dirname(uri.fsPath), document.getText());
+    const problems = await problemsIn(path.dirname(uri.fsPath), document.getText());
     if (document.isClosed || document.version !== version) return;
     const own = problems.filter(({ file = PROJECT_FILE }) => file === PROJECT_FILE);
     diagnostics.set(uri, own.map((problem) => toDiagnostic(problem, document)));
@@ -28,4 +31,15 @@ export function checkProjectFiles(projects: Projects): vscode.Disposable {
     // A feature's name is right or wrong according to the extractors on disk.
     projects.onDidChange(checkAll),
   );
+}
+
+async function problemsIn(root: string, text: string): Promise<Problem[]> {
+  const inText = checkProjectText(text);
+  // The other checks open whatever files the project names.
+  if (inText.length > 0 || !vscode.workspace.isTrusted) return inText;
+  try {
+    return await checkProject(projectFromText(root, text));
+  } catch (error) {
+    return [toFailure(error).problem];
+  }
 }

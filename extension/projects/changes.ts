@@ -1,4 +1,6 @@
 import path from "node:path";
+import { extractorFolders } from "../../runner/extractors/discover.ts";
+import type { Project } from "../../runner/project/project.ts";
 
 const NOISE = new Set([".git", ".venv", "__pycache__", "node_modules"]);
 
@@ -10,4 +12,9 @@ export function concernsProject(root: string, file: string): boolean {
   // Spark writes many files in the store. Each piece of work there ends by writing a JSON record.
   if (segments[0] === ".featureloom") return segments.length <= 3 || file.endsWith(".json");
   return !segments.some((segment) => NOISE.has(segment));
+}
+
+/** Whether `file` lies in one of the project's extractor folders. */
+export function holdsExtractors(project: Project, file: string): boolean {
+  return extractorFolders(project).some((folder) => concernsProject(folder, file));
 }

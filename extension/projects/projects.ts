@@ -1,6 +1,5 @@
 import path from "node:path";
 import * as vscode from "vscode";
-import { UsageError } from "../../runner/errors.ts";
 import { findProjectRoot, openProject, type Project } from "../../runner/project/project.ts";
 import { PROJECT_FILE } from "../../runner/project/schema.ts";
 import { concernsProject } from "./changes.ts";
@@ -50,13 +49,13 @@ export class Projects implements vscode.Disposable {
     this.changed.fire();
   }
 
-  /** Reads the project file afresh. Without a root, it is the current project's. */
-  async open(root?: string): Promise<Project> {
-    const start = root ?? (await this.current());
-    if (start === undefined) {
-      throw new UsageError("no-project", `There is no ${PROJECT_FILE} here. Start with New Project.`);
-    }
-    return openProject(start, { target: this.memory.get<string>(`target:${start}`) });
+  /** Reads the project file afresh. */
+  async open(root: string): Promise<Project> {
+    return openProject(root, { target: this.targetName(root) });
+  }
+
+  targetName(root: string): string {
+    return this.memory.get(`target:${root}`, "local");
   }
 
   async chooseTarget(root: string, name: string): Promise<void> {

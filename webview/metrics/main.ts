@@ -1,6 +1,7 @@
 import { element } from "../dom.ts";
 import { registerControls } from "../toolkit.ts";
 import { rocCurves } from "./curves.ts";
+import { endingBanner } from "./failure.ts";
 import type { Action, FromMetricsPage, Report, ToMetricsPage } from "./messages.ts";
 import "./metrics.css";
 import { features, scores } from "./scores.ts";
@@ -15,7 +16,7 @@ function button(label: string, action: Action): HTMLElement {
   return control;
 }
 
-function page({ title, details, sentence, evaluation, warnings }: Report): HTMLElement {
+function page({ title, details, sentence, evaluation, error, warnings }: Report): HTMLElement {
   const heading = element(
     "div",
     {},
@@ -25,10 +26,10 @@ function page({ title, details, sentence, evaluation, warnings }: Report): HTMLE
   return element(
     "main",
     {},
-    element("header", {}, heading, element("nav", {}, button("Show log", "showLog"))),
-    verdictBanner(evaluation, sentence),
+    element("header", {}, heading, element("nav", {}, error?.file && button("Go to line", "showError"), button("Show log", "showLog"))),
+    evaluation ? verdictBanner(evaluation, sentence) : endingBanner(sentence, error),
     warningList(warnings),
-    element("div", { class: "cards" }, rocCurves(evaluation), scores(evaluation), features(evaluation)),
+    evaluation && element("div", { class: "cards" }, rocCurves(evaluation), scores(evaluation), features(evaluation)),
   );
 }
 

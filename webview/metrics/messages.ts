@@ -1,4 +1,5 @@
 import type { Evaluation, Warning } from "../../runner/driver/results.ts";
+import type { Problem } from "../../runner/errors.ts";
 
 /** One finished run, as the page shows it. */
 export interface Report {
@@ -7,7 +8,8 @@ export interface Report {
   /** When and where it ran, and for how long. */
   details: string[];
   sentence: string;
-  evaluation: Evaluation;
+  evaluation?: Evaluation;
+  error?: Problem;
   warnings: Warning[];
 }
 
@@ -16,6 +18,6 @@ export interface ToMetricsPage {
   report: Report;
 }
 
-export type Action = "showLog";
+export type Action = "showLog" | "showError";
 
 export type FromMetricsPage = { type: "ready" } | { type: "action"; action: Action };

@@ -1,0 +1,23 @@
+import * as vscode from "vscode";
+import { Cancelled, UsageError } from "../../runner/errors.ts";
+
+/** Escape ends the command quietly. */
+export async function answered<T>(question: Thenable<T | undefined>): Promise<T> {
+  const answer = await question;
+  if (answer === undefined) throw new Cancelled();
+  return answer;
+}
+
+/** `whenNone` is the error for an empty list. */
+export async function choose<Item extends vscode.QuickPickItem>(
+  placeHolder: string,
+  items: Item[],
+  whenNone = "There is nothing to choose from yet.",
+): Promise<Item> {
+  if (items.length === 0) throw new UsageError("usage", whenNone);
+  return answered(vscode.window.showQuickPick(items, { placeHolder, matchOnDescription: true }));
+}
+
+export function askText(options: vscode.InputBoxOptions): Promise<string> {
+  return answered(vscode.window.showInputBox({ ignoreFocusOut: true, ...options }));
+}

@@ -1,0 +1,28 @@
+import * as vscode from "vscode";
+import type { Project } from "../../runner/project/project.ts";
+import { preferencesFor } from "../../runner/targets/preferences.ts";
+import { describeChoices, diagnose } from "../../runner/toolchain/diagnosis.ts";
+import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
+import { withNotification } from "../jobs/notification.ts";
+import { plainText } from "../plain-text.ts";
+import { settings } from "../settings.ts";
+import { requireTrust } from "../trust.ts";
+
+/** Says which Python, Spark and Java a run would use, and offers to install what is missing. */
+export async function checkSetup(project: Project | undefined, output: vscode.OutputChannel): Promise<void> {
+  requireTrust();
+  const preferences = preferencesFor(project, settings);
+  const diagnosis = await diagnose(preferences);
+  const messages = diagnosis.problems.map(({ message }) => message);
+  output.appendLine(["\n── Set-up", describeChoices(diagnosis), ...messages].join("\n"));
+  output.show(true);
+
+  const fault = diagnosis.problems.find(({ code }) => code !== "not-installed");
+  if (fault) return void vscode.window.showErrorMessage(plainText(fault.message));
+  if (messages.length === 0) return void vscode.window.showInformationMessage("Python, Spark and Java are ready.");
+
+  const offer = "Some tools are not installed yet. The first run installs them, or you can do it now.";
+  if (!(await vscode.window.showInformationMessage(offer, "Install"))) return;
+  await withNotification("Setting up", (options) => ensureToolchain(preferences, options));
+  await checkSetup(project, output);
+}

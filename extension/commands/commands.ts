@@ -1,0 +1,85 @@
+import path from "node:path";
+import * as vscode from "vscode";
+import { UsageError } from "../../runner/errors.ts";
+import type { Project } from "../../runner/project/project.ts";
+import { PROJECT_FILE } from "../../runner/project/schema.ts";
+import { concernsProject } from "../projects/changes.ts";
+import { checkSetup } from "./check-setup.ts";
+import { chooseExtractor } from "./choices.ts";
+import { evaluateSubject, preview, runExtractor } from "./loop.ts";
+import { chooseProject, chooseRun, chooseTarget, showError, showLog } from "./navigation.ts";
+import { scaffoldExtractor } from "./new-extractor.ts";
+import { newProject } from "./new-project.ts";
+import type { Services } from "./services.ts";
+import type { Subject } from "./subject.ts";
+
+type Handler = (subject: Subject) => unknown;
+
+/** Every command, by its name after `featureloom.`. */
+function commandTable(services: Services): Record<string, Handler> {
+  const { projects, experiments, jobs, results, failures, output } = services;
+
+  const inProject =
+    (act: (project: Project, subject: Subject) => unknown): Handler =>
+    async (subject) =>
+      act(await projects.open(rootOf(subject)), subject);
+  const onRun = (act: (project: Project, run: string) => unknown): Handler =>
+    inProject(async (project, { run }) => act(project, run ?? (await chooseRun(project))));
+  /** Spark reads the files on disk, so what the user sees is saved first. */
+  const onSaved =
+    (act: (services: Services, project: Project, subject: Subject) => Promise<void>): Handler =>
+    async (subject) => {
+      const root = rootOf(subject);
+      const unsaved = vscode.workspace.textDocuments.filter(
+        ({ isDirty, uri }) => isDirty && uri.scheme === "file" && concernsProject(root, uri.fsPath),
+      );
+      for (const document of unsaved) await document.save();
+      failures.clear();
+      await act(services, await projects.open(root), subject);
+    };
+
+  return {
+    newProject: () => newProject(projects),
+    newExtractor: inProject(scaffoldExtractor),
+    run: onSaved(runExtractor),
+    preview: onSaved(preview),
+    evaluate: onSaved(evaluateSubject),
+    stop: ({ job }) => jobs.stop(job),
+    restartSpark: async () => {
+      await jobs.restartSpark();
+      vscode.window.setStatusBarMessage("Spark has stopped. The next run starts it afresh.", 5000);
+    },
+    checkSetup: async ({ root }) => checkSetup(root === undefined ? undefined : await projects.open(root), output),
+    showRun: onRun((project, run) => results.showRun(project, run)),
+    showLog: (subject) => (subject.job ? output.show(true) : onRun(showLog)(subject)),
+    showError: onRun(showError),
+    openSparkUi: ({ job = [...jobs.running][0] }) => job?.url && vscode.env.openExternal(vscode.Uri.parse(job.url)),
+    openProjectFile: (subject) =>
+      vscode.window.showTextDocument(vscode.Uri.file(path.join(rootOf(subject), PROJECT_FILE))),
+    chooseProject: () => chooseProject(projects),
+    chooseTarget: (subject) => chooseTarget(projects, rootOf(subject)),
+    chooseExperiment: inProject(async (project, { extractor }) =>
+      experiments.ask(project, extractor ?? (await chooseExtractor(project))),
+    ),
+    refresh: () => projects.refresh(),
+  };
+}
+
+export function registerCommands(services: Services): vscode.Disposable[] {
+  return Object.entries(commandTable(services)).map(([name, handler]) =>
+    vscode.commands.registerCommand(`featureloom.${name}`, async (subject?: Subject | null) => {
+      // The user may move to another project while this one runs.
+      const root = subject?.root ?? (await services.projects.current());
+      try {
+        await handler({ ...subject, root });
+      } catch (error) {
+        await services.failures.report(error, root);
+      }
+    }),
+  );
+}
+
+function rootOf({ root }: Subject): string {
+  if (root !== undefined) return root;
+  throw new UsageError("no-project", `There is no ${PROJECT_FILE} here. Start with New Project.`);
+}

@@ -1,0 +1,55 @@
+import path from "node:path";
+import * as vscode from "vscode";
+import { evaluate } from "../../runner/operations/evaluate.ts";
+import { extract } from "../../runner/operations/extract.ts";
+import { listExtractors } from "../../runner/operations/list.ts";
+import { pick, type Project, resolvePath } from "../../runner/project/project.ts";
+import { listRuns } from "../../runner/runs/records.ts";
+import { plainText } from "../plain-text.ts";
+import { extractionOnDisk } from "../runs/results.ts";
+import { chooseExtractor } from "./choices.ts";
+import type { Services } from "./services.ts";
+import type { Subject } from "./subject.ts";
+
+const RUNS_SEARCHED = 50;
+
+/** Computes an extractor, and shows its columns beside the source rows. */
+export async function runExtractor({ jobs, results, experiments }: Services, project: Project, subject: Subject): Promise<void> {
+  const extractor = subject.extractor ?? (await chooseExtractor(project));
+  const experiment = subject.experiment ?? (await experiments.of(project, extractor));
+  const task = { root: project.root, title: `extract ${extractor}`, extractor };
+  const result = await jobs.run(project, task, (context) => extract(context, { names: [extractor], experiment }));
+  for (const { message } of result.warnings) void vscode.window.showWarningMessage(plainText(message));
+  await results.showColumns(result, [extractor]);
+}
+
+/** Shows a dataset, or an extractor's columns. While those are fresh, Spark is not asked. */
+export async function preview(services: Services, project: Project, subject: Subject): Promise<void> {
+  if (subject.dataset !== undefined) {
+    const options = pick("dataset", project.datasets, subject.dataset);
+    const location = resolvePath(project, options.path, ["datasets", subject.dataset, "path"]);
+    return services.viewer.showData({ title: subject.dataset, path: location, options });
+  }
+  const extractor = subject.extractor ?? (await chooseExtractor(project));
+  const experiment = subject.experiment ?? (await services.experiments.of(project, extractor));
+  const fresh = (await listExtractors(project)).find(({ name }) => name === extractor)?.path;
+  for (const record of fresh ? await listRuns(project, RUNS_SEARCHED) : []) {
+    const extraction = record.experiment === experiment ? extractionOnDisk(record) : undefined;
+    if (!extraction?.extractors.some((report) => path.normalize(report.path) === fresh)) continue;
+    return services.results.showColumns(extraction, [extractor]);
+  }
+  await runExtractor(services, project, { extractor, experiment });
+}
+
+/** Gives the verdict on an extractor or, for an experiment alone, the scores of its baseline. */
+export async function evaluateSubject({ jobs, results, experiments }: Services, project: Project, subject: Subject): Promise<void> {
+  let { extractor, experiment } = subject;
+  if (experiment === undefined) {
+    extractor ??= await chooseExtractor(project);
+    experiment = await experiments.of(project, extractor);
+  }
+  const options = { experiment, add: extractor === undefined ? [] : [extractor] };
+  const title = ["evaluate", experiment, ...options.add.map((name) => `--add ${name}`)].join(" ");
+  const { run } = await jobs.run(project, { root: project.root, title, extractor }, (context) => evaluate(context, options));
+  await results.showRun(project, run);
+}

@@ -1,0 +1,69 @@
+import { readdir } from "node:fs/promises";
+import path from "node:path";
+import * as vscode from "vscode";
+import { describeColumns } from "../../runner/data/columns.ts";
+import { EXAMPLES, initProject, type InitOptions } from "../../runner/operations/init.ts";
+import { findProjectRoot } from "../../runner/project/project.ts";
+import { withNotification } from "../jobs/notification.ts";
+import { plainText } from "../plain-text.ts";
+import type { Projects } from "../projects/projects.ts";
+import { requireTrust } from "../trust.ts";
+import { answered, askText, choose } from "./ask.ts";
+
+type Start = Omit<InitOptions, "dir">;
+
+export async function newProject(projects: Projects): Promise<void> {
+  requireTrust();
+  const { start } = await choose<vscode.QuickPickItem & { start: () => Start | Promise<Start> }>(
+    "What should the project start from?",
+    [
+      ...EXAMPLES.map(({ name, summary }) => ({
+        label: `The ${name} example`,
+        detail: summary,
+        start: () => ({ example: name }),
+      })),
+      { label: "My own data", detail: "A Parquet, CSV or JSON file", start: askForData },
+      { label: "Nothing", detail: "An empty project file to fill in", start: () => ({}) },
+    ],
+  );
+  const options = { ...(await start()), dir: await chooseFolder() };
+  const { root, open, notes } = await withNotification("Starting a project", (setup) => initProject(options, setup));
+
+  const folder = vscode.Uri.file(root);
+  if (!vscode.workspace.getWorkspaceFolder(folder)) {
+    const forceNewWindow = vscode.workspace.workspaceFolders !== undefined;
+    return vscode.commands.executeCommand("vscode.openFolder", folder, { forceNewWindow });
+  }
+  projects.refresh();
+  await vscode.window.showTextDocument(vscode.Uri.file(path.join(root, open)), { preview: false });
+  if (notes.length > 0) void vscode.window.showInformationMessage(plainText(notes.join(" ")));
+}
+
+async function askForData(): Promise<Start> {
+  const from = await askForPath({ title: "Choose your data", openLabel: "Use This File" });
+  const columns = await describeColumns(from, {});
+  const items = columns.map(({ name, type }) => ({ label: plainText(name), description: type, name }));
+  const { name } = await choose("Which column holds the outcome to predict?", items);
+  const value = /^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
+  const prompt = "The label, as Spark SQL. Keep the column, or make a condition of it, such as delay > 15.";
+  return { from, label: await askText({ prompt, value, valueSelection: [value.length, value.length] }) };
+}
+
+/** An open folder that is empty needs no question. */
+async function chooseFolder(): Promise<string> {
+  const open = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
+  const free = open.filter((folder) => findProjectRoot(folder) !== folder);
+  const [first] = free;
+  if (first !== undefined && (await readdir(first)).every((name) => name.startsWith("."))) return first;
+
+  const another = { label: "Another folder…", description: undefined };
+  const items = [...free.map((folder) => ({ label: "This folder", description: folder })), another];
+  const { description } = free.length > 0 ? await choose("Where should the project go?", items) : another;
+  const folders = { canSelectFiles: false, canSelectFolders: true };
+  return description ?? askForPath({ title: "Choose the project's folder", openLabel: "Start Here", ...folders });
+}
+
+function askForPath(options: vscode.OpenDialogOptions): Promise<string> {
+  const defaultUri = vscode.workspace.workspaceFolders?.[0]?.uri;
+  return answered(vscode.window.showOpenDialog({ defaultUri, ...options }).then((uris) => uris?.[0]?.fsPath));
+}

@@ -1,0 +1,15 @@
+import type { Job } from "../jobs/job.ts";
+
+/**
+ * What a command acts on. Lenses and sidebar rows pass one, and so can a keybinding's `args`.
+ * Whatever is left out comes from the cursor, or is asked for.
+ */
+export interface Subject {
+  /** The project's folder. */
+  root?: string;
+  extractor?: string;
+  experiment?: string;
+  dataset?: string;
+  run?: string;
+  job?: Job;
+}

@@ -1,0 +1,100 @@
+import * as vscode from "vscode";
+import { Session } from "../../runner/driver/session.ts";
+import type { Context } from "../../runner/operations/context.ts";
+import type { Project } from "../../runner/project/project.ts";
+import { settings } from "../settings.ts";
+import { requireTrust } from "../trust.ts";
+import { Job, type Task } from "./job.ts";
+
+/** The output channel is for watching. The whole log of a run is in its file. */
+const MOST_LOG_CHARACTERS = 1_000_000;
+
+/** This window's warm Spark session, and the jobs that are using it or waiting for it. */
+export class Jobs {
+  private readonly listed = new vscode.EventEmitter<Job>();
+  /** A job began or ended. */
+  readonly onDidChange = this.listed.event;
+  private readonly progressed = new vscode.EventEmitter<Job>();
+  readonly onDidProgress = this.progressed.event;
+
+  readonly running = new Set<Job>();
+  private readonly session = new Session(settings);
+  private lastUsed = 0;
+
+  constructor(private readonly output: vscode.OutputChannel) {}
+
+  async run<T>(project: Project, task: Task, work: (context: Context) => Promise<T>): Promise<T> {
+    requireTrust();
+    const job = new Job(task);
+    const clock = setInterval(() => this.progressed.fire(job), 1000);
+    this.output.appendLine(`\n── ${task.title} (${project.target.name})`);
+    this.running.add(job);
+    this.announce(job);
+    try {
+      return await work(this.contextOf(project, job));
+    } finally {
+      clearInterval(clock);
+      this.lastUsed = Date.now();
+      this.running.delete(job);
+      this.announce(job);
+    }
+  }
+
+  /** Without a job, it stops them all. */
+  stop(only?: Job): void {
+    for (const job of only ? [only] : this.running) {
+      job.controller.abort();
+      this.progressed.fire(job);
+    }
+  }
+
+  /** A driver that is in use for one project is not replaced merely because another's file was opened. */
+  get isCold(): boolean {
+    return Date.now() - this.lastUsed > settings.idleMinutes * 60_000 && this.running.size === 0;
+  }
+
+  warm(project: Project): void {
+    requireTrust();
+    this.lastUsed = Date.now();
+    this.session.warm(project);
+  }
+
+  restartSpark(): Promise<void> {
+    this.stop();
+    return this.session.restart();
+  }
+
+  close(): Promise<void> {
+    return this.session.close();
+  }
+
+  private contextOf(project: Project, job: Job): Context {
+    let room = MOST_LOG_CHARACTERS;
+    return {
+      project,
+      session: this.session,
+      signal: job.controller.signal,
+      onEvent: (event) => {
+        if (event.type === "warning") return this.output.appendLine(`Warning: ${event.message}`);
+        job.progress = event;
+        this.progressed.fire(job);
+      },
+      onRun: (id) => (job.run = id),
+      onStarted: ({ url }) => {
+        job.url = url ?? undefined;
+        this.progressed.fire(job);
+      },
+      onLog: (text) => {
+        if (room <= 0) return;
+        this.output.append(text.slice(0, room));
+        room -= text.length;
+        if (room <= 0) this.output.appendLine("\n… Show Log on the finished run has the rest.");
+      },
+    };
+  }
+
+  private announce(job: Job): void {
+    void vscode.commands.executeCommand("setContext", "featureloom.running", this.running.size > 0);
+    this.listed.fire(job);
+  }
+}

@@ -1,0 +1,72 @@
+import * as vscode from "vscode";
+import { parseExtractors } from "../../runner/extractors/parse.ts";
+import type { Subject } from "../commands/subject.ts";
+import type { Jobs } from "../jobs/jobs.ts";
+import { holdsExtractors } from "../projects/changes.ts";
+import { type Projects, rootOf } from "../projects/projects.ts";
+import { lens } from "./lens.ts";
+import { lookOf } from "./state.ts";
+
+/** Filled in once it scrolls into view, so that Run never waits for the cache to be checked. */
+class StateLens extends vscode.CodeLens {
+  constructor(
+    range: vscode.Range,
+    readonly document: vscode.TextDocument,
+    readonly subject: { root: string; extractor: string },
+  ) {
+    super(range);
+  }
+}
+
+/** Run, Preview, Evaluate and the state above each extractor, from its text alone. */
+export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disposable {
+  async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
+    const root = rootOf(document.uri);
+    if (root === undefined || !(await isExtractorFile(projects, root, document))) return [];
+    return parseExtractors(document.getText()).flatMap(({ name, kind, line }) => {
+      const { range } = document.lineAt(line - 1);
+      const subject = { root, extractor: name };
+      const job = [...jobs.running].find(({ task }) => task.root === root && task.extractor === name);
+      return [
+        lens(range, "Run", "run", subject),
+        lens(range, "Preview", "preview", subject),
+        ...(kind === "feature" ? [lens(range, "Evaluate", "evaluate", subject)] : []),
+        job ? lens(range, "$(debug-stop) Stop", "stop", { job }) : new StateLens(range, document, subject),
+      ];
+    });
+  }
+
+  async function resolveCodeLens(unresolved: vscode.CodeLens): Promise<vscode.CodeLens> {
+    if (unresolved instanceof StateLens) unresolved.command = await stateOf(projects, unresolved);
+    return unresolved;
+  }
+
+  const onDidChangeCodeLenses: vscode.Event<void> = (listener) =>
+    vscode.Disposable.from(projects.onDidChange(listener), jobs.onDidChange(() => listener()));
+  return vscode.languages.registerCodeLensProvider(
+    { scheme: "file", language: "python" },
+    { provideCodeLenses, resolveCodeLens, onDidChangeCodeLenses },
+  );
+}
+
+async function isExtractorFile(projects: Projects, root: string, { uri }: vscode.TextDocument): Promise<boolean> {
+  try {
+    return holdsExtractors(await projects.open(root), uri.fsPath);
+  } catch {
+    // Lenses that vanish explain nothing. These say that the project file has a mistake.
+    return true;
+  }
+}
+
+async function stateOf(projects: Projects, { document, subject }: StateLens): Promise<vscode.Command> {
+  const { extractors, problem } = await projects.snapshot(subject.root);
+  if (problem) {
+    const title = "$(error) mistake in the project";
+    return { title, tooltip: problem.message, command: "featureloom.openProjectFile", arguments: [subject] };
+  }
+  const listed = extractors.find(({ name }) => name === subject.extractor);
+  if (!listed || document.isDirty) return { title: "not saved", command: "" };
+  const { icon, text, tooltip } = lookOf(listed);
+  const verdict: Subject = { root: subject.root, run: listed.lastVerdict?.run };
+  return { title: `$(${icon}) ${text}`, tooltip, command: verdict.run ? "featureloom.showRun" : "", arguments: [verdict] };
+}

@@ -1,0 +1,34 @@
+import type { Evaluation } from "../../runner/driver/results.ts";
+import type { ListedExtractor } from "../../runner/operations/list.ts";
+import { formatChange, metricName } from "../../runner/runs/verdict.ts";
+
+export interface StateLook {
+  text: string;
+  icon: string;
+  color?: string;
+  tooltip?: string;
+}
+
+const STATES: Record<ListedExtractor["state"], StateLook> = {
+  new: { text: "not run yet", icon: "circle-large-outline" },
+  fresh: { text: "fresh", icon: "pass", tooltip: "Nothing that it read has changed since it was computed." },
+  stale: { text: "stale", icon: "history", tooltip: "Its code or its inputs have changed since it was computed." },
+  unknown: { text: "unknown", icon: "question", tooltip: "Its data is remote, so only Spark can tell if it is fresh." },
+};
+
+const VERDICTS = {
+  better: { icon: "triangle-up", color: "charts.green" },
+  worse: { icon: "triangle-down", color: "charts.red" },
+  unclear: { icon: "dash", color: "charts.yellow" },
+};
+
+/** How lenses and the sidebar show an extractor: its last verdict, for as long as that holds, else its state. */
+export function lookOf({ state, lastVerdict }: ListedExtractor): StateLook {
+  return (lastVerdict && verdictLook(lastVerdict)) ?? STATES[state];
+}
+
+export function verdictLook({ verdict, metric, delta }: Pick<Evaluation, "verdict" | "metric" | "delta">): StateLook | undefined {
+  if (!verdict) return undefined;
+  const tooltip = `95% interval ${formatChange(delta?.low)} to ${formatChange(delta?.high)}`;
+  return { ...VERDICTS[verdict], text: `${verdict}, ${metricName(metric)} ${formatChange(delta?.value)}`, tooltip };
+}

@@ -1,0 +1,52 @@
+import * as vscode from "vscode";
+import { ExperimentChoices } from "./commands/choices.ts";
+import { registerCommands } from "./commands/commands.ts";
+import { completeInExtractors } from "./completion/extractors.ts";
+import { helpInProjectFiles } from "./completion/project-file.ts";
+import { startSparkEarly } from "./jobs/early-start.ts";
+import { Jobs } from "./jobs/jobs.ts";
+import { showStatus } from "./jobs/status-bar.ts";
+import { showExtractorLenses } from "./lenses/extractors.ts";
+import { MetricsPanel } from "./metrics/panel.ts";
+import { Failures } from "./problems/failures.ts";
+import { checkProjectFiles } from "./problems/project-file.ts";
+import { Projects } from "./projects/projects.ts";
+import { Results } from "./runs/results.ts";
+import { showProjectView } from "./sidebar/project-view.ts";
+import { showRunsView } from "./sidebar/runs-view.ts";
+import { registerViewer } from "./viewer/viewer.ts";
+
+let jobs: Jobs | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const output = vscode.window.createOutputChannel("Featureloom", "log");
+  const projects = new Projects(context.workspaceState);
+  const experiments = new ExperimentChoices(context.workspaceState);
+  const failures = new Failures(output);
+  const metrics = new MetricsPanel(context.extensionUri);
+  const viewer = registerViewer(context);
+  const results = new Results(viewer, metrics);
+  jobs = new Jobs(output);
+
+  context.subscriptions.push(
+    output,
+    projects,
+    failures,
+    metrics,
+    jobs.onDidChange(({ task }) => projects.forget(task.root)),
+    ...registerCommands({ projects, experiments, jobs, results, viewer, failures, output }),
+    showExtractorLenses(projects, jobs),
+    showProjectView(projects),
+    showRunsView(projects, jobs),
+    showStatus(projects, jobs),
+    checkProjectFiles(projects),
+    helpInProjectFiles(projects),
+    completeInExtractors(projects),
+    startSparkEarly(projects, jobs),
+  );
+}
+
+/** The editor waits for this, but not for subscriptions. */
+export async function deactivate(): Promise<void> {
+  await jobs?.close();
+}

@@ -1,0 +1,64 @@
+import path from "node:path";
+import * as vscode from "vscode";
+import { Cancelled, type Failure, toFailure } from "../../runner/errors.ts";
+import { plainText } from "../plain-text.ts";
+import { rangeOf, toDiagnostic } from "./diagnostic.ts";
+
+/** Tells the user why a command failed: in a notification and, where there is one, on their own line. */
+export class Failures implements vscode.Disposable {
+  private readonly diagnostics = vscode.languages.createDiagnosticCollection("featureloom.runs");
+  /** After an edit the line may have moved, and the failure may be mended. */
+  private readonly edits = vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+    if (contentChanges.length > 0) this.diagnostics.delete(document.uri);
+  });
+
+  constructor(private readonly output: vscode.OutputChannel) {}
+
+  clear(): void {
+    this.diagnostics.clear();
+  }
+
+  async report(error: unknown, root: string | undefined): Promise<void> {
+    const failure = toFailure(error);
+    if (failure instanceof Cancelled) return;
+    const { code, message } = failure.problem;
+    this.output.appendLine((failure.cause instanceof Error && failure.cause.stack) || message);
+
+    const actions = new Map<string, () => unknown>();
+    const place = await this.underline(failure, root);
+    if (place) actions.set("Go to Line", () => vscode.window.showTextDocument(place.uri, { selection: place.range }));
+    if (code === "untrusted") actions.set("Manage Trust", () => vscode.commands.executeCommand("workbench.trust.manage"));
+    else if (code === "no-project") actions.set("New Project", () => vscode.commands.executeCommand("featureloom.newProject"));
+    else actions.set("Show Log", () => this.showLog(failure));
+
+    // The command is over whether or not the user ever answers.
+    void vscode.window
+      .showErrorMessage(plainText(message), ...actions.keys())
+      .then((choice) => choice && actions.get(choice)?.());
+  }
+
+  dispose(): void {
+    this.edits.dispose();
+    this.diagnostics.dispose();
+  }
+
+  private async underline({ problem, log }: Failure, root: string | undefined): Promise<vscode.Location | undefined> {
+    if (root === undefined || problem.file === undefined) return undefined;
+    const uri = vscode.Uri.file(path.resolve(root, problem.file));
+    const document = await vscode.workspace.openTextDocument(uri).then(undefined, () => undefined);
+    if (!document) return undefined;
+
+    const alreadyShown = vscode.languages.getDiagnostics(uri).some(({ message }) => message === problem.message);
+    if (!alreadyShown) {
+      const diagnostic = toDiagnostic(problem, document);
+      if (log !== undefined) diagnostic.code = { value: "whole log", target: vscode.Uri.file(log) };
+      this.diagnostics.set(uri, [diagnostic]);
+    }
+    return new vscode.Location(uri, rangeOf(problem, document));
+  }
+
+  private async showLog({ log }: Failure): Promise<void> {
+    if (log === undefined) this.output.show();
+    else await vscode.window.showTextDocument(vscode.Uri.file(log));
+  }
+}

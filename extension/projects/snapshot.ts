@@ -1,0 +1,27 @@
+import { type Problem, toFailure } from "../../runner/errors.ts";
+import { type ListedExtractor, listExtractors } from "../../runner/operations/list.ts";
+import type { Project } from "../../runner/project/project.ts";
+import { listRuns, type RunRecord } from "../../runner/runs/records.ts";
+
+const RUNS_SHOWN = 100;
+
+/** What is known of a project without Spark. With a `problem`, it is what could be read before that. */
+export interface Snapshot {
+  project?: Project;
+  problem?: Problem;
+  extractors: ListedExtractor[];
+  /** Newest first. */
+  runs: RunRecord[];
+}
+
+export async function takeSnapshot(open: () => Promise<Project>): Promise<Snapshot> {
+  const snapshot: Snapshot = { extractors: [], runs: [] };
+  try {
+    snapshot.project = await open();
+    snapshot.runs = await listRuns(snapshot.project, RUNS_SHOWN);
+    snapshot.extractors = await listExtractors(snapshot.project);
+  } catch (error) {
+    snapshot.problem = toFailure(error).problem;
+  }
+  return snapshot;
+}

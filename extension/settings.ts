@@ -1,0 +1,20 @@
+import * as vscode from "vscode";
+import type { SessionSettings } from "../runner/driver/session.ts";
+
+const configuration = (): vscode.WorkspaceConfiguration => vscode.workspace.getConfiguration("featureloom");
+
+/** Each value is read when it is needed, so a changed setting applies to the next run. */
+export const settings = {
+  get python(): string {
+    return configuration().get("python", "");
+  },
+  get javaHome(): string {
+    return configuration().get("javaHome", "");
+  },
+  get idleMinutes(): number {
+    return configuration().get("idleMinutes", 30);
+  },
+  get startSparkEarly(): boolean {
+    return configuration().get("startSparkEarly", true);
+  },
+} satisfies SessionSettings & Record<string, unknown>;

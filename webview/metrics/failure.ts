@@ -1,0 +1,13 @@
+import type { Problem } from "../../runner/errors.ts";
+import { element } from "../dom.ts";
+
+/** Stands in the verdict's place for a run that has none. */
+export function endingBanner(sentence: string, error: Problem | undefined): HTMLElement {
+  return element(
+    "section",
+    { class: `verdict ${error ? "worse" : ""}`, "aria-label": "Outcome" },
+    element("p", { class: "headline" }, sentence),
+    error && element("p", { class: "sentence" }, error.message),
+    error?.file && element("p", { class: "hint" }, [error.file, error.line].filter(Boolean).join(", line ")),
+  );
+}

@@ -11,6 +11,7 @@ import { MetricsPanel } from "./metrics/panel.ts";
 import { Failures } from "./problems/failures.ts";
 import { checkProjectFiles } from "./problems/project-file.ts";
 import { Projects } from "./projects/projects.ts";
+import { PythonImports } from "./python/imports.ts";
 import { Results } from "./runs/results.ts";
 import { showProjectView } from "./sidebar/project-view.ts";
 import { showRunsView } from "./sidebar/runs-view.ts";
@@ -22,6 +23,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const output = vscode.window.createOutputChannel("Featureloom", "log");
   const projects = new Projects(context.workspaceState);
   const experiments = new ExperimentChoices(context.workspaceState);
+  const imports = new PythonImports(context.workspaceState);
   const failures = new Failures(output);
   const metrics = new MetricsPanel(context.extensionUri);
   const viewer = registerViewer(context);
@@ -34,7 +36,7 @@ export function activate(context: vscode.ExtensionContext): void {
     failures,
     metrics,
     jobs.onDidChange(({ task }) => projects.forget(task.root)),
-    ...registerCommands({ projects, experiments, jobs, results, viewer, failures, output }),
+    ...registerCommands({ projects, experiments, imports, jobs, results, viewer, failures, output }),
     showExtractorLenses(projects, jobs),
     showProjectView(projects),
     showRunsView(projects, jobs),
@@ -44,6 +46,7 @@ export function activate(context: vscode.ExtensionContext): void {
     completeInExtractors(projects),
     startSparkEarly(projects, jobs),
   );
+  imports.maintain(projects).catch((error: unknown) => output.appendLine(String(error)));
 }
 
 /** The editor waits for this, but not for subscriptions. */

@@ -1,12 +1,14 @@
 import * as vscode from "vscode";
 import type { SessionSettings } from "../runner/driver/session.ts";
+import { selectedInterpreter } from "./python/selected-interpreter.ts";
 
 const configuration = (): vscode.WorkspaceConfiguration => vscode.workspace.getConfiguration("featureloom");
 
 /** Each value is read when it is needed, so a changed setting applies to the next run. */
 export const settings = {
   get python(): string {
-    return configuration().get("python", "");
+    const chosen = configuration().get("python", "");
+    return chosen || (configuration().get("useSelectedInterpreter") ? selectedInterpreter() : "");
   },
   get javaHome(): string {
     return configuration().get("javaHome", "");

@@ -17,7 +17,7 @@ type Handler = (subject: Subject) => unknown;
 
 /** Every command, by its name after `featureloom.`. */
 function commandTable(services: Services): Record<string, Handler> {
-  const { projects, experiments, jobs, results, failures, output } = services;
+  const { projects, experiments, imports, jobs, results, failures, output } = services;
 
   const inProject =
     (act: (project: Project, subject: Subject) => unknown): Handler =>
@@ -61,6 +61,7 @@ function commandTable(services: Services): Record<string, Handler> {
     chooseExperiment: inProject(async (project, { extractor }) =>
       experiments.ask(project, extractor ?? (await chooseExtractor(project))),
     ),
+    resolveImports: inProject((project) => imports.resolve(project)),
     refresh: () => projects.refresh(),
   };
 }

@@ -2,6 +2,7 @@ import type * as vscode from "vscode";
 import type { Jobs } from "../jobs/jobs.ts";
 import type { Failures } from "../problems/failures.ts";
 import type { Projects } from "../projects/projects.ts";
+import type { PythonImports } from "../python/imports.ts";
 import type { Results } from "../runs/results.ts";
 import type { Viewer } from "../viewer/viewer.ts";
 import type { ExperimentChoices } from "./choices.ts";
@@ -10,6 +11,7 @@ import type { ExperimentChoices } from "./choices.ts";
 export interface Services {
   projects: Projects;
   experiments: ExperimentChoices;
+  imports: PythonImports;
   jobs: Jobs;
   results: Results;
   viewer: Viewer;

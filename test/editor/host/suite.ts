@@ -1,11 +1,11 @@
 import { writeFile } from "node:fs/promises";
-
-const tests: Record<string, () => Promise<void>> = {async a(){}};
+import { editing } from "./editing.ts";
+import { running } from "./running.ts";
 
 /** The editor calls this inside its extension host. The rig reads the results from a file. */
 export async function run() {
   const results = [];
-  for (const [name, test] of Object.entries(tests)) {
+  for (const [name, test] of Object.entries({ ...editing, ...running })) {
     const error = await test().catch((cause) => String(cause.stack ?? cause));
     results.push({ name, error });
   }

@@ -14,7 +14,11 @@ export class Workbench {
 
   async load(url: string) {
     await this.page.goto(url);
-    await this.page.locator('.activitybar [aria-label^="Featureloom"]').first().waitFor();
+    await this.activity.waitFor();
+  }
+
+  openSidebar() {
+    return this.activity.click();
   }
 
   /** Runs a command from the palette, by its whole title. */
@@ -73,6 +77,10 @@ export class Workbench {
 
   async screenshot(name: string) {
     await this.page.screenshot({ path: installedPath("test-results", `${name}.png`) });
+  }
+
+  private get activity() {
+    return this.page.locator('.activitybar [aria-label^="Featureloom"]').first();
   }
 
   private quickItem(label: string) {

@@ -1,0 +1,36 @@
+import type { Scenario } from "../rig/scenario.ts";
+
+export default {
+  settings: { "featureloom.startSparkEarly": false },
+  steps: {
+    async "in an empty folder the sidebar offers to start a project"(editor) {
+      await editor.openSidebar();
+      await editor.page.getByRole("button", { name: "New Project" }).waitFor();
+      await editor.screenshot("welcome");
+    },
+
+    async "New Project copies the flights example, and opens its extractor"(editor) {
+      await editor.page.getByRole("button", { name: "New Project" }).click();
+      await editor.pick("The flights example");
+      await editor.lens("Evaluate").waitFor();
+      await editor.row("airport_load").waitFor();
+    },
+
+    async "a dataset opens from the sidebar"(editor) {
+      await editor.row("data/weather.csv").click();
+      await editor.webview('[role=columnheader]:has-text("origin")');
+    },
+
+    async "Check Set-up says that the tools are ready"(editor) {
+      await editor.command("Featureloom: Check Set-up");
+      await editor.notification("Python, Spark and Java are ready").waitFor();
+    },
+
+    async "the walkthrough opens"(editor) {
+      await editor.command("Welcome: Open Walkthrough...");
+      await editor.pick("Get Started with Featureloom");
+      await editor.page.getByText("Read the verdict").waitFor();
+      await editor.screenshot("walkthrough");
+    },
+  },
+} satisfies Scenario;

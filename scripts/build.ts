@@ -1,8 +1,9 @@
-import { chmod } from "node:fs/promises";
+import { chmod, writeFile } from "node:fs/promises";
 import { build, type BuildOptions } from "esbuild";
 import { globSync } from "tinyglobby";
+import { thirdPartyNotices } from "./packaging/notices.ts";
 
-const common: BuildOptions = { bundle: true, outdir: "dist", sourcemap: true, logLevel: "warning" };
+const common: BuildOptions = { bundle: true, metafile: true, outdir: "dist", sourcemap: true, logLevel: "warning" };
 
 const node: BuildOptions = {
   ...common,
@@ -25,5 +26,7 @@ const browser: BuildOptions = {
   minify: true,
 };
 
-await Promise.all([build(node), build(browser)]);
+const results = await Promise.all([build(node), build(browser)]);
+const bundled = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
+await writeFile("dist/THIRD-PARTY-NOTICES.txt", await thirdPartyNotices(bundled));
 await chmod("dist/cli.cjs", 0o755);

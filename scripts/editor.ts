@@ -7,7 +7,7 @@ import { runProgram } from "../runner/system/processes.ts";
 import { ensureExampleData } from "../runner/toolchain/example-data.ts";
 import { codeServerHome } from "./code-server/install.ts";
 import { Profile, windowUrl } from "./code-server/server.ts";
-import { buildVsix } from "./vsix.ts";
+import { buildVsix } from "./packaging/vsix.ts";
 
 const example = installedPath("examples", "flights");
 

@@ -4,7 +4,7 @@ import { mkdtemp, readdir, realpath, rm } from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import { buildVsix } from "../../scripts/vsix.ts";
+import { buildVsix } from "../../scripts/packaging/vsix.ts";
 import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
 import { runHostSuite } from "./rig/host-suite.ts";
 import { launchBrowser } from "./rig/browser.ts";

@@ -1,7 +1,6 @@
 import type { Scenario } from "../rig/scenario.ts";
 
 export default {
-  settings: { "featureloom.startSparkEarly": false },
   steps: {
     async "in an empty folder the sidebar offers to start a project"(editor) {
       await editor.openSidebar();
@@ -14,6 +13,14 @@ export default {
       await editor.pick("The flights example");
       await editor.lens("Evaluate").waitFor();
       await editor.row("airport_load").waitFor();
+    },
+
+    async "the installed package runs the example to its verdict"(editor) {
+      await editor.lens("Evaluate").click();
+      await editor.webview('.sentence:has-text("Better: adding weather")');
+      await editor.lens("better").waitFor();
+      await editor.row(/--add weather\s*better/).waitFor();
+      await editor.screenshot("flights");
     },
 
     async "a dataset opens from the sidebar"(editor) {

@@ -7,7 +7,7 @@ const configuration = (): vscode.WorkspaceConfiguration => vscode.workspace.getC
 /** Each value is read when it is needed, so a changed setting applies to the next run. */
 export const settings = {
   get python(): string {
-    const chosen = configuration().get("python", "");
+    const chosen = configuration().get<string>("python", "");
     return chosen || (configuration().get("useSelectedInterpreter") ? selectedInterpreter() : "");
   },
   get javaHome(): string {

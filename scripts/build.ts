@@ -3,7 +3,13 @@ import { build, type BuildOptions } from "esbuild";
 import { globSync } from "tinyglobby";
 import { thirdPartyNotices } from "./packaging/notices.ts";
 
-const common: BuildOptions = { bundle: true, metafile: true, outdir: "dist", sourcemap: true, logLevel: "warning" };
+const common: BuildOptions = {
+  bundle: true,
+  metafile: true,
+  outdir: "dist",
+  sourcemap: true,
+  logLevel: "warning",
+};
 
 const node: BuildOptions = {
   ...common,

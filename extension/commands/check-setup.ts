@@ -19,7 +19,8 @@ export async function checkSetup(project: Project | undefined, output: vscode.Ou
 
   const fault = diagnosis.problems.find(({ code }) => code !== "not-installed");
   if (fault) return void vscode.window.showErrorMessage(plainText(fault.message));
-  if (messages.length === 0) return void vscode.window.showInformationMessage("Python, Spark and Java are ready.");
+  if (messages.length === 0)
+    return void vscode.window.showInformationMessage("Python, Spark and Java are ready.");
 
   const offer = "Some tools are not installed yet. The first run installs them, or you can do it now.";
   if (!(await vscode.window.showInformationMessage(offer, "Install"))) return;

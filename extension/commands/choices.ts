@@ -17,11 +17,15 @@ export async function chooseExtractor(project: Project): Promise<string> {
   if (here) return here.name;
 
   const items = all.map(({ name, file }) => ({ label: name, description: file }));
-  return (await choose("Which extractor?", items, "There is no extractor yet. Write one with New Extractor.")).label;
+  return (await choose("Which extractor?", items, "There is no extractor yet. Write one with New Extractor."))
+    .label;
 }
 
 export async function chooseExperiment(project: Project, question = "Which experiment?"): Promise<string> {
-  const items = Object.entries(project.experiments).map(([label, { dataset }]) => ({ label, description: dataset }));
+  const items = Object.entries(project.experiments).map(([label, { dataset }]) => ({
+    label,
+    description: dataset,
+  }));
   if (items.length === 1 && items[0]) return items[0].label;
   return (await choose(question, items, "There is no experiment yet. Add one to featureloom.yaml.")).label;
 }

@@ -49,11 +49,13 @@ function commandTable(services: Services): Record<string, Handler> {
       await jobs.restartSpark();
       vscode.window.setStatusBarMessage("Spark has stopped. The next run starts it afresh.", 5000);
     },
-    checkSetup: async ({ root }) => checkSetup(root === undefined ? undefined : await projects.open(root), output),
+    checkSetup: async ({ root }) =>
+      checkSetup(root === undefined ? undefined : await projects.open(root), output),
     showRun: onRun((project, run) => results.showRun(project, run)),
     showLog: (subject) => (subject.job ? output.show(true) : onRun(showLog)(subject)),
     showError: onRun(showError),
-    openSparkUi: ({ job = [...jobs.running][0] }) => job?.url && vscode.env.openExternal(vscode.Uri.parse(job.url)),
+    openSparkUi: ({ job = [...jobs.running][0] }) =>
+      job?.url && vscode.env.openExternal(vscode.Uri.parse(job.url)),
     openProjectFile: (subject) =>
       vscode.window.showTextDocument(vscode.Uri.file(path.join(rootOf(subject), PROJECT_FILE))),
     chooseProject: () => chooseProject(projects),

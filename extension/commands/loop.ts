@@ -14,11 +14,17 @@ import type { Subject } from "./subject.ts";
 const RUNS_SEARCHED = 50;
 
 /** Computes an extractor, and shows its columns beside the source rows. */
-export async function runExtractor({ jobs, results, experiments }: Services, project: Project, subject: Subject): Promise<void> {
+export async function runExtractor(
+  { jobs, results, experiments }: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
   const extractor = subject.extractor ?? (await chooseExtractor(project));
   const experiment = subject.experiment ?? (await experiments.of(project, extractor));
   const task = { root: project.root, title: `extract ${extractor}`, extractor };
-  const result = await jobs.run(project, task, (context) => extract(context, { names: [extractor], experiment }));
+  const result = await jobs.run(project, task, (context) =>
+    extract(context, { names: [extractor], experiment }),
+  );
   for (const { message } of result.warnings) void vscode.window.showWarningMessage(plainText(message));
   await results.showColumns(result, [extractor]);
 }
@@ -42,7 +48,11 @@ export async function preview(services: Services, project: Project, subject: Sub
 }
 
 /** Gives the verdict on an extractor or, for an experiment alone, the scores of its baseline. */
-export async function evaluateSubject({ jobs, results, experiments }: Services, project: Project, subject: Subject): Promise<void> {
+export async function evaluateSubject(
+  { jobs, results, experiments }: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
   let { extractor, experiment } = subject;
   if (experiment === undefined) {
     extractor ??= await chooseExtractor(project);
@@ -50,6 +60,8 @@ export async function evaluateSubject({ jobs, results, experiments }: Services, 
   }
   const options = { experiment, add: extractor === undefined ? [] : [extractor] };
   const title = ["evaluate", experiment, ...options.add.map((name) => `--add ${name}`)].join(" ");
-  const { run } = await jobs.run(project, { root: project.root, title, extractor }, (context) => evaluate(context, options));
+  const { run } = await jobs.run(project, { root: project.root, title, extractor }, (context) =>
+    evaluate(context, options),
+  );
   await results.showRun(project, run);
 }

@@ -10,7 +10,9 @@ const RUNS_OFFERED = 100;
 
 export async function chooseProject(projects: Projects): Promise<void> {
   const items = (await projects.roots()).map((root) => ({ label: path.basename(root), description: root }));
-  projects.choose((await choose("Which project?", items, "There is no project in this workspace.")).description);
+  projects.choose(
+    (await choose("Which project?", items, "There is no project in this workspace.")).description,
+  );
 }
 
 export async function chooseTarget(projects: Projects, root: string): Promise<void> {
@@ -34,13 +36,18 @@ export async function chooseRun(project: Project): Promise<string> {
 
 export async function showLog(project: Project, run: string): Promise<void> {
   const { id } = await readRun(project, run);
-  await vscode.window.showTextDocument(vscode.Uri.file(runLogPath(project, id)), { viewColumn: vscode.ViewColumn.One });
+  await vscode.window.showTextDocument(vscode.Uri.file(runLogPath(project, id)), {
+    viewColumn: vscode.ViewColumn.One,
+  });
 }
 
 /** Opens the line at which a run failed. */
 export async function showError(project: Project, run: string): Promise<void> {
   const { file, line = 1 } = (await readRun(project, run)).error ?? {};
   if (file === undefined) return showLog(project, run);
-  const options = { selection: new vscode.Range(line - 1, 0, line - 1, 0), viewColumn: vscode.ViewColumn.One };
+  const options = {
+    selection: new vscode.Range(line - 1, 0, line - 1, 0),
+    viewColumn: vscode.ViewColumn.One,
+  };
   await vscode.window.showTextDocument(vscode.Uri.file(path.resolve(project.root, file)), options);
 }

@@ -16,10 +16,14 @@ export async function scaffoldExtractor(project: Project): Promise<void> {
     validateInput: (text) => plainText(nameProblem(text) ?? ""),
   });
   const datasets = new Set(Object.values(project.experiments).map(({ dataset }) => dataset));
-  const experiment = datasets.size > 1 ? await chooseExperiment(project, "Whose columns should it use?") : undefined;
+  const experiment =
+    datasets.size > 1 ? await chooseExperiment(project, "Whose columns should it use?") : undefined;
 
   const { file, line, notes } = await newExtractor(project, { name, kind, experiment });
   const selection = new vscode.Range(line - 1, 0, line - 1, 0);
-  await vscode.window.showTextDocument(vscode.Uri.file(path.join(project.root, file)), { selection, preview: false });
+  await vscode.window.showTextDocument(vscode.Uri.file(path.join(project.root, file)), {
+    selection,
+    preview: false,
+  });
   for (const note of notes) void vscode.window.showInformationMessage(plainText(note));
 }

@@ -27,7 +27,9 @@ export async function newProject(projects: Projects): Promise<void> {
     ],
   );
   const options = { ...(await start()), dir: await chooseFolder() };
-  const { root, open, notes } = await withNotification("Starting a project", (setup) => initProject(options, setup));
+  const { root, open, notes } = await withNotification("Starting a project", (setup) =>
+    initProject(options, setup),
+  );
 
   const folder = vscode.Uri.file(root);
   if (!vscode.workspace.getWorkspaceFolder(folder)) {
@@ -60,7 +62,9 @@ async function chooseFolder(): Promise<string> {
   const items = [...free.map((folder) => ({ label: "This folder", description: folder })), another];
   const { description } = free.length > 0 ? await choose("Where should the project go?", items) : another;
   const folders = { canSelectFiles: false, canSelectFolders: true };
-  return description ?? askForPath({ title: "Choose the project's folder", openLabel: "Start Here", ...folders });
+  return (
+    description ?? askForPath({ title: "Choose the project's folder", openLabel: "Start Here", ...folders })
+  );
 }
 
 function askForPath(options: vscode.OpenDialogOptions): Promise<string> {

@@ -24,5 +24,10 @@ export function completeInExtractors(projects: Projects): vscode.Disposable {
       return items.map((item) => Object.assign(item, { range }));
     },
   };
-  return vscode.languages.registerCompletionItemProvider({ scheme: "file", language: "python" }, provider, '"', "'");
+  return vscode.languages.registerCompletionItemProvider(
+    { scheme: "file", language: "python" },
+    provider,
+    '"',
+    "'",
+  );
 }

@@ -3,11 +3,12 @@ import type { Extractor } from "../../runner/extractors/discover.ts";
 import type { ColumnDescription } from "../../runner/operations/columns.ts";
 import type { Project } from "../../runner/project/project.ts";
 
-
 const { Field, Function, Struct } = vscode.CompletionItemKind;
 
 export function datasetItems({ datasets }: Project): vscode.CompletionItem[] {
-  return Object.entries(datasets).map(([label, { path }]) => new vscode.CompletionItem({ label, description: path }, Struct));
+  return Object.entries(datasets).map(
+    ([label, { path }]) => new vscode.CompletionItem({ label, description: path }, Struct),
+  );
 }
 
 export function extractorItems(extractors: Extractor[], kind: Extractor["kind"]): vscode.CompletionItem[] {
@@ -20,7 +21,10 @@ export function extractorItems(extractors: Extractor[], kind: Extractor["kind"])
 export function columnItems(datasets: Iterable<[string, ColumnDescription[]]>): vscode.CompletionItem[] {
   const owners = new Map<string, string[]>();
   for (const [dataset, columns] of datasets) {
-    for (const { name, type } of columns) owners.set(name, [...(owners.get(name) ?? []), `${type} in ${dataset}`]);
+    for (const { name, type } of columns)
+      owners.set(name, [...(owners.get(name) ?? []), `${type} in ${dataset}`]);
   }
-  return [...owners].map(([label, places]) => new vscode.CompletionItem({ label, description: places.join(", ") }, Field));
+  return [...owners].map(
+    ([label, places]) => new vscode.CompletionItem({ label, description: places.join(", ") }, Field),
+  );
 }

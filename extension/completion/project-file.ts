@@ -8,7 +8,17 @@ import { type Place, placeOf } from "./yaml-place.ts";
 
 const SELECTOR = { scheme: "file", pattern: `**/${PROJECT_FILE}` };
 const WORD = /[\p{L}\p{N}_.]+/u;
-const KEYS_THAT_NAME_COLUMNS = ["features", "hide", "group", "query", "weight", "per", "slices", "time", "id"];
+const KEYS_THAT_NAME_COLUMNS = [
+  "features",
+  "hide",
+  "group",
+  "query",
+  "weight",
+  "per",
+  "slices",
+  "time",
+  "id",
+];
 
 /** Completion and hover help in the project file, from the schema that validates it. */
 export function helpInProjectFiles(projects: Projects): vscode.Disposable {
@@ -18,23 +28,34 @@ export function helpInProjectFiles(projects: Projects): vscode.Disposable {
         const { place, range } = locate(document, position);
         if (!place) return undefined;
         if (place.on === "value") return values(projects, document, place);
-        const hasColon = document.lineAt(position).text.slice(range.end.character).trimStart().startsWith(":");
+        const hasColon = document
+          .lineAt(position)
+          .text.slice(range.end.character)
+          .trimStart()
+          .startsWith(":");
         return keysAt(place.path).map((key) => keyItem(key, hasColon));
       },
     }),
     vscode.languages.registerHoverProvider(SELECTOR, {
       provideHover(document, position) {
         const { place, range } = locate(document, position);
-        const key = place?.on === "key" && keysAt(place.path).find(({ name }) => name === document.getText(range));
+        const key =
+          place?.on === "key" && keysAt(place.path).find(({ name }) => name === document.getText(range));
         return key ? new vscode.Hover(explain(key), range) : undefined;
       },
     }),
   );
 }
 
-function locate(document: vscode.TextDocument, position: vscode.Position): { place?: Place; range: vscode.Range } {
+function locate(
+  document: vscode.TextDocument,
+  position: vscode.Position,
+): { place?: Place; range: vscode.Range } {
   const range = document.getWordRangeAtPosition(position, WORD) ?? new vscode.Range(position, position);
-  return { range, place: placeOf(document.getText(), document.offsetAt(range.start), document.offsetAt(range.end)) };
+  return {
+    range,
+    place: placeOf(document.getText(), document.offsetAt(range.start), document.offsetAt(range.end)),
+  };
 }
 
 function keyItem(key: KeyHelp, hasColon: boolean): vscode.CompletionItem {
@@ -53,9 +74,14 @@ function explain({ description, choices, default: fallback }: KeyHelp): vscode.M
   return new vscode.MarkdownString(lines.filter(Boolean).join("\n\n"));
 }
 
-async function values(projects: Projects, { uri }: vscode.TextDocument, { path }: Place): Promise<vscode.CompletionItem[]> {
+async function values(
+  projects: Projects,
+  { uri }: vscode.TextDocument,
+  { path }: Place,
+): Promise<vscode.CompletionItem[]> {
   const choices = choicesAt(path);
-  if (choices.length > 0) return choices.map((it) => new vscode.CompletionItem(it, vscode.CompletionItemKind.EnumMember));
+  if (choices.length > 0)
+    return choices.map((it) => new vscode.CompletionItem(it, vscode.CompletionItemKind.EnumMember));
 
   // Text that is being typed is seldom valid, so names come from the file as it was saved.
   const root = rootOf(uri);

@@ -46,7 +46,10 @@ function schemasAt(path: Place["path"]): Schema[] {
   );
 }
 
-function childOf({ items, properties = {}, additionalProperties }: Schema, step: string | 0): Schema | undefined {
+function childOf(
+  { items, properties = {}, additionalProperties }: Schema,
+  step: string | 0,
+): Schema | undefined {
   const named = Object.hasOwn(properties, step) ? properties[step] : additionalProperties;
   const child = step === 0 ? items : named;
   return typeof child === "object" && !Array.isArray(child) ? child : undefined;

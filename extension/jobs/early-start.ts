@@ -12,12 +12,12 @@ export function startSparkEarly(projects: Projects, jobs: Jobs): vscode.Disposab
     if (!vscode.workspace.isTrusted || !settings.startSparkEarly || document.languageId !== "python") return;
     // Trust covers the workspace, not every file that is opened in it.
     const root = vscode.workspace.getWorkspaceFolder(document.uri) && rootOf(document.uri);
-    if (root === undefined || parseExtractors(document.getText()).length === 0) return;
+    if (root === undefined || !jobs.isCold() || parseExtractors(document.getText()).length === 0) return;
     const project = await projects.open(root);
-    if (project.target.type !== "local" || !jobs.isCold) return;
+    if (project.target.name !== "local") return;
     // Opening a file is no consent to a download.
     const { problems } = await diagnose(preferencesFor(project, settings));
-    if (problems.length === 0 && jobs.isCold) jobs.warm(project);
+    if (problems.length === 0 && jobs.isCold()) jobs.warm(project);
   }
 
   // Whatever is wrong, the first run will say it.

@@ -49,7 +49,7 @@ export class Jobs {
   }
 
   /** A driver that is in use for one project is not replaced merely because another's file was opened. */
-  get isCold(): boolean {
+  isCold(): boolean {
     return Date.now() - this.lastUsed > settings.idleMinutes * 60_000 && this.running.size === 0;
   }
 
@@ -75,8 +75,8 @@ export class Jobs {
       session: this.session,
       signal: job.controller.signal,
       onEvent: (event) => {
-        if (event.type === "warning") return this.output.appendLine(`Warning: ${event.message}`);
-        job.progress = event;
+        if (event.type === "warning") this.output.appendLine(`Warning: ${event.message}`);
+        else job.progress = event;
         this.progressed.fire(job);
       },
       onRun: (id) => (job.run = id),

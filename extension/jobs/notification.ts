@@ -8,6 +8,9 @@ export function withNotification<T>(title: string, work: (options: SetupOptions)
   return vscode.window.withProgress(options, (progress, token) => {
     const controller = new AbortController();
     token.onCancellationRequested(() => controller.abort());
-    return work({ signal: controller.signal, onProgress: (text) => progress.report({ message: plainText(text) }) });
+    return work({
+      signal: controller.signal,
+      onProgress: (text) => progress.report({ message: plainText(text) }),
+    });
   });
 }

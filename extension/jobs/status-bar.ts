@@ -11,15 +11,11 @@ export function showStatus(projects: Projects, jobs: Jobs): vscode.Disposable {
 
   const showTarget = async (): Promise<void> => {
     const root = await projects.current();
-    if (root === undefined) return target.hide();
-    target.text = `$(server-environment) Spark: ${projects.targetName(root)}`;
-    target.show();
+    show(target, root && `$(server-environment) Spark: ${projects.targetName(root)}`);
   };
   const showProgress = (): void => {
     const [job] = jobs.running;
-    if (!job) return progress.hide();
-    progress.text = `$(loading~spin) ${plainText(`${job.task.title} · ${job.status}`)}`;
-    progress.show();
+    show(progress, job && `$(loading~spin) ${plainText(`${job.task.title} · ${job.status}`)}`);
   };
 
   void showTarget();
@@ -35,4 +31,10 @@ export function showStatus(projects: Projects, jobs: Jobs): vscode.Disposable {
 function statusItem(id: string, name: string, command: string, priority: number): vscode.StatusBarItem {
   const item = vscode.window.createStatusBarItem(id, vscode.StatusBarAlignment.Left, priority);
   return Object.assign(item, { name, command });
+}
+
+function show(item: vscode.StatusBarItem, text: string | undefined): void {
+  item.text = text ?? "";
+  if (text === undefined) item.hide();
+  else item.show();
 }

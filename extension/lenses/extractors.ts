@@ -42,14 +42,21 @@ export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disp
   }
 
   const onDidChangeCodeLenses: vscode.Event<void> = (listener) =>
-    vscode.Disposable.from(projects.onDidChange(listener), jobs.onDidChange(() => listener()));
+    vscode.Disposable.from(
+      projects.onDidChange(listener),
+      jobs.onDidChange(() => void listener()),
+    );
   return vscode.languages.registerCodeLensProvider(
     { scheme: "file", language: "python" },
     { provideCodeLenses, resolveCodeLens, onDidChangeCodeLenses },
   );
 }
 
-async function isExtractorFile(projects: Projects, root: string, { uri }: vscode.TextDocument): Promise<boolean> {
+async function isExtractorFile(
+  projects: Projects,
+  root: string,
+  { uri }: vscode.TextDocument,
+): Promise<boolean> {
   try {
     return holdsExtractors(await projects.open(root), uri.fsPath);
   } catch {
@@ -68,5 +75,10 @@ async function stateOf(projects: Projects, { document, subject }: StateLens): Pr
   if (!listed || document.isDirty) return { title: "not saved", command: "" };
   const { icon, text, tooltip } = lookOf(listed);
   const verdict: Subject = { root: subject.root, run: listed.lastVerdict?.run };
-  return { title: `$(${icon}) ${text}`, tooltip, command: verdict.run ? "featureloom.showRun" : "", arguments: [verdict] };
+  return {
+    title: `$(${icon}) ${text}`,
+    tooltip,
+    command: verdict.run ? "featureloom.showRun" : "",
+    arguments: [verdict],
+  };
 }

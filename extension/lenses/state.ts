@@ -12,8 +12,16 @@ export interface StateLook {
 const STATES: Record<ListedExtractor["state"], StateLook> = {
   new: { text: "not run yet", icon: "circle-large-outline" },
   fresh: { text: "fresh", icon: "pass", tooltip: "Nothing that it read has changed since it was computed." },
-  stale: { text: "stale", icon: "history", tooltip: "Its code or its inputs have changed since it was computed." },
-  unknown: { text: "unknown", icon: "question", tooltip: "Its data is remote, so only Spark can tell if it is fresh." },
+  stale: {
+    text: "stale",
+    icon: "history",
+    tooltip: "Its code or its inputs have changed since it was computed.",
+  },
+  unknown: {
+    text: "unknown",
+    icon: "question",
+    tooltip: "Its data is remote, so only Spark can tell if it is fresh.",
+  },
 };
 
 const VERDICTS = {
@@ -27,8 +35,16 @@ export function lookOf({ state, lastVerdict }: ListedExtractor): StateLook {
   return (lastVerdict && verdictLook(lastVerdict)) ?? STATES[state];
 }
 
-export function verdictLook({ verdict, metric, delta }: Pick<Evaluation, "verdict" | "metric" | "delta">): StateLook | undefined {
+export function verdictLook({
+  verdict,
+  metric,
+  delta,
+}: Pick<Evaluation, "verdict" | "metric" | "delta">): StateLook | undefined {
   if (!verdict) return undefined;
   const tooltip = `95% interval ${formatChange(delta?.low)} to ${formatChange(delta?.high)}`;
-  return { ...VERDICTS[verdict], text: `${verdict}, ${metricName(metric)} ${formatChange(delta?.value)}`, tooltip };
+  return {
+    ...VERDICTS[verdict],
+    text: `${verdict}, ${metricName(metric)} ${formatChange(delta?.value)}`,
+    tooltip,
+  };
 }

@@ -13,6 +13,11 @@ export function rangeOf(
   document: vscode.TextDocument,
 ): vscode.Range {
   const text = document.lineAt(Math.max(0, Math.min(line, document.lineCount) - 1));
-  const start = text.range.start.with({ character: column ? column - 1 : text.firstNonWhitespaceCharacterIndex });
-  return new vscode.Range(start, endColumn ? new vscode.Position(endLine - 1, endColumn - 1) : text.range.end);
+  const start = text.range.start.with({
+    character: column ? column - 1 : text.firstNonWhitespaceCharacterIndex,
+  });
+  return new vscode.Range(
+    start,
+    endColumn ? new vscode.Position(endLine - 1, endColumn - 1) : text.range.end,
+  );
 }

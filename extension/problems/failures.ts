@@ -26,9 +26,12 @@ export class Failures implements vscode.Disposable {
 
     const actions = new Map<string, () => unknown>();
     const place = await this.underline(failure, root);
-    if (place) actions.set("Go to Line", () => vscode.window.showTextDocument(place.uri, { selection: place.range }));
-    if (code === "untrusted") actions.set("Manage Trust", () => vscode.commands.executeCommand("workbench.trust.manage"));
-    else if (code === "no-project") actions.set("New Project", () => vscode.commands.executeCommand("featureloom.newProject"));
+    if (place)
+      actions.set("Go to Line", () => vscode.window.showTextDocument(place.uri, { selection: place.range }));
+    if (code === "untrusted")
+      actions.set("Manage Trust", () => vscode.commands.executeCommand("workbench.trust.manage"));
+    else if (code === "no-project")
+      actions.set("New Project", () => vscode.commands.executeCommand("featureloom.newProject"));
     else actions.set("Show Log", () => this.showLog(failure));
 
     // The command is over whether or not the user ever answers.
@@ -42,13 +45,18 @@ export class Failures implements vscode.Disposable {
     this.diagnostics.dispose();
   }
 
-  private async underline({ problem, log }: Failure, root: string | undefined): Promise<vscode.Location | undefined> {
+  private async underline(
+    { problem, log }: Failure,
+    root: string | undefined,
+  ): Promise<vscode.Location | undefined> {
     if (root === undefined || problem.file === undefined) return undefined;
     const uri = vscode.Uri.file(path.resolve(root, problem.file));
     const document = await vscode.workspace.openTextDocument(uri).then(undefined, () => undefined);
     if (!document) return undefined;
 
-    const alreadyShown = vscode.languages.getDiagnostics(uri).some(({ message }) => message === problem.message);
+    const alreadyShown = vscode.languages
+      .getDiagnostics(uri)
+      .some(({ message }) => message === problem.message);
     if (!alreadyShown) {
       const diagnostic = toDiagnostic(problem, document);
       if (log !== undefined) diagnostic.code = { value: "whole log", target: vscode.Uri.file(log) };

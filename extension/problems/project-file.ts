@@ -18,7 +18,10 @@ export function checkProjectFiles(projects: Projects): vscode.Disposable {
     const problems = await problemsIn(path.dirname(uri.fsPath), document.getText());
     if (document.isClosed || document.version !== version) return;
     const own = problems.filter(({ file = PROJECT_FILE }) => file === PROJECT_FILE);
-    diagnostics.set(uri, own.map((problem) => toDiagnostic(problem, document)));
+    diagnostics.set(
+      uri,
+      own.map((problem) => toDiagnostic(problem, document)),
+    );
   };
   const checkAll = (): Promise<unknown> => Promise.all(vscode.workspace.textDocuments.map(check));
 

@@ -13,14 +13,14 @@ export class Projects implements vscode.Disposable {
   readonly onDidChange = this.changed.event;
 
   private readonly snapshots = new Map<string, Promise<Snapshot>>();
-  private readonly subscriptions: vscode.Disposable[];
+  private readonly subscriptions: vscode.Disposable;
   private found = findRoots();
   private chosen: string | undefined;
   private settling: NodeJS.Timeout | undefined;
 
   constructor(private readonly memory: vscode.Memento) {
     const watcher = vscode.workspace.createFileSystemWatcher("**/*");
-    this.subscriptions = [
+    this.subscriptions = vscode.Disposable.from(
       this.changed,
       watcher,
       ...[watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete].map((on) =>
@@ -30,7 +30,7 @@ export class Projects implements vscode.Disposable {
       vscode.workspace.onDidSaveTextDocument(({ uri }) => this.notice(uri.fsPath)),
       vscode.workspace.onDidChangeWorkspaceFolders(() => this.refresh()),
       vscode.window.onDidChangeActiveTextEditor((editor) => this.follow(editor)),
-    ];
+    );
     this.follow(vscode.window.activeTextEditor);
   }
 
@@ -84,12 +84,12 @@ export class Projects implements vscode.Disposable {
 
   dispose(): void {
     clearTimeout(this.settling);
-    vscode.Disposable.from(...this.subscriptions).dispose();
+    this.subscriptions.dispose();
   }
 
   private notice(file: string): void {
-    if (path.basename(file) === PROJECT_FILE) return this.refresh();
-    for (const root of this.snapshots.keys()) if (concernsProject(root, file)) this.forget(root);
+    if (path.basename(file) === PROJECT_FILE) this.refresh();
+    else for (const root of this.snapshots.keys()) if (concernsProject(root, file)) this.forget(root);
   }
 
   private follow(editor: vscode.TextEditor | undefined): void {
@@ -111,7 +111,12 @@ export function rootOf(uri: vscode.Uri): string | undefined {
 }
 
 async function findRoots(): Promise<string[]> {
-  const files = await vscode.workspace.findFiles(`**/${PROJECT_FILE}`, "**/{.featureloom,.venv,node_modules}/**");
-  const around = (vscode.workspace.workspaceFolders ?? []).flatMap(({ uri }) => findProjectRoot(uri.fsPath) ?? []);
+  const files = await vscode.workspace.findFiles(
+    `**/${PROJECT_FILE}`,
+    "**/{.featureloom,.venv,node_modules}/**",
+  );
+  const around = (vscode.workspace.workspaceFolders ?? []).flatMap(
+    ({ uri }) => findProjectRoot(uri.fsPath) ?? [],
+  );
   return [...new Set([...around, ...files.map((file) => path.dirname(file.fsPath)).sort()])];
 }

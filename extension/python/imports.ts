@@ -10,7 +10,11 @@ import type { Projects } from "../projects/projects.ts";
 import { settings } from "../settings.ts";
 
 /** Where Pylance, Pyright, basedpyright and Jedi look for packages. Each exists only with its extension. */
-const SEARCH_PATHS = ["python.analysis.extraPaths", "basedpyright.analysis.extraPaths", "python.autoComplete.extraPaths"];
+const SEARCH_PATHS = [
+  "python.analysis.extraPaths",
+  "basedpyright.analysis.extraPaths",
+  "python.autoComplete.extraPaths",
+];
 
 /** Makes `import featureloom` and `import pyspark` resolve in the user's Python tooling. */
 export class PythonImports {
@@ -42,9 +46,13 @@ export class PythonImports {
     const written = this.written(project);
     if (written === undefined) {
       await this.memory.update(`imports:${root}`, []);
-      const offer = "Let your Python tooling find `featureloom` and PySpark? This adds to the workspace's settings.";
+      const offer =
+        "Let your Python tooling find `featureloom` and PySpark? This adds to the workspace's settings.";
       if (await vscode.window.showInformationMessage(offer, "Resolve Imports")) await this.resolve(project);
-    } else if (written.length > 0 && written.join(path.delimiter) !== importFolders(project).join(path.delimiter)) {
+    } else if (
+      written.length > 0 &&
+      written.join(path.delimiter) !== importFolders(project).join(path.delimiter)
+    ) {
       await this.resolve(project);
     }
   }

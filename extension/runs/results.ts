@@ -28,7 +28,8 @@ export class Results {
   /** A run also reports the extractors that these ones read. Those are left out. */
   showColumns({ source, extractors }: Extraction, names: string[]): Promise<void> {
     const features = extractors.filter(({ name }) => names.includes(name));
-    for (const note of features.flatMap(({ notes }) => notes)) vscode.window.setStatusBarMessage(note, 10_000);
+    for (const note of features.flatMap(({ notes }) => notes))
+      vscode.window.setStatusBarMessage(note, 10_000);
     return this.viewer.showFeatures({ title: names.join(", "), source, features });
   }
 }

@@ -10,7 +10,11 @@ import { openAt, type Row, treeItem } from "./row.ts";
 /** The current project: its target, experiments, extractors and datasets. */
 export function showProjectView(projects: Projects): vscode.Disposable {
   const markProject = async (): Promise<unknown> =>
-    vscode.commands.executeCommand("setContext", "featureloom.hasProject", (await projects.current()) !== undefined);
+    vscode.commands.executeCommand(
+      "setContext",
+      "featureloom.hasProject",
+      (await projects.current()) !== undefined,
+    );
   void markProject();
   return vscode.Disposable.from(
     projects.onDidChange(markProject),
@@ -31,7 +35,13 @@ async function topRows(projects: Projects): Promise<Row[]> {
     rows.push({ label: "Project", description: path.basename(root), icon: "folder", click: "chooseProject" });
   }
   const target = projects.targetName(root);
-  rows.push({ root, label: "Target", description: target, icon: "server-environment", click: "chooseTarget" });
+  rows.push({
+    root,
+    label: "Target",
+    description: target,
+    icon: "server-environment",
+    click: "chooseTarget",
+  });
   if (problem) {
     const click = openAt(path.resolve(root, problem.file ?? PROJECT_FILE), problem.line);
     rows.push({ label: problem.message, icon: "error", color: "errorForeground", click });
@@ -42,7 +52,10 @@ async function topRows(projects: Projects): Promise<Row[]> {
   return [
     ...rows,
     { label: "Experiments", children: experimentRows(project) },
-    { label: "Extractors", children: extractors.length > 0 ? extractors.map((it) => extractorRow(root, it)) : [first] },
+    {
+      label: "Extractors",
+      children: extractors.length > 0 ? extractors.map((it) => extractorRow(root, it)) : [first],
+    },
     { label: "Datasets", children: datasetRows(project) },
   ];
 }

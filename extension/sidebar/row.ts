@@ -21,16 +21,16 @@ export interface Row extends Subject {
 export function treeItem(row: Row): vscode.TreeItem {
   const { label, id, kind, description, tooltip, icon, color, click, children, collapsed } = row;
   const { None, Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
-  return {
-    label,
+  return Object.assign(new vscode.TreeItem(label), {
     id,
     description,
     tooltip,
     contextValue: kind && `featureloom.${kind}`,
     iconPath: icon && new vscode.ThemeIcon(icon, color ? new vscode.ThemeColor(color) : undefined),
-    command: typeof click === "string" ? { title: label, command: `featureloom.${click}`, arguments: [row] } : click,
+    command:
+      typeof click === "string" ? { title: label, command: `featureloom.${click}`, arguments: [row] } : click,
     collapsibleState: children ? (collapsed ? Collapsed : Expanded) : None,
-  };
+  });
 }
 
 export function openAt(file: string, line = 1): vscode.Command {

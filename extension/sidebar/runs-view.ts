@@ -77,5 +77,10 @@ function outcomeOf(record: RunRecord): StateLook {
   const evaluation = storedEvaluation(record);
   if (!evaluation) return STATUSES[record.status];
   const { metric, baseline } = evaluation;
-  return verdictLook(evaluation) ?? { text: `${metricName(metric)} ${formatMetric(baseline.test[metric])}`, icon: "graph" };
+  return (
+    verdictLook(evaluation) ?? {
+      text: `${metricName(metric)} ${formatMetric(baseline.test[metric])}`,
+      icon: "graph",
+    }
+  );
 }

@@ -8,7 +8,9 @@ Python's packages, Spark and Java are not included: they are installed on first 
 /** The licence of each package that one of the bundled `files` belongs to. */
 export async function thirdPartyNotices(files: string[]): Promise<string> {
   const folders = files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []);
-  const notices = await Promise.all([...new Set([...folders, `node_modules/${BINDING}`])].sort().map(noticeOf));
+  const notices = await Promise.all(
+    [...new Set([...folders, `node_modules/${BINDING}`])].sort().map(noticeOf),
+  );
   return [PREFACE, ...notices].join(`\n\n${"=".repeat(80)}\n\n`) + "\n";
 }
 

@@ -7,7 +7,10 @@ import { BINDING, npm, readManifest, withStage } from "./stage.ts";
 const THIS_PLATFORM = `${process.platform}-${process.arch}`;
 
 /** The platforms that DuckDB has a binding for. It and VS Code call them by the same names. */
-export const PLATFORMS = ["linux", "darwin", "win32"].flatMap((system) => [`${system}-x64`, `${system}-arm64`]);
+export const PLATFORMS = ["linux", "darwin", "win32"].flatMap((system) => [
+  `${system}-x64`,
+  `${system}-arm64`,
+]);
 
 /** Packs the extension into `folder`, with DuckDB for one platform. Returns the VSIX's path. */
 export function buildVsix(folder: string, platform = THIS_PLATFORM): Promise<string> {
@@ -31,7 +34,16 @@ async function addDuckDb(folder: string, platform: string): Promise<void> {
   else {
     const { version } = await readManifest(installedPath("node_modules", BINDING));
     // Without --force, npm refuses a package that was built for another platform.
-    await npm(folder, "install", `${native}@${version}`, "--prefix", folder, "--force", "--no-save", "--no-audit");
+    await npm(
+      folder,
+      "install",
+      `${native}@${version}`,
+      "--prefix",
+      folder,
+      "--force",
+      "--no-save",
+      "--no-audit",
+    );
     // It holds the address of this machine's registry.
     await rm(path.join(folder, "node_modules", ".package-lock.json"), { force: true });
   }

@@ -11,7 +11,10 @@ import { launchBrowser } from "./rig/browser.ts";
 import { runScenario } from "./rig/scenario.ts";
 import { Tally } from "./rig/tally.ts";
 
-const { values, positionals } = parseArgs({ options: { desktop: { type: "boolean" } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { desktop: { type: "boolean" } },
+  allowPositionals: true,
+});
 const files = await readdir(path.join(import.meta.dirname, "scenarios"));
 const names = positionals.length > 0 ? positionals : ["host", ...files.map((file) => path.parse(file).name)];
 

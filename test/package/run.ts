@@ -38,7 +38,14 @@ const steps = {
 
   async "it runs the flights example to its verdict"() {
     await featureloom("init", "flights", "--example", "flights");
-    const { verdict, candidate } = await featureloom("evaluate", "delays", "--add", "weather", "--project", "flights");
+    const { verdict, candidate } = await featureloom(
+      "evaluate",
+      "delays",
+      "--add",
+      "weather",
+      "--project",
+      "flights",
+    );
     assert.equal(verdict, "better");
     assert.ok(Math.abs(candidate.test.auc - 0.666) <= 0.002, `AUC ${candidate.test.auc}`);
   },

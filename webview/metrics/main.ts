@@ -26,10 +26,16 @@ function page({ title, details, sentence, evaluation, error, warnings }: Report)
   return element(
     "main",
     {},
-    element("header", {}, heading, element("nav", {}, error?.file && button("Go to line", "showError"), button("Show log", "showLog"))),
+    element(
+      "header",
+      {},
+      heading,
+      element("nav", {}, error?.file && button("Go to line", "showError"), button("Show log", "showLog")),
+    ),
     evaluation ? verdictBanner(evaluation, sentence) : endingBanner(sentence, error),
     warningList(warnings),
-    evaluation && element("div", { class: "cards" }, rocCurves(evaluation), scores(evaluation), features(evaluation)),
+    evaluation &&
+      element("div", { class: "cards" }, rocCurves(evaluation), scores(evaluation), features(evaluation)),
   );
 }
 

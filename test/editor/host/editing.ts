@@ -12,7 +12,9 @@ async function underlined(text: string, mistake: string) {
   const document = await open("featureloom.yaml");
   await eventually(() => assert.deepEqual(vscode.languages.getDiagnostics(document.uri), []));
   await replace(document, text, mistake);
-  const { range, message } = await eventually(() => vscode.languages.getDiagnostics(document.uri)[0] ?? assert.fail("none"));
+  const { range, message } = await eventually(
+    () => vscode.languages.getDiagnostics(document.uri)[0] ?? assert.fail("none"),
+  );
   const word = document.getText(range);
   await revert();
   return { word, message };
@@ -24,13 +26,18 @@ export const editing = {
     await extension?.activate();
     const registered = await vscode.commands.getCommands();
     const declared: { command: string }[] = extension?.packageJSON.contributes.commands;
-    assert.deepEqual(declared.filter(({ command }) => !registered.includes(command)), []);
+    assert.deepEqual(
+      declared.filter(({ command }) => !registered.includes(command)),
+      [],
+    );
   },
 
   async "lenses appear above extractors, and nothing is run for them"() {
     const source = `open(__file__ + ".ran", "w")\n\ndef helper(x): ...\n\ndef graph(raw_data, auxiliary_train=None): ...\n`;
     const graph = await open("features/graph.py", source);
-    await eventually(async () => assert.deepEqual(await lenses(graph), ["5: Run", "5: Preview", "5: not run yet"]));
+    await eventually(async () =>
+      assert.deepEqual(await lenses(graph), ["5: Run", "5: Preview", "5: not run yet"]),
+    );
     assert.ok(!existsSync(`${graph.uri.fsPath}.ran`) && !existsSync(path.join(root, ".featureloom")));
     await vscode.workspace.fs.delete(graph.uri);
 
@@ -51,7 +58,11 @@ export const editing = {
 
   async "the project file completes keys and names, and explains keys"() {
     const document = await open("featureloom.yaml");
-    assert.ok((await completions(document, await replace(document, "seen_at", "seen_at\n    "))).includes("separator"));
+    assert.ok(
+      (await completions(document, await replace(document, "seen_at", "seen_at\n    "))).includes(
+        "separator",
+      ),
+    );
     const features = await completions(document, await replace(document, "[pages", "[pages, "));
     assert.deepEqual(features, ["discount", "list_price", "ordered", "pages", "price", "seen_at"]);
     const position = document.positionAt(document.getText().indexOf("label"));

@@ -16,7 +16,11 @@ export async function open(file: string, text?: string) {
 export async function replace(document: vscode.TextDocument, text: string, replacement: string) {
   const start = document.getText().indexOf(text);
   const edit = new vscode.WorkspaceEdit();
-  edit.replace(document.uri, new vscode.Range(document.positionAt(start), document.positionAt(start + text.length)), replacement);
+  edit.replace(
+    document.uri,
+    new vscode.Range(document.positionAt(start), document.positionAt(start + text.length)),
+    replacement,
+  );
   await vscode.workspace.applyEdit(edit);
   return document.positionAt(start + replacement.length);
 }
@@ -24,12 +28,20 @@ export async function replace(document: vscode.TextDocument, text: string, repla
 /** Each lens as `line: title`, without its icon. */
 export async function lenses({ uri }: vscode.TextDocument) {
   const found = await execute<vscode.CodeLens[]>("vscode.executeCodeLensProvider", uri, 100);
-  return found.map(({ range, command }) => `${range.start.line + 1}: ${command?.title.replace(/\$\(.*?\) /, "")}`);
+  return found.map(
+    ({ range, command }) => `${range.start.line + 1}: ${command?.title.replace(/\$\(.*?\) /, "")}`,
+  );
 }
 
 export async function completions({ uri }: vscode.TextDocument, position: vscode.Position) {
-  const { items } = await execute<vscode.CompletionList>("vscode.executeCompletionItemProvider", uri, position);
-  const ours = items.filter(({ kind }) => kind !== vscode.CompletionItemKind.Text && kind !== vscode.CompletionItemKind.Snippet);
+  const { items } = await execute<vscode.CompletionList>(
+    "vscode.executeCompletionItemProvider",
+    uri,
+    position,
+  );
+  const ours = items.filter(
+    ({ kind }) => kind !== vscode.CompletionItemKind.Text && kind !== vscode.CompletionItemKind.Snippet,
+  );
   return ours.map(({ label }) => (typeof label === "string" ? label : label.label)).sort();
 }
 
@@ -37,7 +49,9 @@ export async function completions({ uri }: vscode.TextDocument, position: vscode
 export async function runs() {
   const folder = path.join(root, ".featureloom", "runs");
   const ids = (await readdir(folder).catch(() => [])).sort();
-  return Promise.all(ids.map(async (id) => JSON.parse(await readFile(path.join(folder, id, "run.json"), "utf8"))));
+  return Promise.all(
+    ids.map(async (id) => JSON.parse(await readFile(path.join(folder, id, "run.json"), "utf8"))),
+  );
 }
 
 export function tabs() {

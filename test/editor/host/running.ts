@@ -60,7 +60,10 @@ export const running = {
     assert.equal(document.getText(diagnostic?.range), "return F.lit(1 / 0)");
     assert.match(diagnostic?.message ?? "", /ZeroDivisionError/);
     assert.doesNotMatch(diagnostic?.message ?? "", /py4j|Traceback/i);
-    assert.match(readFileSync((diagnostic?.code as { target: vscode.Uri }).target.fsPath, "utf8"), /Traceback/);
+    assert.match(
+      readFileSync((diagnostic?.code as { target: vscode.Uri }).target.fsPath, "utf8"),
+      /Traceback/,
+    );
   },
 
   async "Run saves a mended extractor first"() {

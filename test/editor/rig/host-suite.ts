@@ -41,7 +41,13 @@ function inDesktop(folder: string, env: Record<string, string>) {
 async function inCodeServer({ browser, scratch }: Rig, folder: string, env: Record<string, string>) {
   const profile = new Profile(path.join(scratch, "profile"));
   await profile.create({ "files.autoSave": "off" });
-  const options = ["--auth", "none", "--disable-workspace-trust", "--vscode-option", "enable-smoke-test-driver"];
+  const options = [
+    "--auth",
+    "none",
+    "--disable-workspace-trust",
+    "--vscode-option",
+    "enable-smoke-test-driver",
+  ];
   const server = await profile.start(options, env);
   const page = await newPage(browser);
   try {
@@ -53,7 +59,10 @@ async function inCodeServer({ browser, scratch }: Rig, folder: string, env: Reco
         extensionTestsPath: remoteUri(server, SUITE),
       }),
     );
-    await page.waitForFunction(() => "suiteEnded" in globalThis, undefined, { timeout: 5 * PATIENCE, polling: 200 });
+    await page.waitForFunction(() => "suiteEnded" in globalThis, undefined, {
+      timeout: 5 * PATIENCE,
+      polling: 200,
+    });
   } finally {
     await page.close();
     await server.stop();

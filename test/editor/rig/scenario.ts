@@ -31,7 +31,11 @@ export async function runScenario({ browser, tally, scratch }: Rig, name: string
   const profile = new Profile(path.join(scratch, "profile"));
   await profile.create({ ...SETTINGS, ...scenario.settings });
   await profile.install(vsix);
-  const server = await profile.start(["--auth", "none", ...(scenario.untrusted ? [] : ["--disable-workspace-trust"])]);
+  const server = await profile.start([
+    "--auth",
+    "none",
+    ...(scenario.untrusted ? [] : ["--disable-workspace-trust"]),
+  ]);
   const workbench = new Workbench(await newPage(browser), folder);
   try {
     await workbench.load(windowUrl(server, folder));

@@ -26,7 +26,11 @@ function visits() {
   let state = 1;
   const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
   const rows = Array.from({ length: 3000 }, (_, index) => {
-    const [listPrice, discount, pages] = [10 + Math.floor(random() * 190), random() / 2, Math.ceil(random() * 9)];
+    const [listPrice, discount, pages] = [
+      10 + Math.floor(random() * 190),
+      random() / 2,
+      Math.ceil(random() * 9),
+    ];
     const seenAt = new Date(Date.UTC(2024, 0, 1) + index * 5_400_000).toISOString();
     const ordered = Number(random() < 1.4 * discount + pages / 40);
     return [seenAt, pages, listPrice, (listPrice * (1 - discount)).toFixed(2), ordered].join(",");

@@ -6,7 +6,8 @@ export class Tally {
     if (error === undefined) this.passed++;
     else this.failed++;
     console.log(`  ${error === undefined ? "✓" : "✗"} ${name}`);
-    if (error !== undefined) console.log(String(error instanceof Error ? error.stack : error).replace(/^/gm, "      "));
+    if (error !== undefined)
+      console.log(String(error instanceof Error ? error.stack : error).replace(/^/gm, "      "));
   }
 
   /** Prints the closing line, and returns the exit code. */

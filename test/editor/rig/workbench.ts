@@ -38,7 +38,9 @@ export class Workbench {
 
   /** Types into the input box whose prompt holds `prompt`. */
   async answer(prompt: string, text: string) {
-    const box = this.page.locator(".quick-input-widget:visible", { hasText: prompt }).locator("input[type=text]");
+    const box = this.page
+      .locator(".quick-input-widget:visible", { hasText: prompt })
+      .locator("input[type=text]");
     await box.fill(text);
     await box.press("Enter");
   }
@@ -91,7 +93,10 @@ export class Workbench {
   /** Tries again, because the list is not refreshed when a command or a file appears after it opened. */
   private quickOpen(query: string, label: string) {
     return eventually(async () => {
-      await this.page.locator(".command-center-center").click(BRIEFLY).catch(() => this.page.keyboard.press("F1"));
+      await this.page
+        .locator(".command-center-center")
+        .click(BRIEFLY)
+        .catch(() => this.page.keyboard.press("F1"));
       await this.page.locator(".quick-input-widget input[type=text]").fill(query, BRIEFLY);
       await this.quickItem(label).click(BRIEFLY);
     });

@@ -27,7 +27,8 @@ export default {
       await editor.row(/extract my_idea\s*\d+ s · /).waitFor();
       await editor.screenshot("running");
       const table = await editor.webview("[role=gridcell]");
-      for (const name of ["my_idea", "pages"]) await table.getByRole("columnheader").getByText(name, { exact: true }).waitFor();
+      for (const name of ["my_idea", "pages"])
+        await table.getByRole("columnheader").getByText(name, { exact: true }).waitFor();
       await table.getByText(/^3,000 rows/).waitFor();
       await editor.lens("fresh").waitFor();
       await editor.screenshot("run");
@@ -68,7 +69,10 @@ export default {
       const source = 'def my_idea(raw_data):\n    raise ValueError("<b>no</b> [x](command:nothing)")\n';
       await writeFile(path.join(editor.folder, "features/my_idea.py"), source);
       await editor.row(/^my_idea\s*stale/).hover();
-      await editor.row(/^my_idea/).getByRole("button", { name: "Run" }).click();
+      await editor
+        .row(/^my_idea/)
+        .getByRole("button", { name: "Run" })
+        .click();
       const notification = editor.notification("<b>no</b>");
       await notification.waitFor();
       assert.equal(await notification.locator(".notification-list-item-message a").count(), 0);

@@ -32,7 +32,10 @@ export default {
     async "once it is trusted, the open extractor starts the project's Python"(editor) {
       await editor.lens("Run").click();
       await editor.page.getByRole("button", { name: "Manage Trust" }).click();
-      await editor.page.locator(".workspace-trust-editor .monaco-button", { hasText: /^Trust/ }).first().click();
+      await editor.page
+        .locator(".workspace-trust-editor .monaco-button", { hasText: /^Trust/ })
+        .first()
+        .click();
       await editor.page.getByText("You trust this folder").waitFor();
       await editor.openFile("discount.py");
       await eventually(() => assert.ok(existsSync(path.join(editor.folder, "python.ran"))));

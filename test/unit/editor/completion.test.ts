@@ -30,16 +30,21 @@ describe("the cursor in a project file", () => {
 
 describe("the schema's help", () => {
   test("gives each key its description, default and choices", () => {
-    expect(keysAt(["experiments", "any"])).toContainEqual(expect.objectContaining({ name: "seed", default: "0" }));
+    expect(keysAt(["experiments", "any"])).toContainEqual(
+      expect.objectContaining({ name: "seed", default: "0" }),
+    );
     expect(choicesAt(["datasets", "any", "format"])).toContain("parquet");
     expect(choicesAt(["datasets", "any", "header"])).toEqual(["true", "false"]);
     expect(keysAt(["constructor"])).toEqual([]);
   });
 
-  test.each([[[]], [["datasets", "a"]], [["experiments", "a"]], [["targets", "a"]]])("describes every key of %j", (path) => {
-    expect(keysAt(path).length).toBeGreaterThan(3);
-    expect(keysAt(path).filter(({ description }) => !description)).toEqual([]);
-  });
+  test.each([[[]], [["datasets", "a"]], [["experiments", "a"]], [["targets", "a"]]])(
+    "describes every key of %j",
+    (path) => {
+      expect(keysAt(path).length).toBeGreaterThan(3);
+      expect(keysAt(path).filter(({ description }) => !description)).toEqual([]);
+    },
+  );
 });
 
 describe("a string in an extractor", () => {

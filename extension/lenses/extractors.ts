@@ -4,7 +4,7 @@ import type { Subject } from "../commands/subject.ts";
 import type { Jobs } from "../jobs/jobs.ts";
 import { holdsExtractors } from "../projects/changes.ts";
 import { type Projects, rootOf } from "../projects/projects.ts";
-import { lens } from "./lens.ts";
+import { lens, withIcon } from "./lens.ts";
 import { lookOf } from "./state.ts";
 
 /** Filled in once it scrolls into view, so that Run never waits for the cache to be checked. */
@@ -31,7 +31,7 @@ export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disp
         lens(range, "Run", "run", subject),
         lens(range, "Preview", "preview", subject),
         ...(kind === "feature" ? [lens(range, "Evaluate", "evaluate", subject)] : []),
-        job ? lens(range, "$(debug-stop) Stop", "stop", { job }) : new StateLens(range, document, subject),
+        job ? lens(range, withIcon("debug-stop", "Stop"), "stop", { job }) : new StateLens(range, document, subject),
       ];
     });
   }
@@ -68,7 +68,7 @@ async function isExtractorFile(
 async function stateOf(projects: Projects, { document, subject }: StateLens): Promise<vscode.Command> {
   const { extractors, problem } = await projects.snapshot(subject.root);
   if (problem) {
-    const title = "$(error) mistake in the project";
+    const title = withIcon("error", "mistake in the project");
     return { title, tooltip: problem.message, command: "featureloom.openProjectFile", arguments: [subject] };
   }
   const listed = extractors.find(({ name }) => name === subject.extractor);
@@ -76,7 +76,7 @@ async function stateOf(projects: Projects, { document, subject }: StateLens): Pr
   const { icon, text, tooltip } = lookOf(listed);
   const verdict: Subject = { root: subject.root, run: listed.lastVerdict?.run };
   return {
-    title: `$(${icon}) ${text}`,
+    title: withIcon(icon, text),
     tooltip,
     command: verdict.run ? "featureloom.showRun" : "",
     arguments: [verdict],

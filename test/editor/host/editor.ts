@@ -29,7 +29,7 @@ export async function replace(document: vscode.TextDocument, text: string, repla
 export async function lenses({ uri }: vscode.TextDocument) {
   const found = await execute<vscode.CodeLens[]>("vscode.executeCodeLensProvider", uri, 100);
   return found.map(
-    ({ range, command }) => `${range.start.line + 1}: ${command?.title.replace(/\$\(.*?\) /, "")}`,
+    ({ range, command }) => `${range.start.line + 1}: ${command?.title.replace(/\$\(.*?\)\s/, "")}`,
   );
 }
 

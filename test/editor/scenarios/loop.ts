@@ -27,7 +27,7 @@ export default {
       await editor.row(/extract my_idea\s*\d+ s · /).waitFor();
       await editor.screenshot("running");
       const table = await editor.webview("[role=gridcell]");
-      for (const name of ["my_idea", "pages"])
+      for (const name of ["my_idea", "seen_at"])
         await table.getByRole("columnheader").getByText(name, { exact: true }).waitFor();
       await table.getByText(/^3,000 rows/).waitFor();
       await editor.lens("fresh").waitFor();

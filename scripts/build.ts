@@ -1,38 +1,42 @@
 import { chmod, writeFile } from "node:fs/promises";
 import { build, type BuildOptions } from "esbuild";
 import { globSync } from "tinyglobby";
+import { libraryEntryPoints, loadLibrariesLate } from "./packaging/libraries.ts";
 import { thirdPartyNotices } from "./packaging/notices.ts";
+import { BINDING } from "./packaging/stage.ts";
 
-const common: BuildOptions = {
-  bundle: true,
-  metafile: true,
-  outdir: "dist",
-  sourcemap: true,
-  logLevel: "warning",
-};
+const common: BuildOptions = { bundle: true, metafile: true, outdir: "dist", logLevel: "warning" };
 
 const node: BuildOptions = {
   ...common,
-  entryPoints: { cli: "runner/cli/main.ts", extension: "extension/main.ts" },
   platform: "node",
   target: "node20",
   format: "cjs",
   outExtension: { ".js": ".cjs" },
-  // DuckDB's native binding cannot be bundled.
-  external: ["vscode", "@duckdb/node-bindings"],
+  external: ["vscode", BINDING],
   define: { "import.meta.dirname": "__dirname", "import.meta.url": "__filename" },
 };
 
-const browser: BuildOptions = {
+const programs: BuildOptions = {
+  ...node,
+  entryPoints: { cli: "runner/cli/main.ts", extension: "extension/main.ts" },
+  plugins: [loadLibrariesLate],
+  sourcemap: true,
+};
+
+const libraries: BuildOptions = { ...node, entryPoints: libraryEntryPoints };
+
+const pages: BuildOptions = {
   ...common,
   entryPoints: globSync("webview/*/main.ts"),
   outbase: ".",
   entryNames: "[dir]",
   format: "iife",
   minify: true,
+  sourcemap: true,
 };
 
-const results = await Promise.all([build(node), build(browser)]);
+const results = await Promise.all([programs, libraries, pages].map((options) => build(options)));
 const bundled = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
 await writeFile("dist/THIRD-PARTY-NOTICES.txt", await thirdPartyNotices(bundled));
 await chmod("dist/cli.cjs", 0o755);

@@ -31,7 +31,9 @@ export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disp
         lens(range, "Run", "run", subject),
         lens(range, "Preview", "preview", subject),
         ...(kind === "feature" ? [lens(range, "Evaluate", "evaluate", subject)] : []),
-        job ? lens(range, withIcon("debug-stop", "Stop"), "stop", { job }) : new StateLens(range, document, subject),
+        job
+          ? lens(range, withIcon("debug-stop", "Stop"), "stop", { job })
+          : new StateLens(range, document, subject),
       ];
     });
   }

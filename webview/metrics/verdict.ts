@@ -13,9 +13,13 @@ export function verdictBanner(judged: Judged, sentence: string): HTMLElement {
     "section",
     { class: `verdict ${judged.verdict ?? ""}`, "aria-label": "Verdict" },
     judged.verdict && element("p", { class: "headline" }, HEADLINES[judged.verdict]),
-    element("p", { class: "sentence" }, sentence),
+    element("p", { class: "sentence" }, afterHeadline(sentence)),
     interval(judged),
   );
+}
+
+function afterHeadline(sentence: string): string {
+  return sentence.replace(/^(?:Better|Worse|Unclear): (.)/, (_, first: string) => first.toUpperCase());
 }
 
 function interval({ metric, delta }: Judged): HTMLElement | undefined {

@@ -16,6 +16,8 @@ export interface Scenario {
 
 const SETTINGS = {
   "editor.minimap.enabled": false,
+  "editor.wordWrap": "on",
+  "remote.autoForwardPorts": false,
   "files.autoSave": "off",
   "security.workspace.trust.startupPrompt": "never",
   "workbench.colorTheme": "Dark Modern",

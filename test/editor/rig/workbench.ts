@@ -45,6 +45,11 @@ export class Workbench {
     await box.press("Enter");
   }
 
+  /** A file that is opened again first shows its old lenses as plain text, which takes no click. */
+  clickLens(title: string) {
+    return this.lens(title).and(this.page.locator("a")).click();
+  }
+
   lens(title: string | RegExp) {
     return this.page.locator(".codelens-decoration > :is(a, span):visible", { hasText: title }).first();
   }

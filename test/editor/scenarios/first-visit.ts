@@ -16,8 +16,8 @@ export default {
     },
 
     async "the installed package runs the example to its verdict"(editor) {
-      await editor.lens("Evaluate").click();
-      await editor.webview('.sentence:has-text("Better: adding weather")');
+      await editor.clickLens("Evaluate");
+      await editor.webview('.sentence:has-text("Adding weather")');
       await editor.lens("better").waitFor();
       await editor.row(/--add weather\s*better/).waitFor();
       await editor.screenshot("flights");

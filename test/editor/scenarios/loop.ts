@@ -23,7 +23,7 @@ export default {
     },
 
     async "Run shows its progress, then the column beside the source rows"(editor) {
-      await editor.lens("Run").click();
+      await editor.clickLens("Run");
       await editor.row(/extract my_idea\s*\d+ s · /).waitFor();
       await editor.screenshot("running");
       const table = await editor.webview("[role=gridcell]");
@@ -37,16 +37,16 @@ export default {
     async "Preview opens the rows again"(editor) {
       await editor.command("View: Close All Editors");
       await editor.row("my_idea").click();
-      await editor.lens("Preview").click();
+      await editor.clickLens("Preview");
       await editor.webview('[role=columnheader]:has-text("my_idea")');
     },
 
     async "Evaluate shows the verdict, the interval and the ROC curves"(editor) {
       await editor.command("View: Close All Editors");
       await editor.row("discount").click();
-      await editor.lens("Evaluate").click();
+      await editor.clickLens("Evaluate");
       const report = await editor.webview(".verdict");
-      assert.match(await report.locator(".verdict").innerText(), /Better.*adding discount.*95% interval/s);
+      assert.match(await report.locator(".verdict").innerText(), /Better.*Adding discount.*95% interval/s);
       await report.getByRole("img", { name: /^ROC curves: Candidate, Baseline/ }).waitFor();
       await editor.lens("better").waitFor();
       await editor.row(/--add discount\s*better/).waitFor();

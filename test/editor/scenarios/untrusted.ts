@@ -18,7 +18,7 @@ export default {
     async "without trust there are lenses, but nothing of the project's runs"(editor) {
       await editor.openFile("discount.py");
       const attempts = [
-        ...["Run", "Preview", "Evaluate"].map((title) => () => editor.lens(title).click()),
+        ...["Run", "Preview", "Evaluate"].map((title) => () => editor.clickLens(title)),
         () => editor.command("Featureloom: Check Set-up"),
       ];
       for (const attempt of attempts) {
@@ -30,7 +30,7 @@ export default {
     },
 
     async "once it is trusted, the open extractor starts the project's Python"(editor) {
-      await editor.lens("Run").click();
+      await editor.clickLens("Run");
       await editor.page.getByRole("button", { name: "Manage Trust" }).click();
       await editor.page
         .locator(".workspace-trust-editor .monaco-button", { hasText: /^Trust/ })

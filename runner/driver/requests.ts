@@ -1,5 +1,22 @@
 import { z } from "zod";
 
+/** How a click log becomes labelled rows. The first five are columns or Spark SQL. */
+export const clicksSpecSchema = z.strictObject({
+  query: z.string(),
+  visit: z.string(),
+  hits: z.string(),
+  clicked: z.string(),
+  normalize: z.string().nullable(),
+  per: z.array(z.string()),
+  minVisits: z.int(),
+  minHits: z.int(),
+  maxHits: z.int(),
+  sample: z.int().nullable(),
+  seed: z.int(),
+  gamma: z.number(),
+  iterations: z.int(),
+});
+
 /** A dataset as Spark reads it. The runner has already turned local text files into Parquet. */
 export const datasetSourceSchema = z.strictObject({
   /** Local files, or one Hadoop URL. Null until the runner has imported the dataset. */
@@ -19,6 +36,8 @@ export const datasetSourceSchema = z.strictObject({
   reads: z.array(z.string()),
   time: z.string().nullable(),
   id: z.array(z.string()),
+  /** Where set, the files and `where` give a click log, and the dataset is the rows labelled from it. */
+  clicks: clicksSpecSchema.nullable(),
 });
 export type DatasetSource = z.infer<typeof datasetSourceSchema>;
 

@@ -3,6 +3,7 @@ import { listDataFiles } from "../data/files.ts";
 import { RECSYS_COLUMNS } from "../data/text/recsys.ts";
 import { isRemote } from "../project/locations.ts";
 import { pick, resolvePath, type Project } from "../project/project.ts";
+import { labelledColumns } from "./clicks.ts";
 
 export type { ColumnDescription } from "../data/columns.ts";
 
@@ -21,6 +22,12 @@ export async function datasetColumns(
   project: Project,
   name: string,
 ): Promise<ColumnDescription[] | undefined> {
+  const { clicks } = pick("dataset", project.datasets, name);
+  const stored = await storedColumns(project, name);
+  return clicks ? labelledColumns(clicks, stored) : stored;
+}
+
+async function storedColumns(project: Project, name: string): Promise<ColumnDescription[] | undefined> {
   const { path, format, separator, header, columns, encoding, nulls } = pick(
     "dataset",
     project.datasets,

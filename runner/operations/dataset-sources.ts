@@ -12,6 +12,7 @@ import { pick, resolvePath, type Project } from "../project/project.ts";
 import { readJson, writeJson } from "../store/files.ts";
 import { digestOf } from "../store/fingerprints.ts";
 import { VERSION } from "../system/version.ts";
+import { clicksSpecOf } from "./clicks.ts";
 import type { Context } from "./context.ts";
 import { remoteReading } from "./remote-datasets.ts";
 
@@ -85,7 +86,8 @@ async function inspect(project: Project, name: string): Promise<LocatedDataset> 
 }
 
 function unread(project: Project, name: string, origin: string): DatasetSource {
-  const { where, time, id, format } = pick("dataset", project.datasets, name);
+  const dataset = pick("dataset", project.datasets, name);
+  const { where, time, id, format } = dataset;
   return {
     paths: null,
     basePath: null,
@@ -98,6 +100,7 @@ function unread(project: Project, name: string, origin: string): DatasetSource {
     reads: datasetsNamedIn(where ?? "", Object.keys(project.datasets)),
     time: time ?? null,
     id: id ?? (format === "recsys2021" ? RECSYS_ID : []),
+    clicks: clicksSpecOf(dataset),
   };
 }
 

@@ -3,6 +3,22 @@
 from typing import Literal, TypedDict
 
 
+class ClicksSpec(TypedDict):
+    query: str
+    visit: str
+    hits: str
+    clicked: str
+    normalize: str | None
+    per: list[str]
+    minVisits: int
+    minHits: int
+    maxHits: int
+    sample: int | None
+    seed: int
+    gamma: float
+    iterations: int
+
+
 class DatasetSource(TypedDict):
     paths: list[str] | None
     basePath: str | None
@@ -15,6 +31,7 @@ class DatasetSource(TypedDict):
     reads: list[str]
     time: str | None
     id: list[str]
+    clicks: ClicksSpec | None
 
 
 class ExtractorSource(TypedDict):

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 
+from featureloom.clicks.labels import write_labels
 from featureloom.columns import ROW
-from featureloom.contract import DatasetSource, Scope
+from featureloom.contract import ClicksSpec, DatasetSource, Scope
 from featureloom.engine.project_file import blame, mistake
 from featureloom.errors import FeatureloomError, ImportNeeded, suggest
 from featureloom.store.cache import Cache
+from featureloom.store.entry import Draft
 from featureloom.store.filesystem import read_url, write_url
 
 
@@ -31,6 +33,21 @@ class Datasets:
         self, name: str, *, numbered: bool = False, others: Callable[[str], DataFrame] | None = None
     ) -> DataFrame:
         """The rows that `where` keeps. `others` gives the datasets that it names."""
+        if clicks := self.source(name)["clicks"]:
+            return self._labelled(name, clicks, numbered=numbered)
+        return self._stored(name, numbered=numbered, others=others or self.read)
+
+    def _labelled(self, name: str, clicks: ClicksSpec, *, numbered: bool) -> DataFrame:
+        def build(draft: Draft) -> None:
+            log = self._stored(name, numbered=False, others=self.read)
+            with blame(self._scope, f"datasets.{name}.clicks"):
+                write_labels(draft, log, clicks)
+
+        entry = self._cache.obtain("clicks", name, build)
+        rows = entry.read_table(self._spark, entry.manifest["tables"][0])
+        return _number_by_position(rows, is_parquet=True) if numbered else rows
+
+    def _stored(self, name: str, *, numbered: bool, others: Callable[[str], DataFrame]) -> DataFrame:
         source = self.source(name)
         self._cache.record("setting", f"dataset:{name}")
         if source["remote"]:
@@ -38,7 +55,7 @@ class Datasets:
         if name not in self._scans:
             self._scans[name] = scan(self._spark, name, source)
         frame = number_rows(self._scans[name], source) if numbered else self._scans[name].drop(ROW)
-        return self._filter(name, frame, others or self.read)
+        return self._filter(name, frame, others)
 
     def _filter(self, name: str, frame: DataFrame, others: Callable[[str], DataFrame]) -> DataFrame:
         source, key = self.source(name), f"datasets.{name}.where"
@@ -80,7 +97,10 @@ def number_rows(scanned: DataFrame, source: DatasetSource) -> DataFrame:
     is_parquet = source["format"] == "parquet"
     if is_parquet and not source["remote"] and len(source["paths"] or []) == 1:
         return scanned.withColumn(ROW, F.col("_metadata.row_index"))
+    return _number_by_position(scanned, is_parquet=is_parquet)
 
+
+def _number_by_position(scanned: DataFrame, *, is_parquet: bool) -> DataFrame:
     # A text file has no row index, but ids count up by one inside each block of it.
     placed = scanned.withColumns(
         {

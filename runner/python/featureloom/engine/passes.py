@@ -64,7 +64,12 @@ class Pass:
                 for s in rows.splits
             )
             return reduce(DataFrame.unionByName, sides).drop(ROW)
-        if origin == rows.source["origin"] and not self.is_inference:
+        # Labelled rows are numbered anew, so they cannot be matched with other readings of their log.
+        is_labelled = bool(rows.source["clicks"] or self.datasets.source(name)["clicks"])
+        if origin == rows.source["origin"] and is_labelled and name != rows.spec["dataset"]:
+            message = f'"{name}" holds the clicks that the labels come from, so a feature of them leaks.'
+            self.warnings.append({"code": "leakage", "message": f"{message} Use a log of an earlier period."})
+        if origin == rows.source["origin"] and not (self.is_inference or is_labelled):
             training = rows.read("train").select(ROW, F.lit(True).alias("_is_training"))
             marked = self.datasets.read(name, numbered=True, others=self.dataset).join(training, ROW, "left")
             return blank(marked, rows.masked, keep=F.col("_is_training")).drop(ROW, "_is_training")

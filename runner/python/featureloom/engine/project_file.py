@@ -27,6 +27,6 @@ def blame(scope: Scope, key: str) -> Iterator[None]:
         reason = summarize(error).removeprefix(f"{type(error).__name__}: ").strip()
         raise mistake(scope, key, f"Spark cannot use `{key}`: {reason}") from error
     except FeatureloomError as error:
-        if error.code != "unknown-column":
+        if error.code not in ("unknown-column", "bad-clicks"):
             raise
         raise mistake(scope, key, error.message) from error

@@ -1,0 +1,1 @@
+"""Turns a log of searches and clicks into labelled query-document rows."""

@@ -1,0 +1,1 @@
+"""The ranking task: ordering each query's results, and judging the order."""

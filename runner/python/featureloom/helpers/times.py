@@ -1,23 +1,20 @@
-"""Points in time and lengths of time, as people write them."""
+"""Points in time, as people write them."""
 
-import re
-from datetime import timedelta
-from typing import Literal
+from typing import Literal, get_args
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import TimestampType
+from pyspark.sql.types import IntegralType, StringType, TimestampType
 
 from featureloom.columns import named
 from featureloom.errors import FeatureloomError
 
-Duration = str | int | float | timedelta
-TimeFormat = Literal["auto", "mediawiki", "seconds", "millis", "micros", "nanos"]
+TimeFormat = Literal["auto", "mediawiki", "date", "seconds", "millis", "micros", "nanos"]
 
 _MICROS_PER = {"seconds": "1000000", "millis": "1000", "micros": "1", "nanos": "0.001"}
-_SECONDS_PER = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
-_DURATION = re.compile(r"(?P<amount>\d+(?:\.\d+)?) ?(?P<unit>[a-z]+?)s?")
 _NUMBER = r"^-?\d+(\.\d+)?(E\d+)?$"
+_DATE = r"^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d$"
+_MEDIAWIKI = r"^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$"
 
 
 def parse_time(column: str | Column, format: TimeFormat = "auto") -> Column:
@@ -25,10 +22,11 @@ def parse_time(column: str | Column, format: TimeFormat = "auto") -> Column:
 
     Text without a zone is UTC. Unless `format` says otherwise, a number of 14 digits is MediaWiki's, and any
     other is Unix time: seconds below 10^11, then milliseconds, microseconds and nanoseconds by its size.
-    Null and empty text give null. Anything else that cannot be read stops the run and shows the value.
+    `20171023` could be a `"date"` or `"seconds"`, so it needs a `format`. Null, NaN and empty text give
+    null. Anything else that cannot be read stops the run and shows the value.
     """
-    if format not in ("auto", "mediawiki", *_MICROS_PER):
-        choices = ", ".join(["auto", "mediawiki", *_MICROS_PER])
+    if format not in get_args(TimeFormat):
+        choices = ", ".join(get_args(TimeFormat))
         raise FeatureloomError("bad-argument", f'"{format}" is not a time format. Choose from: {choices}.')
     value = named(column) if isinstance(column, str) else column
     text = F.trim(value.cast("string"))
@@ -37,17 +35,33 @@ def parse_time(column: str | Column, format: TimeFormat = "auto") -> Column:
         .when(text.rlike(_NUMBER), _from_number(text.cast("decimal(28,6)"), format))
         .otherwise(_from_iso(text))
     )
-    remedy = F.lit(
-        "\" as a time. Use ISO 8601, Unix time or MediaWiki's 20171023120000, or set it to null first."
+    remedy = (
+        "\" as a time. Use ISO 8601, Unix time or MediaWiki's 20171023120000, give parse_time a `format`, "
+        "or set it to null first."
     )
-    unreadable = F.raise_error(F.concat(F.lit('Cannot read "'), text, remedy))
-    return F.when(text != "", F.coalesce(parsed, unreadable))
+    unreadable = F.raise_error(F.concat(F.lit('Cannot read "'), text, F.lit(remedy)))
+    return F.when(~text.isin("", "NaN"), F.coalesce(parsed, unreadable))
 
 
 def time_of(frame: DataFrame, column: str | Column) -> Column:
-    """As `parse_time`, without the trip through text where the column is a timestamp already."""
+    """As `parse_time`, but the whole column settles whether its numbers are dates or seconds."""
     value = named(column) if isinstance(column, str) else column
-    return value if isinstance(frame.select(value).schema[0].dataType, TimestampType) else parse_time(value)
+    type_ = frame.select(value).schema[0].dataType
+    if isinstance(type_, TimestampType):
+        return value
+    if not isinstance(type_, IntegralType | StringType):
+        return parse_time(value)
+    text = value.cast("string")
+    are_dates, are_seconds = frame.agg(
+        F.bool_and(text.rlike(_DATE)), F.bool_and(text.rlike(r"^-?\d{1,11}$"))
+    ).collect()[0]
+    if are_seconds and not are_dates:
+        return F.timestamp_seconds(value.cast("long"))
+    return parse_time(value, "date" if are_dates else "auto")
+
+
+def micros_of(frame: DataFrame, column: str | Column) -> Column:
+    return F.unix_micros(time_of(frame, column))
 
 
 def _from_iso(text: Column) -> Column:
@@ -60,40 +74,25 @@ def _from_iso(text: Column) -> Column:
 
 
 def _from_number(number: Column, format: TimeFormat) -> Column:
+    digits = number.cast("long").cast("string")
+
     def unix(unit: str) -> Column:
         return F.timestamp_micros(F.floor(number * F.expr(f"{_MICROS_PER[unit]}BD")).cast("long"))
 
-    digits = number.cast("long").cast("string")
-    iso = F.regexp_replace(digits, r"^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$", "$1-$2-$3T$4:$5:$6Z")
-    mediawiki = F.when(F.length(digits) == 14, F.try_to_timestamp(iso))
+    def spelled(pattern: str, iso: str) -> Column:
+        return F.when(digits.rlike(pattern), F.try_to_timestamp(F.regexp_replace(digits, pattern, iso)))
+
+    if format == "date":
+        return spelled(r"^(\d{4})(\d\d)(\d\d)$", "$1-$2-$3T00:00:00Z")
+    mediawiki = spelled(_MEDIAWIKI, "$1-$2-$3T$4:$5:$6Z")
     if format != "auto":
         return mediawiki if format == "mediawiki" else unix(format)
     size = F.abs(number)
     return (
-        F.when(size < 10**11, unix("seconds"))
+        F.when(digits.rlike(_DATE), None)
+        .when(size < 10**11, unix("seconds"))
         .when(size < 10**13, unix("millis"))
         .when(size < 10**14, mediawiki)
         .when(size < 10**17, unix("micros"))
         .otherwise(unix("nanos"))
     )
-
-
-def duration_micros(duration: Duration) -> int:
-    """`"90 minutes"`, `"7d"`, a `timedelta`, or a number of seconds."""
-    seconds = _seconds(duration)
-    if seconds is None or seconds < 0:
-        examples = '"90 minutes", "7d", a timedelta or a number of seconds'
-        raise FeatureloomError("bad-argument", f"{duration!r} is not a length of time. Write {examples}.")
-    return round(seconds * 1_000_000)
-
-
-def _seconds(duration: Duration) -> float | None:
-    if isinstance(duration, timedelta):
-        return duration.total_seconds()
-    if not isinstance(duration, str):
-        return duration
-    written = _DURATION.fullmatch(duration.strip())
-    if written is None or duration.endswith("ms"):
-        return None
-    lengths = (length for unit, length in _SECONDS_PER.items() if unit.startswith(written["unit"]))
-    return next((float(written["amount"]) * length for length in lengths), None)

@@ -1,0 +1,40 @@
+"""The replies that a service has given, kept in the store apart from any extractor's code."""
+
+import secrets
+
+from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
+
+from featureloom.engine.passes import Pass
+from featureloom.helpers.http.pool import Pool
+from featureloom.helpers.http.service import Service
+from featureloom.store.filesystem import read_url, write_url
+from featureloom.store.fingerprints import digest
+
+# The folder's name carries the format's version.
+_FOLDER = "answers/v1"
+_SCHEMA = "_id string, _reply string, _failure string"
+
+
+class Answers:
+    def __init__(self, pass_: Pass, service: Service) -> None:
+        self._spark, self._files, self._service = pass_.rows.spark, pass_.cache.files, service
+        self._folder = f"{pass_.scope['store']}/{_FOLDER}/{digest(service.identity)}"
+
+    def kept(self) -> DataFrame:
+        """`_id` and `_reply`. Two runs at once may both have asked, and then one reply counts."""
+        # Spark passes over what an unfinished write left in a batch's `_temporary`.
+        batches = [read_url(f"{self._folder}/{name}") for name in self._files.children(self._folder)]
+        replies = self._spark.read.schema(_SCHEMA).parquet(*batches).where("_reply IS NOT NULL")
+        return replies.groupBy("_id").agg(F.min("_reply").alias("_reply"))
+
+    def ask(self, requests: DataFrame, *, stop_at_failure: bool) -> DataFrame:
+        """Makes these calls on the executors and keeps the replies. Returns `_id` and `_failure`."""
+        tasks = min(self._service.threads, self._spark.sparkContext.defaultParallelism)
+        pool = Pool(self._service, tasks, stop_at_failure)
+        shares = requests.select("_id", "_request").repartition(tasks).rdd.map(lambda row: (row[0], row[1]))
+        batch = f"{self._folder}/{secrets.token_hex(8)}"
+        self._spark.createDataFrame(shares.mapPartitionsWithIndex(pool.ask), _SCHEMA).write.parquet(
+            write_url(batch)
+        )
+        return self._spark.read.schema(_SCHEMA).parquet(read_url(batch)).where("_failure IS NOT NULL")

@@ -1,0 +1,67 @@
+from contextlib import closing
+from unittest.mock import Mock
+
+import pandas as pd
+import pytest
+from search_server import SearchServer
+
+from featureloom.engine.features import Engine
+
+
+class Experiment:
+    """Runs a function on the training rows and on the test rows, as the engine runs an extractor."""
+
+    def __init__(self, engine):
+        self.engine = engine
+
+    def run(self, extractor):
+        """The rows of both, in the log's order."""
+        self.passes = {split: self.engine.pass_over(split) for split in ("train", "test")}
+        frames = []
+        for pass_ in self.passes.values():
+            with pass_.running():
+                frames.append(extractor(pass_.raw_data))
+        found = frames[0].unionByName(frames[1]).toPandas().set_index("_row").sort_index()
+        assert list(found.index) == list(range(sum(map(self.engine.rows.count, self.passes))))
+        return found
+
+
+@pytest.fixture(scope="session")
+def experiment_on(spark, tmp_path_factory):
+    """An experiment on a pandas frame, whose column `is_test` splits it."""
+
+    def create(log: pd.DataFrame, label="won = 1", time=None, hide=(), group=()):
+        root = tmp_path_factory.mktemp("project")
+        path = str(root / "log.parquet")
+        log.to_parquet(path, index=False)
+        source = {"paths": [path], "origin": path, "format": "parquet", "remote": False, "time": time}
+        source |= {"basePath": None, "options": {}, "columns": None, "where": None, "reads": [], "id": []}
+        targets = label if isinstance(label, dict) else {"label": label}
+        rows = {"dataset": "log", "hide": list(hide), "group": list(group), "seed": 0}
+        rows["labels"] = [{"name": name, "sql": sql, "column": f"_{name}"} for name, sql in targets.items()]
+        rows["split"] = {"where": "is_test", "dataset": None, "fraction": None, "holdout": None}
+        scope = {"root": str(root), "store": str(root / "store"), "datasets": {"log": source}, "rows": rows}
+        scope |= {
+            "run": "test",
+            "importRoots": [],
+            "extractors": [],
+            "features": [],
+            "settings": {},
+            "lines": {},
+            "force": False,
+        }
+        return Experiment(Engine(spark, scope, Mock()))
+
+    return create
+
+
+@pytest.fixture
+def server():
+    with closing(SearchServer()) as server:
+        yield server
+
+
+@pytest.fixture
+def other_server():
+    with closing(SearchServer()) as server:
+        yield server

@@ -2,12 +2,15 @@ import { mkdir, readFile } from "node:fs/promises";
 import path from "node:path";
 import { glob } from "tinyglobby";
 import { describeColumns } from "../data/columns.ts";
+import { listDataFiles } from "../data/files.ts";
+import { readHead } from "../data/text/encoding.ts";
+import { RECSYS_COLUMNS } from "../data/text/recsys.ts";
 import { UsageError } from "../errors.ts";
 import { isRemote, projectRelative, resolveLocation } from "../project/locations.ts";
 import { pick } from "../project/project.ts";
 import { PROJECT_FILE } from "../project/schema.ts";
 import { createFiles } from "../scaffolds/new-files.ts";
-import { BLANK_PROJECT, draftProject, type Draft } from "../scaffolds/project-file.ts";
+import { BLANK_PROJECT, draftProject, draftRecsysProject, type Draft } from "../scaffolds/project-file.ts";
 import { installedPath } from "../system/installation.ts";
 import type { SetupOptions } from "../toolchain/cache.ts";
 import { ensureExampleData } from "../toolchain/example-data.ts";
@@ -27,6 +30,12 @@ export const EXAMPLES: readonly Example[] = [
     summary: "Does the weather help predict late arrivals? Real data from New York, 2013",
     open: "features/weather.py",
     next: "featureloom evaluate delays --add weather",
+  },
+  {
+    name: "engagement",
+    summary: "Will a reader like a tweet? Histories, encodings and a graph, on a simulated log",
+    open: "features/encoding/author.py",
+    next: "featureloom evaluate likes --add author_appeal",
   },
 ];
 
@@ -85,5 +94,13 @@ async function draftAround(root: string, from: string, label: string | undefined
   const relative = projectRelative(root, location);
   // A long way up is a sign that the data does not move with the project.
   const written = relative.startsWith("../../") ? location.replaceAll(path.sep, "/") : relative;
+  if (await isRecsysLog(location)) return draftRecsysProject(written || ".", label);
   return draftProject(written || ".", await describeColumns(location, {}), label);
+}
+
+async function isRecsysLog(location: string): Promise<boolean> {
+  const [file] = await listDataFiles(location);
+  const head = file && (await readHead(file.path, 65_536));
+  const fields = head?.bytes.toString("latin1").split("\n")[0]?.split("\x01") ?? [];
+  return fields.length === Object.keys(RECSYS_COLUMNS).length && /^[\d\t]+$/.test(fields[0] ?? "");
 }

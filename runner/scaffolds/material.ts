@@ -33,7 +33,7 @@ export function materialOf(
   const { id = [], time } = dataset;
   const sql = typeof label === "string" ? [label] : Object.values(label);
   const outcomes = new Set([...hide, ...sql.flatMap(namesIn)].map((name) => name.toLowerCase()));
-  const columns = all.filter(({ name }) => !outcomes.has(name.toLowerCase()) && !name.startsWith("_"));
+  const columns = all.filter(({ name }) => !outcomes.has(name.toLowerCase()) && name !== "_row");
   const plain = columns.filter(({ name }) => name !== time && !(id.length === 1 && id[0] === name));
   return {
     columns,

@@ -63,6 +63,31 @@ export function draftProject(location: string, columns: ColumnDescription[], giv
   return { text, experiment: "main", notes: [...guess, check] };
 }
 
+/** As `draftProject`, for a log in the RecSys Challenge 2021 format, whose columns' roles are known. */
+export function draftRecsysProject(location: string, label = "like_timestamp IS NOT NULL"): Draft {
+  const text = `version: 1
+
+datasets:
+  impressions:
+    path: ${flow(location.replaceAll("%", "%%"))}
+    format: recsys2021
+    id: [tweet_id, engaging_user_id]
+    time: tweet_timestamp
+
+experiments:
+  main:
+    dataset: impressions
+    label: ${flow(label)} # Spark SQL
+    hide: [reply_timestamp, retweet_timestamp, retweet_with_comment_timestamp, like_timestamp]
+    features:
+      - engaged_with_user_follower_count
+      - engaged_with_user_following_count
+      - engaging_user_follower_count
+      - engaging_user_following_count
+`;
+  return { text, experiment: "main", notes: ["The data was taken for a RecSys Challenge 2021 log."] };
+}
+
 function datasetName(location: string): string {
   const stems = location.split("/").map((part) => path.basename(part).split(/[.*?[{]/)[0] ?? "");
   const names = stems.map((stem) => stem.replace(/[^\p{L}\p{N}]+/gu, "_").replace(/^_|_$/g, ""));

@@ -49,6 +49,14 @@ describe("init", () => {
     expect(open.notes[0]).toContain("fill in `label`");
   });
 
+  test("a RecSys log is recognised", async () => {
+    const dir = folderWith();
+    await initProject({ dir, from: "examples/engagement/simulated-log.csv.gz" });
+    const project = await openProject(dir);
+    expect(project.datasets.impressions?.format).toBe("recsys2021");
+    expect(await checkProject(project)).toEqual([]);
+  });
+
   test("an example is copied", async () => {
     const dir = folderWith({ "data/flights.csv": "", "data/weather.csv": "" });
     const { files, open } = await initProject({ dir, example: "flights" });

@@ -6,7 +6,6 @@ import brute_force
 import pandas as pd
 import pytest
 from pyspark.sql import functions as F
-from random_log import as_spark
 from test_target_encode import known_folds, with_folds
 
 import featureloom
@@ -35,8 +34,8 @@ def test_every_helper_matches_brute_force(spark, experiment_on):
         graph = everyone.select(
             F.col("user").alias("src"), F.col("movie").alias("dst"), F.col("t").alias("time")
         )
-        rows = featureloom.lookup(rows, as_spark(spark, movies), "movie")
-        rows = featureloom.lookup_as_of(rows, as_spark(spark, weekly), "movie", max_age="10d")
+        rows = featureloom.lookup(rows, spark.createDataFrame(movies), "movie")
+        rows = featureloom.lookup_as_of(rows, spark.createDataFrame(weekly), "movie", max_age="10d")
         rows = featureloom.history(rows, "movie", of="rating", windows="30d", known_after="1d")
         rows = featureloom.in_degree(featureloom.out_degree(rows, graph, "user"), graph, "movie")
         return with_folds(featureloom.target_encode(rows, "movie"))

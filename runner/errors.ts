@@ -1,3 +1,5 @@
+import type { Finding } from "./triage/findings.ts";
+
 /** A place in one of the user's files. `file` is relative to the project; lines and columns start at 1. */
 export interface Location {
   file?: string;
@@ -21,6 +23,8 @@ export class Failure extends Error {
   run?: string;
   /** The file that holds that run's log. */
   log?: string;
+  /** What is important in that log. */
+  findings?: Finding[];
 
   constructor(code: string, message: string, location: Location = {}) {
     super(message);

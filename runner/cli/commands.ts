@@ -10,6 +10,7 @@ import { newCommand } from "./commands/new.ts";
 import { previewCommand } from "./commands/preview.ts";
 import { runsCommand } from "./commands/runs.ts";
 import { setupCommand } from "./commands/setup.ts";
+import { triageCommand } from "./commands/triage.ts";
 
 /** Every command, in the order of `--help`. */
 export const commands: (() => Command)[] = [
@@ -24,4 +25,5 @@ export const commands: (() => Command)[] = [
   previewCommand,
   runsCommand,
   cleanCommand,
+  triageCommand,
 ];

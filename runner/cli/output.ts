@@ -1,4 +1,5 @@
 import { toFailure, type Failure, type Location } from "../errors.ts";
+import { describeFinding, hintsAmong } from "../triage/wording.ts";
 
 /** Results go to standard output, and everything else to standard error. */
 export class Output {
@@ -20,7 +21,8 @@ export class Output {
     const failure = toFailure(error);
     this.closeLine();
     if (this.json) {
-      const document = { status: "failed", run: failure.run, log: failure.log, error: failure.problem };
+      const { run, log, problem, findings } = failure;
+      const document = { status: "failed", run, log, error: problem, findings };
       process.stdout.write(`${JSON.stringify(document)}\n`);
     } else {
       process.stderr.write(`${describeFailure(failure)}\n`);
@@ -51,10 +53,11 @@ export class Output {
   }
 }
 
-function describeFailure({ problem, log, cause }: Failure): string {
+function describeFailure({ problem, log, cause, findings = [] }: Failure): string {
   if (problem.code === "cancelled") return problem.message;
   const lines = [`${place(problem)}error: ${problem.message}`];
   if (problem.code === "internal" && cause instanceof Error) lines.push(cause.stack ?? "");
+  lines.push(...hintsAmong(findings).map((finding) => `In the log, ${describeFinding(finding)}`));
   if (log !== undefined) lines.push(`The whole log: ${log}`);
   return lines.join("\n");
 }

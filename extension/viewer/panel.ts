@@ -6,6 +6,7 @@ import { toFailure } from "../../runner/errors.ts";
 import type { Requests, ToExtension, ToPage } from "../../webview/data/messages.ts";
 import { loadPage } from "../webviews/page.ts";
 import { exportView } from "./export.ts";
+import { askHowToRead } from "./read-as.ts";
 
 export const OPEN_DATA = "featureloom.openData";
 
@@ -65,7 +66,11 @@ export class DataPanel {
       copy: async (area, signal) =>
         vscode.env.clipboard.writeText(await viewing.copy(area, area.withHeader, signal)),
       export: (asked, signal) => exportView(spec, (target) => viewing.export(asked, target, signal)),
-      openFolder: async (_, signal) => {
+      readAs: async () => {
+ const options = await askHowToRead(spec.options ?? {});
+ if (options) this.replace({ ...spec, options });
+},
+openFolder: async (_, signal) => {
         const { partOf } = await viewing.answers.describe({ view: {} }, signal);
         if (partOf) await vscode.commands.executeCommand(OPEN_DATA, vscode.Uri.file(partOf));
       },

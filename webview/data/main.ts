@@ -6,7 +6,6 @@ import { notices } from "./notices.ts";
 import { SidePane } from "./panes/side-pane.ts";
 import { Model } from "./state/model.ts";
 import { statusBar } from "./status.ts";
-import { steps } from "./steps.ts";
 import { toolbar } from "./toolbar.ts";
 import "./page.css";
 import "./grid/grid.css";
@@ -21,10 +20,7 @@ const grid: Grid = new Grid(model, () => side.inspect());
 const side = new SidePane(model, () => grid.node.focus());
 document.body.append(
   toolbar(model, side),
-  steps(model),
-  notices(model),
-  element("main", {}, grid.node, side.node),
-  statusBar(model, grid.node),
+  statusBar(model, grid.node), notices(model), element("main", {}, grid.node, side.node),
 );
 // The editor hands the focus to the window when the tab is chosen.
 window.addEventListener("focus", () => {

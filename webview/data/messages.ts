@@ -4,6 +4,8 @@ import type { Area, Questions } from "../../runner/data/viewing/questions.ts";
 export interface Requests extends Questions {
   copy: (asked: Area & { withHeader: boolean }) => void;
   export: (asked: Pick<Area, "view" | "columns">) => void;
+  /** Lets the user override what was detected in a text file. */
+  readAs: (asked: Record<string, never>) => void;
   openFolder: (asked: Record<string, never>) => void;
 }
 

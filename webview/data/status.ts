@@ -1,9 +1,10 @@
 import { element } from "../dom.ts";
 import { onEnter, plainButton } from "./controls.ts";
 import type { Model } from "./state/model.ts";
+import { steps } from "./steps.ts";
 import { counted, whole } from "./wording.ts";
 
-/** The table's size, the work in progress, and a way to any row. */
+/** The table's size, the steps that led to it, the work in progress, and a way to any row. */
 export function statusBar(model: Model, grid: HTMLElement): HTMLElement {
   const { activity, cursor } = model;
   const count = element("span", { id: "count", role: "status" });
@@ -49,5 +50,5 @@ export function statusBar(model: Model, grid: HTMLElement): HTMLElement {
         : `${whole(rowCount)} of ${counted(totalRows, "row")}`;
     count.textContent = `${rows} × ${counted(columns.length, "column")}`;
   });
-  return element("footer", {}, count, busy, row);
+  return element("div", { class: "status" }, count, steps(model), busy, row);
 }

@@ -9,14 +9,14 @@ import type { Pane } from "./side-pane.ts";
 
 const MOST_LINES = 2000;
 
-/** Where the data is, what was detected, and how Parquet stores it. */
+/** Where the data is, and how Parquet stores it. */
 export function filePane(model: Model): Pane {
   let chosen = 0;
   const pane = paneOf(
     () => [model.shown, chosen],
     async (signal) => {
       if (!model.shown) return [];
-      const { path, format, files, notes } = model.shown;
+      const { path, format, files } = model.shown;
       const file = chosen < files.names.length ? chosen : 0;
       const picker = element(
         "select",
@@ -38,7 +38,7 @@ export function filePane(model: Model): Pane {
           ["Format", format],
           ["Size", `${bytes(files.bytes)} in ${counted(files.count, "file")}`],
         ]),
-        ...notes.map((note) => element("p", {}, note)),
+        
         files.count > 1 && picker,
         ...(format === "parquet" ? await stored() : []),
       ];

@@ -1,11 +1,13 @@
-import { problemOf } from "../host.ts";
+import { problemOf, Refusal } from "../host.ts";
 import { Notifier } from "./notifier.ts";
 
 /** The work that the user is waiting for, and the last thing that went wrong. */
 export class Activity {
   readonly changed = new Notifier();
   problem: string | undefined;
-  private readonly running = new Map<AbortController, string>();
+/** The code of the last refusal. */
+problemCode: string | undefined;
+private readonly running = new Map<AbortController, string>();
 
   get label(): string | undefined {
     return [...this.running.values()].at(-1);
@@ -24,6 +26,7 @@ export class Activity {
       return true;
     } catch (error) {
       this.problem = problemOf(error) ?? this.problem;
+if (error instanceof Refusal) this.problemCode = error.code;
       return false;
     } finally {
       this.running.delete(stop);

@@ -11,6 +11,7 @@ export interface Position {
 /** The cell that has the focus, and the rectangle selected from an anchor to it. */
 export class Cursor {
   readonly moved = new Notifier();
+readonly rewound = new Notifier();
   at: Position = { row: 0, column: 0 };
   private anchor = this.at;
 
@@ -36,6 +37,12 @@ export class Cursor {
   anchorAt(anchor: Position): void {
     this.anchor = this.within(anchor);
     this.moved.notify();
+  }
+
+  /** Back to the top, where a new view starts. */
+  rewind(): void {
+    this.anchor = this.at = { ...this.at, row: Math.min(this.at.row, 0) };
+    this.rewound.notify();
   }
 
   /** After the table has changed its size. */

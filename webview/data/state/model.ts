@@ -46,12 +46,8 @@ export class Model {
   }
 
   /** The old view stays on show until the new one has rows, and for good if that fails. */
-  async change(change: View): Promise<boolean> {
-    const succeeded = await this.load("Working", (signal) =>
-      this.show({ ...this.view, ...change }, true, signal),
-    );
-    if (succeeded) this.cursor.moveTo({ row: Math.min(this.cursor.at.row, 0) });
-    return succeeded;
+  change(change: View): Promise<boolean> {
+    return this.load("Working", (signal) => this.show({ ...this.view, ...change }, true, signal));
   }
 
   /** Reads the data afresh, in the same view if the data still allows it. */
@@ -91,7 +87,8 @@ export class Model {
     const summaries =
       (sameRows ? this.shown?.summaries : undefined) ?? new Summaries(host, unsorted(view), filled);
     this.view = view;
-    this.replace({ ...description, view, cells, summaries });
+    if (sameData) this.cursor.rewind();
+this.replace({ ...description, view, cells, summaries });
   }
 
   private replace(shown: Shown | undefined): void {

@@ -67,10 +67,10 @@ export class DataPanel {
         vscode.env.clipboard.writeText(await viewing.copy(area, area.withHeader, signal)),
       export: (asked, signal) => exportView(spec, (target) => viewing.export(asked, target, signal)),
       readAs: async () => {
- const options = await askHowToRead(spec.options ?? {});
- if (options) this.replace({ ...spec, options });
-},
-openFolder: async (_, signal) => {
+        const options = await askHowToRead(spec.options ?? {});
+        if (options) this.replace({ ...spec, options });
+      },
+      openFolder: async (_, signal) => {
         const { partOf } = await viewing.answers.describe({ view: {} }, signal);
         if (partOf) await vscode.commands.executeCommand(OPEN_DATA, vscode.Uri.file(partOf));
       },

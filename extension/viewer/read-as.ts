@@ -25,7 +25,9 @@ export async function askHowToRead(options: DatasetOptions): Promise<DatasetOpti
     {
       label: "Missing values…",
       description: options.nulls?.join(" "),
-      choose: typed("The spellings of null, with spaces between them.", (text) => ({ nulls: text.split(" ") })),
+      choose: typed("The spellings of null, with spaces between them.", (text) => ({
+        nulls: text.split(" "),
+      })),
     },
     { label: "The first row names the columns", choose: () => ({ ...options, header: true }) },
     { label: "The first row is data", choose: () => ({ ...options, header: false }) },

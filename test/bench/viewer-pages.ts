@@ -19,9 +19,11 @@ async function viewer(path: string) {
 async function bare(path: string) {
   const { DuckDBInstance } = await import("@duckdb/node-api");
   const connection = await (await DuckDBInstance.create()).connect();
-  const rows = (offset: number) => (offset === 0 ? `LIMIT ${PAGE_ROWS}` : `WHERE file_row_number >= ${offset}`);
+  const rows = (offset: number) =>
+    offset === 0 ? `LIMIT ${PAGE_ROWS}` : `WHERE file_row_number >= ${offset}`;
   return {
-    page: async (offset: number) => (await connection.runAndReadAll(`FROM read_parquet(${literal(path)}) ${rows(offset)}`)).getRows(),
+    page: async (offset: number) =>
+      (await connection.runAndReadAll(`FROM read_parquet(${literal(path)}) ${rows(offset)}`)).getRows(),
     close: () => connection.closeSync(),
   };
 }
@@ -30,7 +32,8 @@ async function main([name, path, rowCount]: string[]) {
   const started = performance.now();
   const reader = await { viewer, bare }[name](path);
   const timeOfPage = async (offset: number) => {
-    if ((await reader.page(offset)).length !== PAGE_ROWS) throw new Error(`The page at ${offset} is not whole.`);
+    if ((await reader.page(offset)).length !== PAGE_ROWS)
+      throw new Error(`The page at ${offset} is not whole.`);
     return (performance.now() - started) / 1000;
   };
   const first = await timeOfPage(0);

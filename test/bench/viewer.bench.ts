@@ -26,12 +26,21 @@ export const benchmark: Benchmark = async (report) => {
     // Bundled as the extension is, so that no compiler's memory is counted.
     const script = join(folder, "pages.cjs");
     const entryPoints = [join(import.meta.dirname, "viewer-pages.ts")];
-    await build({ entryPoints, outfile: script, bundle: true, platform: "node", external: ["@duckdb/node-bindings"], define: { "import.meta.url": "__filename" } });
+    await build({
+      entryPoints,
+      outfile: script,
+      bundle: true,
+      platform: "node",
+      external: ["@duckdb/node-bindings"],
+      define: { "import.meta.url": "__filename" },
+    });
     const runs = { viewer: [], bare: [] };
     for (let round = 0; round < ROUNDS; round++) {
       for (const reader of ["viewer", "bare"]) {
         const env = { NODE_PATH: installedPath("node_modules") };
-        runs[reader].push(JSON.parse((await execa("node", [script, reader, file, String(ROWS)], { env })).stdout));
+        runs[reader].push(
+          JSON.parse((await execa("node", [script, reader, file, String(ROWS)], { env })).stdout),
+        );
       }
     }
 

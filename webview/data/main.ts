@@ -20,7 +20,9 @@ const grid: Grid = new Grid(model, () => side.inspect());
 const side = new SidePane(model, () => grid.node.focus());
 document.body.append(
   toolbar(model, side),
-  statusBar(model, grid.node), notices(model), element("main", {}, grid.node, side.node),
+  statusBar(model, grid.node),
+  notices(model),
+  element("main", {}, grid.node, side.node),
 );
 // The editor hands the focus to the window when the tab is chosen.
 window.addEventListener("focus", () => {

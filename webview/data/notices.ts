@@ -12,7 +12,11 @@ export function notices(model: Model): HTMLElement {
   const warnings = element("div", { role: "status" });
 
   const link = (label: string, request: "readAs" | "openFolder"): HTMLElement =>
-    plainButton({ class: "link" }, () => void host.ask(request, {}).catch((error: unknown) => activity.report(problemOf(error))), label);
+    plainButton(
+      { class: "link" },
+      () => void host.ask(request, {}).catch((error: unknown) => activity.report(problemOf(error))),
+      label,
+    );
 
   let drawn: string | undefined;
   activity.changed.listen(() => {
@@ -23,7 +27,7 @@ export function notices(model: Model): HTMLElement {
       ? plainButton({ "aria-label": "Dismiss" }, () => activity.report(undefined), "×")
       : button("Try again", () => void model.reload());
     const mayBeMisread = !model.shown && TEXT_PROBLEMS.includes(activity.problemCode ?? "");
-refill(problems, problem && notice("error", problem, mayBeMisread ? link("Read as…", "readAs") : action));
+    refill(problems, problem && notice("error", problem, mayBeMisread ? link("Read as…", "readAs") : action));
   });
 
   model.replaced.listen(() => {
@@ -32,7 +36,12 @@ refill(problems, problem && notice("error", problem, mayBeMisread ? link("Read a
       warnings,
       ...texts.map((text) => notice("warning", text)),
       notes.length > 0 && notice("info", notes.join(" "), link("Read as…", "readAs")),
-      partOf && notice("info", "This file is one part of a Spark output folder.", link("Open the whole table", "openFolder")),
+      partOf &&
+        notice(
+          "info",
+          "This file is one part of a Spark output folder.",
+          link("Open the whole table", "openFolder"),
+        ),
     );
   });
   return element("div", {}, problems, warnings);

@@ -11,7 +11,8 @@ import type { Workbench } from "../rig/workbench.ts";
 const MARKUP = "<img src=x><b>bold</b>";
 let page: Frame;
 
-const header = (name: string) => page.getByRole("columnheader").filter({ has: page.getByText(name, { exact: true }) });
+const header = (name: string) =>
+  page.getByRole("columnheader").filter({ has: page.getByText(name, { exact: true }) });
 const cell = (row: number, column: number) => page.locator(`#cell-${row}-${column}`);
 const reads = (locator, text) => eventually(async () => assert.equal(await locator.textContent(), text));
 
@@ -31,11 +32,14 @@ export default {
     await runScript("write_samples.py", folder);
     const database = await Database.open();
     const wide = Array.from({ length: 2000 }, (_, at) => `range + ${at} AS c${at}`);
-    await database.writeParquet("SELECT range // 1000 AS thousand FROM range(3000000)", join(folder, "tall.parquet"));
+    await database.writeParquet(
+      "SELECT range // 1000 AS thousand FROM range(3000000)",
+      join(folder, "tall.parquet"),
+    );
     await database.writeParquet(`SELECT ${wide.join()} FROM range(5)`, join(folder, "wide.parquet"));
     await database.writeParquet(`SELECT '${MARKUP}' AS "${MARKUP}"`, join(folder, "markup.parquet"));
     await database.close();
-await writeFile(join(folder, "prices.csv"), "item;price\ntea;1,5\n");
+    await writeFile(join(folder, "prices.csv"), "item;price\ntea;1,5\n");
     await writeFile(join(folder, "cut.parquet"), "PAR1 and no more");
   },
   steps: {
@@ -75,14 +79,16 @@ await writeFile(join(folder, "prices.csv"), "item;price\ntea;1,5\n");
       await cell(0, 0).click();
       await cell(1, 1).click({ modifiers: ["Shift"] });
       await window.keyboard.press("Control+c");
-      await eventually(async () => assert.equal(await window.evaluate(() => navigator.clipboard.readText()), "997\tOslo\n996\tOslo"));
+      await eventually(async () =>
+        assert.equal(await window.evaluate(() => navigator.clipboard.readText()), "997\tOslo\n996\tOslo"),
+      );
     },
 
     async "a vector expands into named slots, and a pinned column stays in sight"() {
       await header("features").getByText("Expand").click();
       await reads(page.locator("#count"), "400 of 50,000 rows × 9 columns");
       await header("city").locator(".more").click();
-      await page.getByRole("button", { name: "Pin" }).click();
+      await page.getByRole("button", { name: "Pin", exact: true }).click();
       await cell(0, 0).click();
       await page.page().keyboard.press("End");
       await page.page().keyboard.press("ArrowLeft");
@@ -113,7 +119,9 @@ await writeFile(join(folder, "prices.csv"), "item;price\ntea;1,5\n");
       await page.getByRole("button", { name: "Export…" }).click();
       const file = join(editor.folder, "cities.csv");
       await editor.answer("Export as", file);
-      await eventually(async () => assert.equal(await readFile(file, "utf8"), "city,n\nOslo,20000\nLisbon,10000\n"));
+      await eventually(async () =>
+        assert.equal(await readFile(file, "utf8"), "city,n\nOslo,20000\nLisbon,10000\n"),
+      );
     },
 
     async "rows beyond a browser's tallest page are reached one by one"(editor) {
@@ -155,7 +163,7 @@ await writeFile(join(folder, "prices.csv"), "item;price\ntea;1,5\n");
       await rm(join(editor.folder, "cut.parquet"));
       await copyFile(join(editor.folder, "nested", part), join(editor.folder, "cut.parquet"));
       await reads(page.locator("#count"), "3 rows × 6 columns");
-      await page.getByRole("button", { name: "Details" }).click();
+      await page.getByRole("button", { name: "Details", exact: true }).click();
       await page.getByRole("tab", { name: "File" }).click();
       await page.getByText("1 row group").click();
       await editor.screenshot("viewer-values");

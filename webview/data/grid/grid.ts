@@ -44,7 +44,7 @@ export class Grid {
     model.replaced.listen(() => this.rows.clear());
     model.arrangement.changed.listen(() => this.measure());
     model.cursor.rewound.listen(() => this.scroll.moveTo(0));
-model.filled.listen(() => this.schedule());
+    model.filled.listen(() => this.schedule());
     model.cursor.moved.listen(() => this.revealCursor());
   }
 

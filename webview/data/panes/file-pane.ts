@@ -38,7 +38,7 @@ export function filePane(model: Model): Pane {
           ["Format", format],
           ["Size", `${bytes(files.bytes)} in ${counted(files.count, "file")}`],
         ]),
-        
+
         files.count > 1 && picker,
         ...(format === "parquet" ? await stored() : []),
       ];

@@ -5,9 +5,9 @@ import { Notifier } from "./notifier.ts";
 export class Activity {
   readonly changed = new Notifier();
   problem: string | undefined;
-/** The code of the last refusal. */
-problemCode: string | undefined;
-private readonly running = new Map<AbortController, string>();
+  /** The code of the last refusal. */
+  problemCode: string | undefined;
+  private readonly running = new Map<AbortController, string>();
 
   get label(): string | undefined {
     return [...this.running.values()].at(-1);
@@ -26,7 +26,7 @@ private readonly running = new Map<AbortController, string>();
       return true;
     } catch (error) {
       this.problem = problemOf(error) ?? this.problem;
-if (error instanceof Refusal) this.problemCode = error.code;
+      if (error instanceof Refusal) this.problemCode = error.code;
       return false;
     } finally {
       this.running.delete(stop);

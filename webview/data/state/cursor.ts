@@ -11,7 +11,7 @@ export interface Position {
 /** The cell that has the focus, and the rectangle selected from an anchor to it. */
 export class Cursor {
   readonly moved = new Notifier();
-readonly rewound = new Notifier();
+  readonly rewound = new Notifier();
   at: Position = { row: 0, column: 0 };
   private anchor = this.at;
 

@@ -88,7 +88,7 @@ export class Model {
       (sameRows ? this.shown?.summaries : undefined) ?? new Summaries(host, unsorted(view), filled);
     this.view = view;
     if (sameData) this.cursor.rewind();
-this.replace({ ...description, view, cells, summaries });
+    this.replace({ ...description, view, cells, summaries });
   }
 
   private replace(shown: Shown | undefined): void {

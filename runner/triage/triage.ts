@@ -9,6 +9,9 @@ import type { Finding } from "./findings.ts";
 import { Lines } from "./lines.ts";
 import { Tally } from "./tally.ts";
 
+/** Strings this short die young, which keeps the heap small. */
+const SLICE = 32_768;
+
 export interface Triaged {
   lines: number;
   findings: Finding[];
@@ -54,7 +57,8 @@ export async function triageBytes(chunks: AsyncIterable<Buffer>, signal?: AbortS
   for await (const bytes of chunks) {
     throwIfCancelled(signal);
     decoder ??= iconv.getDecoder(encodingOf(bytes));
-    triage.write(decoder.write(bytes));
+    for (let at = 0; at < bytes.length; at += SLICE)
+      triage.write(decoder.write(bytes.subarray(at, at + SLICE)));
   }
   triage.write(decoder?.end() ?? "");
   return triage.end();

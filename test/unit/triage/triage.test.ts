@@ -30,6 +30,7 @@ describe("logs that Spark wrote", () => {
     ["worker-module", ["important worker-module ×5"]],
     ["worker-crash", ["important worker-crash ×5"]],
     ["python-mismatch", ["important python-mismatch ×5"]],
+    ["java-mismatch", ["important java-mismatch ×1", "harmless native-library ×1"]],
     ["out-of-memory", ["important out-of-memory ×3"]],
     ["result-size", ["important result-size ×5"]],
     ["output-exists", ["important output-exists ×1"]],

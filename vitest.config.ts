@@ -3,10 +3,11 @@ import { defineConfig } from "vitest/config";
 const MINUTE = 60_000;
 
 /** Suites that start Spark run one file at a time in one process, so that they can share a driver. */
-const withSpark = (name: string, minutes: number) => ({
+const withSpark = (name: string, minutes: number, rig?: string) => ({
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],
+    globalSetup: rig,
     fileParallelism: false,
     isolate: false,
     // On a few rows, Java's optimising compiler costs more than it saves.
@@ -23,6 +24,8 @@ export default defineConfig({
         test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: MINUTE, hookTimeout: MINUTE },
       },
       withSpark("spark", 10),
+      withSpark("docker", 10, "test/docker/rig/engine.ts"),
+      withSpark("yarn", 10, "test/yarn/rig/cluster.ts"),
     ],
   },
 });

@@ -45,6 +45,13 @@ export class Cancelled extends Failure {
   }
 }
 
+/** A run goes on on its cluster, but is no longer followed from here. */
+export class Detached extends Failure {
+  constructor(reason: string) {
+    super("detached", `${reason} The application goes on. Follow it again with \`featureloom runs attach\`.`);
+  }
+}
+
 export function throwIfCancelled(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new Cancelled();
 }

@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError } from "commander";
-import { openProject, type Project } from "../project/project.ts";
+import { findProjectRoot, openProject, type Project } from "../project/project.ts";
 import { Output } from "./output.ts";
 
 export interface CommonOptions {
@@ -35,6 +35,12 @@ export function projectCommand(name: string, summary: string): Command {
 
 export function projectOf({ project, target, marker, templateVar }: ProjectOptions): Promise<Project> {
   return openProject(project ?? process.cwd(), { target, marker, templateVars: templateVar });
+}
+
+/** For commands that also work outside a project, unless the options speak of one. */
+export async function projectIfAny(options: ProjectOptions): Promise<Project | undefined> {
+  const wanted = options.project ?? options.target ?? findProjectRoot(process.cwd());
+  return wanted === undefined ? undefined : projectOf(options);
 }
 
 /** Collects the values of an option that may be repeated. */

@@ -11,6 +11,8 @@ import { previewCommand } from "./commands/preview.ts";
 import { runsCommand } from "./commands/runs.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { triageCommand } from "./commands/triage.ts";
+import { shellCommand } from "./commands/shell.ts";
+import { submitCommand } from "./commands/submit.ts";
 
 /** Every command, in the order of `--help`. */
 export const commands: (() => Command)[] = [
@@ -26,4 +28,6 @@ export const commands: (() => Command)[] = [
   runsCommand,
   cleanCommand,
   triageCommand,
+  shellCommand,
+  submitCommand,
 ];

@@ -40,6 +40,13 @@ export class Output {
     );
   }
 
+  /** What a program printed. Under `--json`, standard output is the result's alone. */
+  passOn(text: string): void {
+    if (text === "") return;
+    this.closeLine();
+    (this.json ? process.stderr : process.stdout).write(text);
+  }
+
   /** A message that stays on the screen. */
   note(message: string): void {
     this.closeLine();

@@ -1,13 +1,23 @@
 import type { Command } from "commander";
-import type { RunEvent } from "../driver/events.ts";
 import { Session } from "../driver/session.ts";
 import type { Context } from "../operations/context.ts";
-import { perform, projectCommand, projectOf, type ProjectOptions } from "./action.ts";
+import { projectFromText } from "../project/project.ts";
+import {
+  perform,
+  projectCommand,
+  projectIfAny,
+  projectOf,
+  type ProjectOptions,
+  type Terminal,
+} from "./action.ts";
+import { followOn } from "./following.ts";
 import type { Output } from "./output.ts";
 
 export interface SparkOptions extends ProjectOptions {
   force?: boolean;
 }
+
+type Work<T> = (context: Context & { signal: AbortSignal }, output: Output) => Promise<T>;
 
 /** A command that computes features. */
 export function sparkCommand(name: string, summary: string): Command {
@@ -17,22 +27,34 @@ export function sparkCommand(name: string, summary: string): Command {
 /** Runs a command's work with a driver that starts when it is first needed, and is gone afterwards. */
 export function performWithSpark(
   options: ProjectOptions,
-  work: (context: Context & { signal: AbortSignal }, output: Output) => Promise<void>,
+  work: Work<void>,
+  { anywhere = false } = {},
 ): Promise<void> {
-  return perform(options, async ({ output, signal }) => {
-    const project = await projectOf(options);
-    const session = new Session();
-    try {
-      await work({ project, session, signal, onEvent: (event) => showEvent(output, event) }, output);
-    } finally {
-      await session.close();
-    }
-  });
+  return perform(options, (terminal) => withSpark(terminal, options, work, { anywhere }));
 }
 
-function showEvent(output: Output, event: RunEvent): void {
-  // Warnings are printed with the result.
-  if (event.type !== "progress") return;
-  const tasks = event.total && process.stderr.isTTY ? ` (${event.done} of ${event.total} tasks)` : "";
-  output.progress(`${event.message}${tasks}…`);
+/** With `anywhere`, a folder that is in no project counts as an empty one. */
+export async function withSpark<T>(
+  { output, signal }: Terminal,
+  options: ProjectOptions,
+  work: Work<T>,
+  { anywhere = false } = {},
+): Promise<T> {
+  const project = anywhere
+    ? ((await projectIfAny(options)) ?? projectFromText(process.cwd(), ""))
+    : await projectOf(options);
+  const session = new Session();
+  try {
+    return await work({ project, session, signal, ...followOn(output, project) }, output);
+  } finally {
+    await session.close();
+  }
+}
+
+/** For a command that has no result with which to print its warnings. */
+export function showingWarnings(context: Context, output: Output): Context {
+  return {
+    ...context,
+    onEvent: (event) => (event.type === "warning" ? output.note(event.message) : context.onEvent?.(event)),
+  };
 }

@@ -2,7 +2,7 @@ import { createInterface } from "node:readline";
 import { setImmediate } from "node:timers/promises";
 import { Cancelled, Failure, throwIfCancelled } from "../errors.ts";
 import { startProgram, type RunningProgram } from "../system/processes.ts";
-import type { DriverLaunch } from "../targets/target.ts";
+import type { PreparedLaunch } from "../targets/target.ts";
 import { parseEvent, relay, valueOf, type Outcome, type SendOptions } from "./events.ts";
 import { lastWords } from "./last-words.ts";
 
@@ -22,9 +22,12 @@ export class Connection {
   private recentLog = "";
   private unreadLog = "";
   private closing = false;
+  private sparkStarted = false;
+  private forced = false;
   isOpen = true;
 
-  constructor({ launch, release }: DriverLaunch) {
+  /** `warn` is told of anything that could not be stopped. */
+  constructor({ launch, release }: PreparedLaunch, warn: (message: string) => void = () => undefined) {
     this.program = startProgram(launch);
     // Writing to a driver that has just died is reported through `ended`.
     this.program.stdin.on("error", () => undefined);
@@ -33,7 +36,8 @@ export class Connection {
     this.ended = this.program.exited.then(async (how) => {
       this.isOpen = false;
       await this.program.killTree();
-      await release(this.recentLog, (message) => this.warn(message));
+      const orderly = this.closing && this.sparkStarted && !this.forced;
+      await release({ orderly, warn });
       return how;
     });
   }
@@ -45,7 +49,7 @@ export class Connection {
     let deadline: NodeJS.Timeout | undefined;
     const cancel = (): void => {
       this.write({ type: "cancel" });
-      deadline = setTimeout(() => void this.program.killTree(), CANCEL_GRACE_MS);
+      deadline = setTimeout(() => this.kill(), CANCEL_GRACE_MS);
     };
     signal?.addEventListener("abort", cancel);
     if (this.unreadLog) onLog?.(this.unreadLog);
@@ -70,9 +74,14 @@ export class Connection {
     this.closing = true;
     this.isOpen = false;
     this.program.stdin.end();
-    const deadline = setTimeout(() => void this.program.killTree(), CLOSE_GRACE_MS);
+    const deadline = setTimeout(() => this.kill(), CLOSE_GRACE_MS);
     await this.ended;
     clearTimeout(deadline);
+  }
+
+  private kill(): void {
+    this.forced = true;
+    void this.program.killTree();
   }
 
   private write(message: Message): void {
@@ -82,6 +91,7 @@ export class Connection {
   private receive(line: string): void {
     const event = parseEvent(line);
     if (!event) this.log(`${line}\n`);
+    if (event?.type === "started") this.sparkStarted = true;
     const outcome = event && this.current && relay(event, this.current.options);
     if (outcome) this.current?.settle(outcome);
   }
@@ -90,10 +100,6 @@ export class Connection {
     this.recentLog = (this.recentLog + text).slice(-KEPT_LOG_CHARACTERS);
     if (this.current) this.current.options.onLog?.(text);
     else this.unreadLog = (this.unreadLog + text).slice(-KEPT_LOG_CHARACTERS);
-  }
-
-  private warn(message: string): void {
-    this.current?.options.onEvent?.({ type: "warning", code: "not-stopped", message });
   }
 
   private died(how: string): Failure {

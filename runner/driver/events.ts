@@ -41,6 +41,8 @@ export type Started = z.infer<typeof started>;
 /** How a caller follows and stops one request. */
 export interface SendOptions {
   signal?: AbortSignal;
+  /** Use a warm driver on this machine, even where the target would submit each request to its cluster. */
+  live?: boolean;
   onEvent?: (event: RunEvent) => void;
   onStarted?: (event: Started) => void;
   /** Text from the driver's standard error: Spark's log, tracebacks and what extractors print. */

@@ -119,6 +119,21 @@ export const evaluateRequestSchema = z.strictObject({
   minEffect: z.number(),
 });
 
+/** Rows of data that only Hadoop can reach. `sql` and `where` are Spark SQL. */
+export const previewRequestSchema = z.strictObject({
+  op: z.literal("preview"),
+  url: z.string(),
+  ...datasetSourceSchema.pick({ format: true, options: true, columns: true }).shape,
+  /** Extractors' output folders, to join by `_row`. */
+  features: z.array(z.string()),
+  sql: z.string().nullable(),
+  where: z.array(z.string()),
+  sort: z.array(z.strictObject({ column: z.string(), descending: z.boolean() })),
+  offset: z.int(),
+  limit: z.int(),
+});
+export type PreviewRequest = z.infer<typeof previewRequestSchema>;
+
 export const requestSchema = z.discriminatedUnion("op", [
   extractRequestSchema,
   exportRequestSchema,

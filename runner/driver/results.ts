@@ -59,3 +59,6 @@ export const evaluationSchema = extractionSchema.extend({
   charts: z.strictObject({ roc: z.strictObject({ baseline: rocCurve, candidate: rocCurve.nullable() }) }),
 });
 export type Evaluation = z.infer<typeof evaluationSchema>;
+
+/** `arrow` is an Arrow file of `fetched` rows, in base64. */
+export const previewedSchema = z.strictObject({ arrow: z.string(), fetched: z.int(), rowCount: z.int() });

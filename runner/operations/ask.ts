@@ -2,18 +2,19 @@ import type { z } from "zod";
 import type { Request, Scope } from "../driver/requests.ts";
 import { answerSchema, type Input } from "../driver/stored.ts";
 import { Failure } from "../errors.ts";
+import { setupOptions } from "../targets/target.ts";
+import { isClusterMode } from "../targets/targets.ts";
 import { ensureExampleData, exampleIn } from "../toolchain/example-data.ts";
 import type { Context } from "./context.ts";
-import { prepareDataset } from "./dataset-sources.ts";
+import { prepareDataset, prepareEveryDataset } from "./dataset-sources.ts";
 import type { Run } from "./run.ts";
 import { scopeOf, type ScopeOptions } from "./scope.ts";
 
 /** The scope for a run. A copy of an example first gets its data. */
 export async function scopeFor(context: Context, experiment: string, options: ScopeOptions): Promise<Scope> {
-  const { project, signal } = context;
+  const { project } = context;
   const example = exampleIn(project.root);
-  const onProgress = (message: string): void => context.onEvent?.({ type: "progress", message });
-  if (example) await ensureExampleData(example, project.root, { signal, onProgress });
+  if (example) await ensureExampleData(example, project.root, setupOptions(context));
   return scopeOf(project, experiment, options);
 }
 
@@ -40,6 +41,8 @@ export async function ask<T>(
   session.warm(project);
   await prepare(scope.rows.dataset);
   await prepare(scope.rows.split.dataset);
+  // There, going on means another application.
+  if (isClusterMode(project) && !run.live) scope.datasets = await prepareEveryDataset(run, scope);
   for (;;) {
     try {
       const { value, inputs } = answerSchema.parse(await session.send(project, { ...request, scope }, run));

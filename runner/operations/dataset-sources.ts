@@ -4,7 +4,7 @@ import { mkdir } from "node:fs/promises";
 import path from "node:path";
 import { z } from "zod";
 import { detectFormat, listDataFiles, type DataFile } from "../data/files.ts";
-import type { DatasetSource } from "../driver/requests.ts";
+import type { DatasetSource, Scope } from "../driver/requests.ts";
 import { Cancelled, Failure } from "../errors.ts";
 import type { Dataset } from "../project/dataset-schema.ts";
 import { isRemote } from "../project/locations.ts";
@@ -13,6 +13,7 @@ import { readJson, writeJson } from "../store/files.ts";
 import { digestOf } from "../store/fingerprints.ts";
 import { VERSION } from "../system/version.ts";
 import { clicksSpecOf } from "./clicks.ts";
+import { checkDataset, localFolders } from "../targets/checks.ts";
 import type { Context } from "./context.ts";
 import { remoteReading } from "./remote-datasets.ts";
 
@@ -40,6 +41,7 @@ export async function locateDataset(project: Project, name: string): Promise<Loc
 export async function prepareDataset(context: Context, name: string): Promise<DatasetSource> {
   const { project, onEvent } = context;
   try {
+    await checkDataset(project, name, localFolders);
     const { source, copy } = await inspect(project, name);
     if (copy === undefined) return source;
     if (source.paths === null) await convert(context, name, source.origin, copy);
@@ -53,6 +55,20 @@ export async function prepareDataset(context: Context, name: string): Promise<Da
     const { file, line } = project.document.problemAt(["datasets", name, "path"], error.message);
     throw new Failure(error.problem.code, error.message, { file, line });
   }
+}
+
+/** For a driver that cannot ask for an import later. One that cannot be read matters only if it is used. */
+export async function prepareEveryDataset(context: Context, { datasets }: Scope): Promise<Scope["datasets"]> {
+  const prepared = { ...datasets };
+  for (const name of Object.keys(datasets).filter((name) => datasets[name]?.paths === null)) {
+    try {
+      prepared[name] = await prepareDataset(context, name);
+    } catch (error) {
+      if (!(error instanceof Failure) || error instanceof Cancelled) throw error;
+      context.onLog?.(`${name}: ${error.message}\n`);
+    }
+  }
+  return prepared;
 }
 
 async function convert(context: Context, name: string, origin: string, copy: string): Promise<void> {

@@ -1,6 +1,6 @@
 import os from "node:os";
 import type { Warning } from "../driver/results.ts";
-import { Cancelled, toFailure } from "../errors.ts";
+import { Cancelled, Detached, toFailure } from "../errors.ts";
 import { RunLog } from "../runs/log.ts";
 import { newRunId, RUN_FORMAT, runLogPath, saveRun, type RunRecord } from "../runs/records.ts";
 import { createStore } from "../store/files.ts";
@@ -16,13 +16,22 @@ export interface Run extends Context {
 export type Reported<T> = T & { run: string; warnings: Warning[] };
 
 /** Does the work as one run of the project's history, however it ends. */
-export async function recorded<T extends object>(
+export function recorded<T extends object>(
   context: Context,
   about: Pick<RunRecord, "command" | "title" | "experiment" | "config">,
   work: (run: Run) => Promise<T>,
 ): Promise<Reported<T>> {
+  return carriedOut(context, newRecord(about, context.project.target.name), work);
+}
+
+/** Does the work of a run that may have been begun by another process. */
+export async function carriedOut<T extends object>(
+  context: Context,
+  begun: RunRecord,
+  work: (run: Run) => Promise<T>,
+): Promise<Reported<T>> {
   const { project } = context;
-  const record = newRecord(about, project.target.name);
+  const record = { ...begun, process: thisProcess(), detached: undefined };
   const { id, warnings, keeps } = record;
   const finish = (ending: Partial<RunRecord>): Promise<void> =>
     saveRun(project, { ...record, finished: new Date().toISOString(), ...ending });
@@ -42,8 +51,10 @@ export async function recorded<T extends object>(
     const failure = Object.assign(toFailure(error), { run: id, log: runLogPath(project, id) });
     log.write(`${failure.cause instanceof Error ? failure.cause.stack : failure.message}\n`);
     const status = failure instanceof Cancelled ? "cancelled" : "failed";
+    const ending: Partial<RunRecord> =
+      failure instanceof Detached ? { finished: null, detached: true } : { status, error: failure.problem };
     // The run's own failure matters more than a failure to record it.
-    await finish({ status, error: failure.problem }).catch(() => undefined);
+    await finish(ending).catch(() => undefined);
     throw failure;
   } finally {
     log.close();
@@ -60,12 +71,16 @@ function newRecord(about: Parameters<typeof recorded>[1], target: string): RunRe
     status: "running",
     started: started.toISOString(),
     finished: null,
-    process: { host: os.hostname(), pid: process.pid },
+    process: thisProcess(),
     warnings: [],
     error: null,
     result: null,
     keeps: [],
   };
+}
+
+function thisProcess(): RunRecord["process"] {
+  return { host: os.hostname(), pid: process.pid };
 }
 
 function listening(context: Context, warnings: Warning[], log: RunLog): Context {

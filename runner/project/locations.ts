@@ -7,9 +7,9 @@ export function isRemote(location: string): boolean {
   return /^[a-z][a-z0-9+.-]+:\//i.test(location) && !location.startsWith("file:");
 }
 
-/** An absolute path, or a Hadoop URL as it was given. */
+/** An absolute path, or a Hadoop URL without a closing slash. */
 export function resolveLocation(base: string, location: string): string {
-  if (isRemote(location)) return location;
+  if (isRemote(location)) return location.replace(/(?<=[^:/])\/+$/, "");
   if (location.startsWith("file:")) return fileURLToPath(location);
   return path.resolve(
     base,

@@ -12,6 +12,7 @@ import { targetSchema, type TargetConfig } from "./target-schema.ts";
 import { builtInVariables, fillTemplate, TemplateError } from "./variables.ts";
 
 const DEFAULT_STORE = ".featureloom";
+const CLUSTER_STORE = "hdfs:///user/%(USER)s/featureloom";
 
 /** What the command line or the editor chooses on top of the project file. */
 export interface Overrides {
@@ -58,24 +59,20 @@ export function projectFromText(root: string, text: string, overrides: Overrides
   const marker: Record<string, string> = overrides.marker === undefined ? {} : { marker: overrides.marker };
   const vars = { ...builtInVariables(), ...config.vars, ...marker, ...overrides.templateVars };
   const targets = { local: targetSchema.parse({ type: "local" }), ...config.targets };
-  const name = overrides.target ?? "local";
-  const target = { ...pick("target", targets, name), name };
-  const store = resolvePath({ root, vars, document }, target.store ?? DEFAULT_STORE, [
-    "targets",
-    name,
-    "store",
-  ]);
-  const localStore = isRemote(store) ? path.join(root, DEFAULT_STORE) : store;
+  const read = { ...config, root, file: path.join(root, PROJECT_FILE), document, vars, targets };
+  return withTarget(read, overrides.target ?? "local");
+}
+
+/** The project with the target of that name chosen. */
+export function withTarget(project: Omit<Project, "target" | "store" | "localStore">, name: string): Project {
+  const target = { ...withVariables(project, name, pick("target", project.targets, name)), name };
+  const usualStore = target.type === "yarn" ? CLUSTER_STORE : DEFAULT_STORE;
+  const store = resolvePath(project, target.store ?? usualStore, ["targets", name, "store"]);
   return {
-    ...config,
-    root,
-    file: path.join(root, PROJECT_FILE),
-    document,
-    vars,
-    targets,
+    ...project,
     target,
     store,
-    localStore,
+    localStore: isRemote(store) ? path.join(project.root, DEFAULT_STORE) : store,
   };
 }
 
@@ -85,8 +82,30 @@ export function resolvePath(
   template: string,
   keys: KeyPath,
 ): string {
+  return resolveLocation(project.root, fillAt(project, template, keys));
+}
+
+/** Only values that name a variable are templates, so that a `%%` in a password stays as it is. */
+function withVariables(
+  project: Pick<Project, "vars" | "document">,
+  name: string,
+  target: TargetConfig,
+): TargetConfig {
+  const fill = (value: string, ...keys: KeyPath): string =>
+    /%\(\w+\)s/.test(value) ? fillAt(project, value, ["targets", name, ...keys]) : value;
+  const filled = (key: "spark_conf" | "environment"): Record<string, string> =>
+    Object.fromEntries(Object.entries(target[key]).map(([entry, value]) => [entry, fill(value, key, entry)]));
+  return {
+    ...target,
+    spark_conf: filled("spark_conf"),
+    environment: filled("environment"),
+    spark_args: target.spark_args.map((word) => fill(word, "spark_args")),
+  };
+}
+
+function fillAt(project: Pick<Project, "vars" | "document">, template: string, keys: KeyPath): string {
   try {
-    return resolveLocation(project.root, fillTemplate(template, project.vars));
+    return fillTemplate(template, project.vars);
   } catch (error) {
     throw error instanceof TemplateError
       ? usageError(project.document.problemAt(keys, error.message))

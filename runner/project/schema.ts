@@ -20,6 +20,10 @@ export const projectSchema = z.strictObject({
     .record(z.string(), z.union([z.string(), z.number()]).transform(String))
     .default({})
     .describe("Values for `%(name)s` in paths."),
+  packages: z
+    .array(z.string().regex(/^\w[^\r\n]*$/, "Name one package, as in `holidays` or `holidays==0.60`."))
+    .default([])
+    .describe("Python packages to add to the managed environment."),
   datasets: z.record(name, datasetSchema).default({}).describe("The tables that the project reads."),
   experiments: z.record(name, experimentSchema).default({}).describe("The questions that the project asks."),
   targets: z.record(name, targetSchema).default({}).describe("Where Spark can run. `local` always exists."),

@@ -6,6 +6,7 @@ import { systemCode, UsageError } from "../errors.ts";
 import { suggest } from "../names.ts";
 import type { Project } from "../project/project.ts";
 import { children, readJson, writeJson } from "../store/files.ts";
+import { readTicket } from "../targets/yarn/ticket.ts";
 
 export const RUN_FORMAT = 1;
 
@@ -23,6 +24,8 @@ const runRecordSchema = z.looseObject({
   started: z.iso.datetime(),
   finished: z.iso.datetime().nullable(),
   process: z.object({ host: z.string(), pid: z.int() }),
+  /** Still `running` on a cluster, with no process here that follows it. */
+  detached: z.boolean().optional(),
   /** What was asked for, with the project file's defaults filled in. */
   config: z.record(z.string(), z.unknown()),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
@@ -86,9 +89,10 @@ export function runIds({ localStore }: Store): Promise<string[]> {
 
 export async function loadRun(project: Store, id: string): Promise<RunRecord | undefined> {
   const record = await readJson(path.join(runFolder(project, id), "run.json"), runRecordSchema);
-  return record?.status === "running" && hasDied(record.process)
-    ? { ...record, status: "interrupted" }
-    : record;
+  if (record?.status !== "running" || !hasDied(record.process)) return record;
+  return (await readTicket(project, id))
+    ? { ...record, detached: true }
+    : { ...record, status: "interrupted" };
 }
 
 function hasDied({ host, pid }: RunRecord["process"]): boolean {

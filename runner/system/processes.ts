@@ -1,5 +1,6 @@
 import { constants } from "node:os";
 import type { Readable, Writable } from "node:stream";
+import { setTimeout } from "node:timers/promises";
 import { execa } from "execa";
 import { Failure, systemCode, throwIfCancelled } from "../errors.ts";
 
@@ -61,12 +62,18 @@ export interface RunningProgram {
   stderr: Readable;
   /** Resolves, with words such as "exit code 1", once the program has ended. */
   exited: Promise<string>;
-  /** Ends the program and everything it started. */
-  killTree(): Promise<void>;
+  /** Ends the program and everything it started. With `graceMs`, they first get that long to tidy up. */
+  killTree(graceMs?: number): Promise<void>;
 }
 
-/** Starts a long-lived program in a process group of its own, so that Ctrl-C reaches only the runner. */
-export function startProgram({ argv: [program = "", ...args], env, cwd }: Launch): RunningProgram {
+/**
+ * Starts a long-lived program in a process group of its own, so that Ctrl-C reaches only the runner.
+ * One that does not leave when its input closes needs `tethered`, or it would outlive a runner that is killed.
+ */
+export function startProgram(
+  { argv: [program = "", ...args], env, cwd }: Launch,
+  { tethered = false } = {},
+): RunningProgram {
   const detached = process.platform !== "win32";
   const child = execa(program, args, { env, cwd, detached, buffer: false, reject: false });
   // The promise of `execa` also waits for the pipes, which an orphaned grandchild may hold open.
@@ -74,20 +81,34 @@ export function startProgram({ argv: [program = "", ...args], env, cwd }: Launch
     child.once("exit", (code, signal) => resolve(signal ? `signal ${signal}` : `exit code ${String(code)}`));
     child.once("error", (error) => resolve(error.message));
   });
-  const killTree = async (): Promise<void> => {
-    if (child.pid !== undefined) await killGroup(child.pid);
+  if (tethered && detached && child.pid !== undefined) tether(child.pid, exited);
+  const killTree = async (graceMs = 0): Promise<void> => {
+    if (child.pid === undefined) return;
+    if (graceMs > 0) {
+      await killGroup(child.pid, "SIGTERM");
+      await Promise.race([exited, setTimeout(graceMs, undefined, { ref: false })]);
+    }
+    await killGroup(child.pid, "SIGKILL");
     await exited;
   };
   return { stdin: child.stdin, stdout: child.stdout, stderr: child.stderr, exited, killTree };
 }
 
-async function killGroup(leader: number): Promise<void> {
+/** A watcher's input closes however this process ends, and the watcher then ends the group. */
+function tether(leader: number, exited: Promise<unknown>): void {
+  const script = 'read -r _; kill -s TERM -- "-$0"';
+  const options = { detached: true, stdout: "ignore", stderr: "ignore", reject: false } as const;
+  const watcher = execa("/bin/sh", ["-c", script, String(leader)], options);
+  void exited.then(() => watcher.kill());
+}
+
+async function killGroup(leader: number, signal: NodeJS.Signals): Promise<void> {
   if (process.platform === "win32") {
     await runProgram({ argv: ["taskkill", "/pid", String(leader), "/t", "/f"] });
     return;
   }
   try {
-    process.kill(-leader, "SIGKILL");
+    process.kill(-leader, signal);
   } catch (error) {
     if (systemCode(error) !== "ESRCH") throw error;
   }

@@ -18,6 +18,7 @@ export function preferencesFor(project: Project | undefined, settings: ToolSetti
     python: fromTarget(project, "python") ?? fromSetting("python"),
     javaHome: fromTarget(project, "java_home") ?? fromSetting("javaHome"),
     sparkHome: fromTarget(project, "spark_home"),
+    packages: project?.packages,
   };
 }
 

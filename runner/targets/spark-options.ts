@@ -8,10 +8,23 @@ const EVERYWHERE: SparkConf = {
   "spark.ui.showConsoleProgress": "false",
 };
 
-/** Options for `spark-submit`: the target's own configuration over our defaults. */
+/** Options for `spark-submit`: the target's own over our defaults. */
 export function sparkOptions(target: TargetConfig, defaults: SparkConf): string[] {
-  const conf = { ...EVERYWHERE, ...defaults, ...target.spark_conf };
+  return [...confOptions({ ...EVERYWHERE, ...defaults, ...target.spark_conf }), ...target.spark_args];
+}
+
+export function confOptions(conf: SparkConf): string[] {
   return Object.entries(conf).flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
+}
+
+/** The last value of an option among the words of a command line, and the words without that option. */
+export function takeOption(words: readonly string[], option: string): { value?: string; rest: string[] } {
+  const split = words.flatMap((word) =>
+    word.startsWith(`${option}=`) ? [option, word.slice(option.length + 1)] : word,
+  );
+  const at = split.lastIndexOf(option);
+  const rest = split.filter((word, index) => word !== option && split[index - 1] !== option);
+  return { value: at < 0 ? undefined : split[at + 1], rest };
 }
 
 /** Python's own time zone must agree with Spark's, or `collect` and UDFs shift every timestamp. */
@@ -30,9 +43,8 @@ export function singleMachineConf(target: TargetConfig, cores: number, memoryByt
     "spark.driver.memory": `${heapMegabytes}m`,
     "spark.driver.maxResultSize": "0",
     "spark.sql.shuffle.partitions": String(Math.max(cores, 2)),
-    // Hive would put its database in the project, and a cluster's configuration would claim plain paths.
+    // Hive would put its database in the project.
     "spark.sql.catalogImplementation": "in-memory",
-    "spark.hadoop.fs.defaultFS": "file:///",
     ...(choosesCollector ? {} : { "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC" }),
   };
 }

@@ -15,6 +15,8 @@ export interface Diagnosis {
   /** Sentences on the Javas that were found first and do not suit. */
   passedOver: string[];
   cache: string;
+  /** Lines on a container engine or a cluster, if the target has one. */
+  target?: string[];
   /** Empty when a run can start at once. The code `not-installed` marks what set-up would mend. */
   problems: Problem[];
 }
@@ -59,7 +61,9 @@ function shown(choice: Choice | undefined): Choice | null {
 }
 
 /** The choices as text, for a terminal or an output channel. Problems are the caller's to show. */
-export function describeChoices({ python, spark, java, passedOver, cache }: Diagnosis): string {
+export function describeChoices({ python, spark, java, passedOver, cache, target = [] }: Diagnosis): string {
+  // A container has its own tools.
+  if (!python && target.length > 0) return target.join("\n");
   const tool = (name: string, choice: Choice | null): string[] =>
     choice ? [`${name}${choice.version}, ${choice.reason}`, `        ${choice.path}`] : [`${name}none`];
   return [
@@ -68,5 +72,6 @@ export function describeChoices({ python, spark, java, passedOver, cache }: Diag
     ...tool("Java    ", java),
     ...passedOver.map((sentence) => `        Passed over: ${sentence}`),
     `Cache   ${cache}`,
+    ...target,
   ].join("\n");
 }

@@ -1,9 +1,8 @@
 import type { Command } from "commander";
 import { Failure } from "../../errors.ts";
-import { findProjectRoot, type Project } from "../../project/project.ts";
-import { preferencesFor } from "../../targets/preferences.ts";
-import { describeChoices, diagnose } from "../../toolchain/diagnosis.ts";
-import { perform, projectCommand, projectOf, type ProjectOptions } from "../action.ts";
+import { diagnoseTarget } from "../../targets/readiness.ts";
+import { describeChoices } from "../../toolchain/diagnosis.ts";
+import { perform, projectCommand, projectIfAny, type ProjectOptions } from "../action.ts";
 
 export function doctorCommand(): Command {
   return projectCommand(
@@ -11,7 +10,7 @@ export function doctorCommand(): Command {
     "Say which Python, Java and Spark are used, and why. Installs nothing.",
   ).action((options: ProjectOptions) =>
     perform(options, async ({ output }) => {
-      const diagnosis = await diagnose(preferencesFor(await projectIfAny(options)));
+      const diagnosis = await diagnoseTarget(await projectIfAny(options));
       // What is merely not installed yet is no fault: the first run installs it.
       const faults = diagnosis.problems.filter(({ code }) => code !== "not-installed");
       if (faults[0]) {
@@ -23,10 +22,4 @@ export function doctorCommand(): Command {
       output.result({ ready, ...diagnosis }, () => [describeChoices(diagnosis), "", ...closing].join("\n"));
     }),
   );
-}
-
-/** `doctor` and `setup` also work outside a project, unless the options speak of one. */
-export async function projectIfAny(options: ProjectOptions): Promise<Project | undefined> {
-  const wanted = options.project ?? options.target ?? findProjectRoot(process.cwd());
-  return wanted === undefined ? undefined : projectOf(options);
 }

@@ -54,7 +54,7 @@ async function watch(
   context.session.warm(context.project);
   await onEachSave(context.project, context.signal, async (signal) => {
     try {
-      await once({ ...context, project: await projectOf(options), signal }, output, experiment, {
+      await once({ ...context, project: await projectOf(options), signal, live: true }, output, experiment, {
         ...options,
         force,
       });

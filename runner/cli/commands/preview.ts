@@ -5,11 +5,12 @@ import type { SortKey, Summary, View } from "../../data/table/shapes.ts";
 import type { Selection } from "../../data/table/table.ts";
 import { exactText } from "../../data/values/text.ts";
 import { typeName } from "../../data/values/types.ts";
-import { resolveLocation } from "../../project/locations.ts";
-import { command, perform, repeatable, type CommonOptions, type Terminal } from "../action.ts";
+import { isRemote, resolveLocation } from "../../project/locations.ts";
+import { perform, projectCommand, repeatable, type ProjectOptions, type Terminal } from "../action.ts";
 import { renderPreview, type ColumnSummary, type Preview } from "../preview-text.ts";
+import { fetchPreview } from "../remote-preview.ts";
 
-interface Options extends CommonOptions {
+interface Options extends ProjectOptions {
   offset: number;
   limit: number;
   sort?: string[];
@@ -26,8 +27,11 @@ interface Options extends CommonOptions {
 }
 
 export function previewCommand(): Command {
-  return command("preview", "Read Parquet, Arrow, CSV or JSON. Needs no project and no Spark.")
-    .argument("<path>", "a file, a folder or a glob")
+  return projectCommand(
+    "preview",
+    "Read Parquet, Arrow, CSV or JSON. Local data needs no project and no Spark.",
+  )
+    .argument("<path>", "a file, a folder, a glob or a Hadoop URL")
     .option("--offset <n>", "rows to skip", wholeNumber, 0)
     .option("--limit <n>", "rows to show", wholeNumber, 20)
     .option("--sort <col[:desc]>", "order by a column, nulls last; repeatable", repeatable)
@@ -48,16 +52,23 @@ export function previewCommand(): Command {
     );
 }
 
-async function preview(path: string, options: Options, { output, signal }: Terminal): Promise<void> {
+async function preview(path: string, options: Options, terminal: Terminal): Promise<void> {
+  const { output, signal } = terminal;
   const { format, header, encoding, where, search, sql, expand, offset, limit } = options;
   const separator = options.separator?.replaceAll("\\t", "\t");
   const reading = { format, separator, header, encoding, nulls: options.null };
-  const table = await openTable({ path: resolveLocation(process.cwd(), path), options: reading }, signal);
+  const view: View = { expand, sql, where, search, sort: options.sort?.map(sortKey) };
+  const remote =
+    isRemote(path) && (await fetchPreview(terminal, options, { path, reading, ...view, offset, limit }));
+  const spec = remote
+    ? { path: remote.file }
+    : { path: resolveLocation(process.cwd(), path), options: reading };
+  const table = await openTable(spec, signal);
   try {
-    const view: View = { expand, sql, where, search, sort: options.sort?.map(sortKey) };
-    const selection = await table.select(view, signal);
-    const { columns, rowCount } = selection;
-    const rows = await selection.read(offset, limit, columns, signal);
+    const selection = await table.select(remote ? {} : view, signal);
+    const { columns } = selection;
+    const { rowCount } = remote || selection;
+    const rows = await selection.read(remote ? 0 : offset, limit, columns, signal);
     const { notes, warnings } = table.provenance;
     const result: Preview = {
       columns: columns.map(({ name, type }) => ({ name, type: typeName(type) })),

@@ -4,10 +4,13 @@ import { listRuns, readRun, runLogPath, type RunRecord } from "../../runs/record
 import { perform, projectCommand, projectOf, type ProjectOptions } from "../action.ts";
 import { describeEvaluation, describeWarnings, paragraphs } from "../reports.ts";
 import { renderTable } from "../table.ts";
+import { attachCommand, stopCommand } from "./attach.ts";
 
 export function runsCommand(): Command {
   return projectCommand("runs", "List the project's runs, newest first.")
     .addCommand(showCommand())
+    .addCommand(attachCommand())
+    .addCommand(stopCommand())
     .action((options: ProjectOptions) =>
       perform(options, async ({ output }) => {
         const runs = (await listRuns(await projectOf(options))).map(summarize);

@@ -104,6 +104,25 @@ class ExtractRequest(TypedDict):
     names: list[str]
 
 
+class PreviewRequestSort(TypedDict):
+    column: str
+    descending: bool
+
+
+class PreviewRequest(TypedDict):
+    op: Literal["preview"]
+    url: str
+    format: Literal["parquet", "csv", "json"]
+    options: dict[str, str]
+    columns: dict[str, str] | None
+    features: list[str]
+    sql: str | None
+    where: list[str]
+    sort: list[PreviewRequestSort]
+    offset: int
+    limit: int
+
+
 Request = ExtractRequest | ExportRequest | EvaluateRequest
 
 
@@ -177,6 +196,12 @@ class Extraction(TypedDict):
     rows: ExtractionRows
     source: str
     extractors: list[ExtractorReport]
+
+
+class Previewed(TypedDict):
+    arrow: str
+    fetched: int
+    rowCount: int
 
 
 class Warning(TypedDict):

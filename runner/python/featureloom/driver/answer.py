@@ -12,22 +12,25 @@ from featureloom.driver.stages import reporting_tasks
 from featureloom.errors import describe
 
 
-def answer(request: object, root: Path, events: Events, interruption: Interruption) -> None:
+def answer(request: object, root: Path, events: Events, interruption: Interruption) -> bool:
+    """True if it ended in a result."""
     try:
         try:
             value = _perform(request, events, interruption)
         finally:
             interruption.finish()
         events.send("result", value=value)
+        return True
     except BaseException as error:
         # A cancelled job surfaces as any of several exceptions, depending on who noticed first.
         if interruption.requested:
             events.send("cancelled")
-            return
+            return False
         traceback.print_exc()
         if not spark.jvm_answers():
             raise spark.JvmDied from None
         events.send("error", **describe(error, str(root)))
+        return False
 
 
 def _perform(request: object, events: Events, interruption: Interruption) -> object:

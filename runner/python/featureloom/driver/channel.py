@@ -31,6 +31,14 @@ class Events:
         self._lock = threading.Lock()
         self.doing = ""
 
+    @classmethod
+    def to(cls, stream: BinaryIO) -> "Events":
+        def write(line: bytes) -> None:
+            stream.write(line)
+            stream.flush()
+
+        return cls(write)
+
     def send(self, kind: str, **fields: object) -> None:
         line = json.dumps(_plain({"type": kind, **fields}), allow_nan=False) + "\n"
         with self._lock:

@@ -7,7 +7,6 @@ import signal
 import sys
 import threading
 import traceback
-from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
@@ -80,11 +79,6 @@ class Server:
 
 def serve() -> NoReturn:
     incoming, outgoing = claim_standard_streams()
-    server = Server(Events(partial(_write, outgoing)))
+    server = Server(Events.to(outgoing))
     threading.Thread(target=server.listen, args=(incoming,), daemon=True).start()
     server.work()
-
-
-def _write(outgoing: BinaryIO, line: bytes) -> None:
-    outgoing.write(line)
-    outgoing.flush()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import DataFrame, DataFrameReader, SparkSession
 from pyspark.sql import functions as F
 
 from featureloom.clicks.labels import write_labels
@@ -79,14 +79,19 @@ class Datasets:
                 self._spark.sql(f"DROP VIEW IF EXISTS {view}")
 
 
+def reader_for(
+    spark: SparkSession, format_: str, options: dict[str, str], columns: dict[str, str] | None
+) -> DataFrameReader:
+    reader = spark.read.format(format_).options(**options)
+    if not columns:
+        return reader
+    return reader.schema(", ".join(f"`{name.replace('`', '``')}` {type_}" for name, type_ in columns.items()))
+
+
 def scan(spark: SparkSession, name: str, source: DatasetSource) -> DataFrame:
     if source["paths"] is None:
         raise ImportNeeded(name)
-    reader = spark.read.format(source["format"]).options(**source["options"])
-    if source["columns"]:
-        reader = reader.schema(
-            ", ".join(f"`{c.replace('`', '``')}` {t}" for c, t in source["columns"].items())
-        )
+    reader = reader_for(spark, source["format"], source["options"], source["columns"])
     if source["basePath"]:
         reader = reader.option("basePath", write_url(source["basePath"]))
     return reader.load(source["paths"] if source["remote"] else [read_url(path) for path in source["paths"]])

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from pathlib import Path
+from typing import Protocol
 
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
@@ -20,6 +21,16 @@ from featureloom.store.cache import Cache
 from featureloom.store.filesystem import is_remote
 
 _CURRENT: ContextVar["Pass | None"] = ContextVar("featureloom_pass", default=None)
+
+
+class Data(Protocol):
+    def dataset(self, name: str) -> DataFrame: ...
+
+    def training_data(self) -> DataFrame: ...
+
+
+# Answers in `featureloom shell`, where no extractor is running.
+PROMPT: ContextVar[Data | None] = ContextVar("featureloom_prompt", default=None)
 
 
 @dataclass
@@ -104,6 +115,10 @@ class Pass:
 
 def active_pass() -> Pass | None:
     return _CURRENT.get()
+
+
+def current_data(caller: str) -> Data:
+    return _CURRENT.get() or PROMPT.get() or current_pass(caller)
 
 
 def current_pass(caller: str) -> Pass:

@@ -4,7 +4,7 @@ import os
 
 from pyspark.sql import DataFrame
 
-from featureloom.engine.passes import current_pass
+from featureloom.engine.passes import current_data, current_pass
 
 
 def dataset(name: str) -> DataFrame:
@@ -13,12 +13,12 @@ def dataset(name: str) -> DataFrame:
     Where it holds the experiment's own rows, the label's columns and the hidden ones are null, except on
     training rows while training.
     """
-    return current_pass("dataset").dataset(name)
+    return current_data("dataset").dataset(name)
 
 
 def training_data() -> DataFrame:
     """The training rows with their outcomes: the same frame at training, test and inference time."""
-    return current_pass("training_data").training_data()
+    return current_data("training_data").training_data()
 
 
 def file(path: str | os.PathLike[str]) -> str:

@@ -2,14 +2,17 @@
 
 from pyspark.sql import SparkSession
 
-from featureloom.contract import Answer, Request
+from featureloom.contract import Answer, PreviewRequest, Request
 from featureloom.engine.features import Engine
 from featureloom.operations.export import export
 from featureloom.operations.extract import extract
+from featureloom.operations.preview import preview
 from featureloom.reporting import Reporter
 
 
-def perform(spark: SparkSession, request: Request, reporter: Reporter) -> Answer:
+def perform(spark: SparkSession, request: Request | PreviewRequest, reporter: Reporter) -> Answer:
+    if request["op"] == "preview":
+        return {"value": preview(spark, request), "inputs": []}
     engine = Engine(spark, request["scope"], reporter)
     return {"value": _operate(engine, request), "inputs": engine.cache.inputs}
 

@@ -1,0 +1,46 @@
+import type { Command } from "commander";
+import { attachRun, detachedRuns, stopRun } from "../../operations/cluster-runs.ts";
+import { UsageError } from "../../errors.ts";
+import { storedEvaluation } from "../../operations/evaluate.ts";
+import type { Project } from "../../project/project.ts";
+import { readRun } from "../../runs/records.ts";
+import { projectCommand, type ProjectOptions } from "../action.ts";
+import { describeEvaluation } from "../reports.ts";
+import { performWithSpark } from "../spark.ts";
+
+const ID = "a run's id, or the end of it (default: the only such run)";
+
+export function attachCommand(): Command {
+  return projectCommand("attach", "Follow a run that went on on its cluster, and fetch its result.")
+    .argument("[id]", ID)
+    .action((id: string | undefined, _options: unknown, command: Command) =>
+      performWithSpark(command.optsWithGlobals<ProjectOptions>(), async (context, output) => {
+        const result = await attachRun(context, id ?? (await onlyDetached(context.project)));
+        const record = await readRun(context.project, result.run);
+        const evaluation = storedEvaluation(record);
+        output.result(result, () =>
+          evaluation ? describeEvaluation(evaluation, result.warnings) : `${record.title}: succeeded`,
+        );
+      }),
+    );
+}
+
+export function stopCommand(): Command {
+  return projectCommand("stop", "Kill the application of a run that went on on its cluster.")
+    .argument("[id]", ID)
+    .action((id: string | undefined, _options: unknown, command: Command) =>
+      performWithSpark(command.optsWithGlobals<ProjectOptions>(), async (context, output) => {
+        const run = id ?? (await onlyDetached(context.project));
+        await stopRun(context, run);
+        output.result({ run }, () => "Stopped.");
+      }),
+    );
+}
+
+async function onlyDetached(project: Project): Promise<string> {
+  const [only, ...others] = (await detachedRuns(project)).map(({ id }) => id);
+  if (only === undefined) throw new UsageError("not-detached", "No run has been left on a cluster.");
+  if (others.length > 0)
+    throw new UsageError("usage", `Name one of these runs: ${[only, ...others].join(", ")}.`);
+  return only;
+}

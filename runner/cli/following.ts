@@ -1,0 +1,30 @@
+import type { Context } from "../operations/context.ts";
+import type { Project } from "../project/project.ts";
+import type { Output } from "./output.ts";
+
+/** Shows a run while it lasts: what it is doing, for how long, and where to watch it. */
+export function followOn(
+  output: Output,
+  { target }: Project,
+): Pick<Context, "onEvent" | "onStarted" | "onRun"> {
+  const { isTTY } = process.stderr;
+  let began = Date.now();
+  let shownUrl: string | null = null;
+  return {
+    onRun: () => (began = Date.now()),
+    onStarted({ application, url }) {
+      if (url && url !== shownUrl && (isTTY || target.type === "yarn")) output.note(`${application}: ${url}`);
+      shownUrl = url;
+    },
+    onEvent(event) {
+      // Other warnings are printed with the result, but a run that is stopped has none.
+      if (event.type === "warning") {
+        if (event.code === "not-stopped") output.note(`warning: ${event.message}`);
+        return;
+      }
+      const tasks = event.total ? `${event.done} of ${event.total} tasks, ` : "";
+      const seconds = Math.round((Date.now() - began) / 1000);
+      output.progress(isTTY ? `${event.message} (${tasks}${seconds} s)…` : `${event.message}…`);
+    },
+  };
+}

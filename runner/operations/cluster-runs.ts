@@ -1,0 +1,37 @@
+// Runs in cluster mode outlive the editor and the terminal. These operations find them again.
+import { z } from "zod";
+import { Cancelled, UsageError } from "../errors.ts";
+import { withTarget, type Project } from "../project/project.ts";
+import { listRuns, readRun, type RunRecord } from "../runs/records.ts";
+import { readTicket } from "../targets/yarn/ticket.ts";
+import type { Context } from "./context.ts";
+import { carriedOut, type Reported } from "./run.ts";
+
+/** The runs that went on on a cluster and that nobody follows, newest first. They may have ended since. */
+export async function detachedRuns(project: Project): Promise<RunRecord[]> {
+  return (await listRuns(project)).filter(({ detached }) => detached);
+}
+
+/** Follows a detached run to its end, and completes its record. The context's signal kills its application. */
+export async function attachRun(context: Context, id: string): Promise<Reported<object>> {
+  const record = await readRun(context.project, id);
+  const ticket = record.detached ? await readTicket(context.project, record.id) : undefined;
+  if (!ticket) {
+    const state =
+      record.status === "running" ? "is being followed by another process" : `has ended: ${record.status}`;
+    throw new UsageError("not-detached", `The run ${record.id} ${state}.`);
+  }
+  const project = withTarget(context.project, record.target);
+  return carriedOut({ ...context, project }, record, async (run) => {
+    const answer = await run.session.onCluster(project, run, (cluster) => cluster.attach(ticket, record.id));
+    const value = z.object({ value: z.looseObject({}) }).safeParse(answer).data?.value;
+    return { ...(record.experiment !== null && { experiment: record.experiment }), ...value };
+  });
+}
+
+/** Kills a detached run's application. */
+export async function stopRun(context: Context, id: string): Promise<void> {
+  await attachRun({ ...context, signal: AbortSignal.abort() }, id).catch((error: unknown) => {
+    if (!(error instanceof Cancelled)) throw error;
+  });
+}

@@ -1,0 +1,52 @@
+import type { Secrets } from "../targets/secrets.ts";
+import { commandLine } from "../targets/spark-options.ts";
+import { setupOptions, type Job } from "../targets/target.ts";
+import { targetOf } from "../targets/targets.ts";
+import type { Context } from "./context.ts";
+
+export interface PlannedLaunch {
+  argv: string[];
+  /** What is added to the caller's environment. */
+  env: Record<string, string>;
+  cwd: string;
+}
+
+/** What a dry run reports. */
+export interface LaunchPlan {
+  launches: PlannedLaunch[];
+  problems: string[];
+}
+
+/** The exact command for a job, secrets included. It starts no Spark, and leaves any cluster alone. */
+export async function planLaunch(context: Context, job: Job, reads: object = {}): Promise<LaunchPlan> {
+  const { project, session } = context;
+  const target = targetOf(project, session.settings, reads);
+  const { launch, problems = [] } = await target.prepare(job, { ...setupOptions(context), dryRun: true });
+  const variables = Object.entries(launch.env ?? {}).flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, value] as const],
+  );
+  return {
+    launches: [
+      { argv: [...launch.argv], env: Object.fromEntries(variables), cwd: launch.cwd ?? project.root },
+    ],
+    problems,
+  };
+}
+
+export function maskedPlan({ launches, problems }: LaunchPlan, secrets: Secrets): LaunchPlan {
+  const masked = launches.map(({ argv, env, cwd }) => ({
+    argv: argv.map((word) => secrets.mask(word)),
+    env: Object.fromEntries(Object.entries(env).map(([name, value]) => [name, secrets.mask(value)])),
+    cwd,
+  }));
+  return { launches: masked, problems };
+}
+
+/** The plan as lines to paste into a POSIX shell. */
+export function planAsCommand({ launches }: LaunchPlan): string {
+  const line = ({ argv, env, cwd }: PlannedLaunch): string => {
+    const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+    return `${commandLine(["cd", cwd])} && ${commandLine([...(variables.length > 0 ? ["env", ...variables] : []), ...argv])}`;
+  };
+  return launches.map(line).join("\n");
+}

@@ -1,0 +1,84 @@
+"""Reads some rows of data that only Hadoop can reach."""
+
+import base64
+from typing import cast
+
+import pyarrow as pa
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
+from pyspark.sql.pandas.conversion import PandasConversionMixin
+from pyspark.sql.pandas.types import to_arrow_schema
+from pyspark.sql.types import StructField, StructType, UserDefinedType
+
+from featureloom.columns import ROW, match, named
+from featureloom.contract import Previewed, PreviewRequest
+from featureloom.engine.datasets import reader_for
+from featureloom.errors import FeatureloomError, suggest
+from featureloom.store.entry import SPLIT
+
+LARGEST_ANSWER = 200 * 2**20
+
+
+def preview(spark: SparkSession, request: PreviewRequest) -> Previewed:
+    frame = _selected(spark, _with_features(spark, _read(spark, request), request["features"]), request)
+    batches = _as_arrow(frame.offset(request["offset"]).limit(request["limit"]))
+    schema = batches[0].schema if batches else to_arrow_schema(frame.schema)
+    sink = pa.BufferOutputStream()
+    with pa.ipc.new_file(sink, schema) as writer:
+        for batch in batches:
+            writer.write_batch(batch)
+    if sink.tell() > LARGEST_ANSWER:
+        raise FeatureloomError("too-large", "These rows hold over 200 MB. Ask for fewer with --limit.")
+    arrow = base64.b64encode(sink.getvalue()).decode()
+    return {"arrow": arrow, "fetched": sum(map(len, batches)), "rowCount": frame.count()}
+
+
+def _as_arrow(frame: DataFrame) -> list[pa.RecordBatch]:
+    """Spark 3.5 has no `toArrow`, but has what that is built on."""
+    return cast(PandasConversionMixin, frame)._collect_as_arrow()
+
+
+def _read(spark: SparkSession, request: PreviewRequest) -> DataFrame:
+    if request["format"] == "parquet":
+        return _read_parquet(spark, request["url"])
+    return reader_for(spark, request["format"], request["options"], request["columns"]).load(request["url"])
+
+
+def _read_parquet(spark: SparkSession, url: str) -> DataFrame:
+    """Arrow fails on a vector column that holds a null, but not on the struct that it is stored as."""
+    fields = [
+        StructField(field.name, field.dataType.sqlType())
+        if isinstance(field.dataType, UserDefinedType)
+        else field
+        for field in spark.read.parquet(url).schema
+    ]
+    return spark.read.schema(StructType(fields)).parquet(url)
+
+
+def _with_features(spark: SparkSession, rows: DataFrame, folders: list[str]) -> DataFrame:
+    for folder in reversed(folders):
+        values = _read_parquet(spark, folder).drop(SPLIT)
+        shadowed = [name for name in rows.columns if name != ROW and match(name, values.columns)]
+        rows = values.join(
+            rows.withColumnsRenamed({name: f"{name}_as_read" for name in shadowed}), ROW, "right"
+        )
+    return rows.orderBy(ROW) if folders else rows
+
+
+def _selected(spark: SparkSession, frame: DataFrame, request: PreviewRequest) -> DataFrame:
+    if request["sql"]:
+        frame.createOrReplaceTempView("data")
+        try:
+            # Only a query can stand in brackets.
+            frame = spark.sql(f"SELECT * FROM (\n{request['sql'].strip().rstrip(';')}\n)")
+        finally:
+            spark.catalog.dropTempView("data")
+    for condition in request["where"]:
+        frame = frame.where(condition)
+    keys = []
+    for key in request["sort"]:
+        if not (name := match(key["column"], frame.columns)):
+            hint = suggest(key["column"], frame.columns)
+            raise FeatureloomError("usage", f'There is no column "{key["column"]}". {hint}')
+        keys.append((F.desc_nulls_last if key["descending"] else F.asc_nulls_last)(named(name)))
+    return frame.orderBy(*keys) if keys else frame

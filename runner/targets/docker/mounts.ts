@@ -1,0 +1,92 @@
+// A container sees each folder at the path that it has on this machine, so that paths in results, errors
+// and logs need no translation. Only Windows' `C:\work` has to become `/c/work`.
+import { existsSync, realpathSync, statSync } from "node:fs";
+import path from "node:path";
+import { Failure } from "../../errors.ts";
+import { extractorFolders } from "../../extractors/discover.ts";
+import { resolvePath, type Project } from "../../project/project.ts";
+import { PYTHON_SOURCE } from "../host.ts";
+import { isLocalPath, localPathsIn } from "../request-paths.ts";
+
+export interface Mount {
+  path: string;
+  writable: boolean;
+}
+
+const WINDOWS_PATH = /^([a-z]):[\\/](.*)$/is;
+/** Mounting one of these would hide the image's own. */
+const SYSTEM_FOLDER = /^\/(bin|etc|lib|opt|usr|var|usr\/(bin|lib|local|share))?$/;
+
+export function containerPath(hostPath: string): string {
+  const [, drive, rest = ""] = WINDOWS_PATH.exec(hostPath) ?? [];
+  return drive ? `/${drive.toLowerCase()}/${rest.replaceAll("\\", "/")}` : hostPath;
+}
+
+/** The inverse, for text that names something under one of the mounts. Other text stays as it is. */
+export function hostPath(text: string, mounts: readonly Mount[]): string {
+  for (const mount of mounts.filter((mount) => WINDOWS_PATH.test(mount.path))) {
+    const inside = containerPath(mount.path);
+    if (`${text}/`.startsWith(`${inside}/`)) return path.win32.join(mount.path, text.slice(inside.length));
+  }
+  return text;
+}
+
+/** The project and its store, and read-only whatever else the project or this request names. */
+export function mountsFor(project: Project, request: object): Mount[] {
+  const { reads, writes } = localPathsIn(request);
+  const writable = [project.root, project.localStore, ...writes.map(folderOf)];
+  const readable = [PYTHON_SOURCE, ...extractorFolders(project), ...datasetPaths(project), ...reads];
+  const wanted = [
+    ...writable.flatMap(withLinkTarget).map((place) => ({ path: place, writable: true })),
+    ...readable
+      .filter(existsSync)
+      .flatMap(withLinkTarget)
+      .map(folderToRead)
+      .map((place) => ({ path: place, writable: false })),
+  ];
+  const mounts: Mount[] = [];
+  for (const mount of wanted.sort((a, b) => a.path.length - b.path.length)) {
+    const covered = mounts.some(
+      (outer) => contains(outer.path, mount.path) && outer.writable >= mount.writable,
+    );
+    if (!covered) mounts.push(mount);
+  }
+  return mounts;
+}
+
+export function mountOption({ path: source, writable }: Mount): string[] {
+  // The option's value is a line of CSV.
+  const quote = (text: string): string => (/[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const parts = ["type=bind", `source=${source}`, `target=${containerPath(source)}`];
+  return ["--mount", [...parts, ...(writable ? [] : ["readonly"])].map(quote).join(",")];
+}
+
+function datasetPaths(project: Project): string[] {
+  return Object.entries(project.datasets).flatMap(([name, dataset]) => {
+    try {
+      const location = resolvePath(project, dataset.path, ["datasets", name, "path"]);
+      return isLocalPath(location) && existsSync(location) ? location : [];
+    } catch (error) {
+      // It matters only to a run that reads this dataset, and that run reports it.
+      if (error instanceof Failure) return [];
+      throw error;
+    }
+  });
+}
+
+function withLinkTarget(location: string): string[] {
+  return existsSync(location) ? [location, realpathSync(location)] : [location];
+}
+
+/** A file that is mounted by itself would keep its old content when it is replaced. */
+function folderToRead(location: string): string {
+  return statSync(location).isDirectory() ? location : folderOf(location);
+}
+
+function folderOf(location: string): string {
+  return SYSTEM_FOLDER.test(path.dirname(location)) ? location : path.dirname(location);
+}
+
+function contains(folder: string, other: string): boolean {
+  return `${other}${path.sep}`.startsWith(`${folder}${path.sep}`);
+}

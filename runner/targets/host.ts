@@ -1,0 +1,35 @@
+// Spark's programs on this machine: for the local target, and as the client of a cluster.
+import path from "node:path";
+import type { Project } from "../project/project.ts";
+import { installedPath } from "../system/installation.ts";
+import type { Launch } from "../system/processes.ts";
+import { toolchainEnv, type Toolchain } from "../toolchain/toolchain.ts";
+import { invocation, pythonEnv } from "./invocation.ts";
+import type { Job } from "./target.ts";
+
+export const PYTHON_SOURCE = installedPath("runner", "python");
+
+export function hostLaunch(project: Project, toolchain: Toolchain, job: Job, options: string[]): Launch {
+  const suffix = process.platform === "win32" ? ".cmd" : "";
+  const { argv, env } = invocation(job, options, {
+    python: toolchain.python.path,
+    sparkProgram: (name) => path.join(toolchain.spark.path, "bin", name + suffix),
+    driverFile: (name) => path.join(PYTHON_SOURCE, "featureloom", "driver", name),
+  });
+  // The driver loads project modules itself, so as to notice when they change.
+  const importable = job.kind === "driver" ? [] : [project.root];
+  return { argv, env: { ...hostEnv(project, toolchain, importable), ...env }, cwd: project.root };
+}
+
+export function hostEnv(project: Project, toolchain: Toolchain, importable: string[] = []): Launch["env"] {
+  const { environment } = project.target;
+  const pythonPath = [PYTHON_SOURCE, ...toolchain.spark.pythonPath, environment.PYTHONPATH, ...importable];
+  return {
+    ...pythonEnv(project),
+    PYTHONHOME: undefined,
+    SPARK_REMOTE: undefined,
+    ...environment,
+    ...toolchainEnv(toolchain),
+    PYTHONPATH: pythonPath.filter(Boolean).join(path.delimiter),
+  };
+}

@@ -1,0 +1,46 @@
+import type { Project } from "../project/project.ts";
+import type { Launch } from "../system/processes.ts";
+import { submitArgsVariable, timeZone } from "./spark-options.ts";
+import type { Job } from "./target.ts";
+
+/** Where things are, on the machine or in the container where a job starts. */
+export interface Installation {
+  python: string;
+  sparkProgram: (name: "pyspark" | "spark-submit") => string;
+  /** A file in Featureloom's own `driver` package. */
+  driverFile: (name: string) => string;
+}
+
+/** The command for a job, given the options for `spark-submit`. */
+export function invocation(job: Job, options: string[], installation: Installation): Launch {
+  const { python, sparkProgram, driverFile } = installation;
+  switch (job.kind) {
+    case "driver":
+      // `spark-submit` would not pass on standard input. A project's own `random.py` must not shadow Python's.
+      return {
+        argv: [python, driverFile("__main__.py")],
+        env: { PYSPARK_SUBMIT_ARGS: submitArgsVariable(options), PYTHONSAFEPATH: "1" },
+      };
+    case "shell":
+      return {
+        argv: [sparkProgram("pyspark"), ...options],
+        env: { PYTHONSTARTUP: driverFile("prompt.py"), FEATURELOOM_SCOPE: job.scope },
+      };
+    case "script":
+      return { argv: [sparkProgram("spark-submit"), ...options, job.file, ...job.args] };
+  }
+}
+
+/** What makes Python behave the same on every target. An old .pyc must not outlive an edit. */
+export function pythonEnv({ target }: Project): Record<string, string> {
+  return {
+    TZ: timeZone(target),
+    PYTHONDONTWRITEBYTECODE: "1",
+    PYTHONUNBUFFERED: "1",
+    PYTHONUTF8: "1",
+    PYTHONHASHSEED: "0",
+  };
+}
+
+/** Spark on one machine is not to be reached from any other. */
+export const LOOPBACK = { SPARK_LOCAL_IP: "127.0.0.1", SPARK_LOCAL_HOSTNAME: "localhost" };

@@ -1,0 +1,102 @@
+import { writeFile } from "node:fs/promises";
+import path from "node:path";
+import { valueOf, type Outcome, type SendOptions } from "../../driver/events.ts";
+import { lastWords } from "../../driver/last-words.ts";
+import { Cancelled, Detached, Failure, toFailure } from "../../errors.ts";
+import { withScratch } from "../../system/scratch.ts";
+import { runOf } from "../request-paths.ts";
+import { runToEnd } from "../run-to-end.ts";
+import { setupOptions, type Job } from "../target.ts";
+import { follow } from "./application.ts";
+import { bringBack, type Returns } from "./outputs.ts";
+import type { YarnJob } from "./submission.ts";
+import { removeTicket, saveTicket, type Ticket } from "./ticket.ts";
+import type { YarnTarget } from "./yarn.ts";
+
+/** One application in cluster mode. The caller's signal kills it; `leave` only stops following it. */
+export class ClusterRun {
+  private readonly options: SendOptions;
+  private id?: string;
+
+  constructor(
+    private readonly target: YarnTarget,
+    private readonly caller: SendOptions,
+    leave: AbortSignal,
+  ) {
+    this.options = {
+      ...caller,
+      signal: AbortSignal.any([leave, ...(caller.signal ? [caller.signal] : [])]),
+      onStarted: (event) => {
+        this.id = event.application;
+        caller.onStarted?.(event);
+      },
+    };
+  }
+
+  request(request: object): Promise<unknown> {
+    const run = runOf(request);
+    return this.target.withFilesThere(request, this.options, async (moved, returns) => {
+      const ticket = await withScratch(async (scratch) => {
+        const file = path.join(scratch, "request.json");
+        await writeFile(file, JSON.stringify(moved));
+        return this.submit({ kind: "request", file, run }, scratch, returns, run);
+      });
+      return this.attach(ticket, run);
+    });
+  }
+
+  async script(job: Job & { kind: "script" }, run: string): Promise<void> {
+    await this.attach(await withScratch((scratch) => this.submit(job, scratch, {}, run)), run);
+  }
+
+  /** Follows an application that has been submitted, by this process or an earlier one, to its result. */
+  async attach(ticket: Ticket, run: string | undefined): Promise<unknown> {
+    const { target, options } = this;
+    let outcome: Outcome;
+    try {
+      const cluster = await target.cluster(setupOptions(options));
+      outcome = await follow(cluster, ticket, options);
+      if (outcome.type === "result")
+        outcome.value = await bringBack(cluster, outcome.value, ticket.returns, options);
+    } catch (error) {
+      if (!this.caller.signal?.aborted)
+        throw new Detached(options.signal?.aborted ? "Closed." : toFailure(error).message);
+      await this.abandon(ticket, run);
+      throw new Cancelled();
+    }
+    if (run) await removeTicket(target.project, run);
+    return valueOf(outcome);
+  }
+
+  private async submit(
+    job: YarnJob,
+    scratch: string,
+    returns: Returns,
+    run: string | undefined,
+  ): Promise<Ticket> {
+    const { target, options } = this;
+    const { launch, tag, report } = await target.submission(job, scratch, setupOptions(options));
+    const ticket: Ticket = { format: 1, tag, report, returns };
+    if (run) await saveTicket(target.project, run, ticket);
+    options.onEvent?.({ type: "progress", message: "Submitting to YARN" });
+    try {
+      const onOutput = (text: string): void => {
+        this.id ??= /\bapplication_\d+_\d+/.exec(text)?.[0];
+        options.onLog?.(text);
+      };
+      const { succeeded, tail } = await runToEnd(launch, { signal: options.signal, onOutput });
+      if (succeeded) return ticket;
+      throw new Failure("not-submitted", `YARN did not take the application.\n${lastWords(tail)}`);
+    } catch (error) {
+      await this.abandon(ticket, run);
+      throw error;
+    }
+  }
+
+  private async abandon({ tag }: Ticket, run: string | undefined): Promise<void> {
+    const warn = (message: string): void =>
+      this.caller.onEvent?.({ type: "warning", code: "not-stopped", message });
+    await this.target.kill(tag, warn, this.id);
+    if (run) await removeTicket(this.target.project, run);
+  }
+}

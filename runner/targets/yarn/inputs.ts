@@ -1,0 +1,80 @@
+// Gets a request's local inputs to the cluster.
+import { statSync } from "node:fs";
+import path from "node:path";
+import { glob } from "tinyglobby";
+import type { DatasetSource } from "../../driver/requests.ts";
+import { Failure } from "../../errors.ts";
+import { projectRelative } from "../../project/locations.ts";
+import { fingerprint } from "../../toolchain/cache.ts";
+import { field, INPUT_FIELDS, isLocalPath, localSourcesIn, replaced } from "../request-paths.ts";
+import { uploadFolder, type Upload } from "./uploads.ts";
+
+const LARGEST_UPLOAD = 5 * 2 ** 30;
+
+export interface MovedInputs {
+  /** The request as the cluster must get it. */
+  request: object;
+  uploads: Upload[];
+  /** By their origin, datasets that were too large to send. That matters only if the driver asks for one. */
+  refused: Map<string, Failure>;
+}
+
+interface Moved extends Upload {
+  /** The URL that a local path will have. */
+  urlOf(file: string): string;
+  refusal?: Failure;
+}
+
+export async function moveInputs(request: object, store: string): Promise<MovedInputs> {
+  const uploads: Upload[] = [];
+  const refused = new Map<string, Failure>();
+  const sources = new Map<unknown, DatasetSource>();
+  for (const source of localSourcesIn(request)) {
+    const { paths, basePath, origin } = source;
+    const moved = move(origin, paths ?? [], basePath ?? commonFolder(paths ?? []), store);
+    if (moved.refusal) refused.set(origin, moved.refusal);
+    else uploads.push(moved);
+    const urls = moved.refusal ? null : (paths ?? []).map((file) => moved.urlOf(file));
+    sources.set(source, { ...source, paths: urls, basePath: basePath && moved.folder });
+  }
+
+  const fields: Record<string, string> = {};
+  for (const name of INPUT_FIELDS) {
+    const location = field(request, name);
+    if (!isLocalPath(location)) continue;
+    const files = statSync(location).isFile()
+      ? [location]
+      : await glob("**", { cwd: location, absolute: true });
+    const moved = move(location, files.sort(), path.dirname(location), store);
+    if (moved.refusal) throw moved.refusal;
+    uploads.push(moved);
+    fields[name] = moved.urlOf(location);
+  }
+  return { request: { ...replaced(request, (part) => sources.get(part)), ...fields }, uploads, refused };
+}
+
+/** Files keep their names below `base`, and so their order and their partitions. */
+function move(origin: string, files: string[], base: string, store: string): Moved {
+  const stats = files.map((file) => statSync(file));
+  const version = fingerprint(base, ...files, ...stats.map(({ size, mtimeMs }) => `${size} ${mtimeMs}`));
+  const folder = uploadFolder(store, "data", version);
+  const size = stats.reduce((total, file) => total + file.size, 0);
+  const reason =
+    `${origin} is on this machine, where the cluster cannot read it, and at ${(size / 2 ** 30).toFixed(1)} GB ` +
+    "it is too large to upload unasked. Copy it with `hdfs dfs -put`, and give its URL.";
+  return {
+    what: path.basename(origin),
+    folder,
+    files: () =>
+      Promise.resolve(Object.fromEntries(files.map((file) => [projectRelative(base, file), file]))),
+    urlOf: (file) => `${folder}/${projectRelative(base, file)}`,
+    refusal: size > LARGEST_UPLOAD ? new Failure("local-input", reason) : undefined,
+  };
+}
+
+function commonFolder(files: string[]): string {
+  let folder = path.dirname(files[0] ?? "");
+  const holdsAll = (): boolean => files.every((file) => file.startsWith(path.join(folder, path.sep)));
+  while (!holdsAll() && folder !== path.dirname(folder)) folder = path.dirname(folder);
+  return folder;
+}

@@ -1,0 +1,65 @@
+import path from "node:path";
+import type { Project } from "../../project/project.ts";
+import { pythonEnv } from "../invocation.ts";
+import { confOptions, sparkOptions, takeOption, type SparkConf } from "../spark-options.ts";
+import { CONF_FOLDERS } from "./client-settings.ts";
+
+/** What the runner has arranged for one application. */
+export interface Arrangement {
+  tag: string;
+  onCluster: boolean;
+  archives: string[];
+  jars: string | undefined;
+  workerPython: string;
+  driverPython: string;
+  pythonPath: string[];
+}
+
+/** Python lives outside the JVM's heap, where YARN by default leaves it too little to import its libraries. */
+const ROOM_FOR_PYTHON = { "spark.driver.memoryOverhead": "2g", "spark.executor.memoryOverhead": "1g" };
+
+/** Options for `spark-submit`. Weakest first: our defaults, the site's, the target's, and what must be so. */
+export function yarnOptions(project: Project, site: SparkConf, arranged: Arrangement): string[] {
+  const { target } = project;
+  const own = { "spark.app.name": `featureloom: ${path.basename(project.root)}`, ...ROOM_FOR_PYTHON };
+  const defaults = Object.fromEntries(Object.entries(own).filter(([key]) => !(key in site)));
+  const given = { ...site, ...target.spark_conf };
+  const { value, rest } = takeOption(
+    sparkOptions(target, { ...defaults, ...nodeEnv(project, arranged) }),
+    "--archives",
+  );
+  const archives = [value ?? given["spark.yarn.dist.archives"] ?? [], arranged.archives].flat();
+  return [
+    ...rest,
+    ...confOptions({
+      ...(arranged.jars && { "spark.yarn.archive": arranged.jars }),
+      "spark.yarn.tags": [given["spark.yarn.tags"] ?? [], arranged.tag].flat().join(),
+      "spark.pyspark.python": arranged.workerPython,
+      "spark.pyspark.driver.python": arranged.driverPython,
+      // The runner follows the application itself. A second attempt would only repeat the user's error.
+      ...(arranged.onCluster && {
+        "spark.yarn.submit.waitAppCompletion": "false",
+        "spark.yarn.maxAppAttempts": "1",
+      }),
+    }),
+    ...["--master", "yarn", "--deploy-mode", arranged.onCluster ? "cluster" : "client"],
+    ...(target.queue ? ["--queue", target.queue] : []),
+    ...["--archives", archives.join()],
+  ];
+}
+
+function nodeEnv(project: Project, { pythonPath, workerPython }: Arrangement): SparkConf {
+  const { environment } = project.target;
+  const variables = Object.entries({
+    ...pythonEnv(project),
+    ...environment,
+    PYSPARK_PYTHON: workerPython,
+    PYSPARK_DRIVER_PYTHON: workerPython,
+    PYTHONPATH: [pythonPath, environment.PYTHONPATH ?? []].flat().join(":"),
+  }).filter(([name]) => !CONF_FOLDERS.some((local) => local === name));
+  return Object.fromEntries(
+    ["spark.yarn.appMasterEnv", "spark.executorEnv"].flatMap((prefix) =>
+      variables.map(([name, value]) => [`${prefix}.${name}`, value]),
+    ),
+  );
+}

@@ -1,0 +1,65 @@
+// What is checked on the cluster before an application is started.
+import { z } from "zod";
+import { listDataFiles } from "../../data/files.ts";
+import type { SendOptions } from "../../driver/events.ts";
+import { Failure } from "../../errors.ts";
+import { isRemote } from "../../project/locations.ts";
+import { pick, resolvePath, type Project } from "../../project/project.ts";
+import { checkDataset, checkOutput, type Folders } from "../checks.ts";
+import type { Cluster } from "./cluster.ts";
+import { adviseSizing, type Sizing } from "./sizing.ts";
+
+/** Below this, Spark's defaults do. */
+const WORTH_ADVICE = 2 ** 30;
+/** A rough ratio of rows in memory to compressed columns on disk. */
+const EXPANSION = 4;
+
+const withRows = z.object({ scope: z.object({ rows: z.object({ dataset: z.string() }) }) });
+const withTuning = z.object({ tune: z.object({ parallel: z.int() }) });
+
+export async function preflight(
+  project: Project,
+  cluster: Cluster,
+  request: object,
+  { onEvent }: SendOptions,
+): Promise<void> {
+  const folders: Folders = { reaches: isRemote, names: (location) => cluster.names(location) };
+  await checkOutput(request, folders);
+  const name = withRows.safeParse(request).data?.scope.rows.dataset;
+  if (name === undefined) return;
+  if (!(await checkDataset(project, name, folders))) {
+    const { file, line } = project.document.problemAt(["datasets", name, "path"], "");
+    throw new Failure("no-data", `Nothing was found at ${locationOf(project, name)}. Check the path.`, {
+      file,
+      line,
+    });
+  }
+  const { spark_conf, spark_args } = project.target;
+  if (/executor[.-](cores|memory)/.test([...Object.keys(spark_conf), ...spark_args].join())) return;
+  const bytes = await sizeInMemory(project, cluster, name);
+  if (bytes < WORTH_ADVICE) return;
+  const { advice } = adviseSizing(bytes, parallelModels(request), await cluster.capacity());
+  onEvent?.({ type: "warning", code: "sizing", message: `The target sets no executor size. ${advice}` });
+}
+
+export async function sizingOf(project: Project, cluster: Cluster, experiment: string): Promise<Sizing> {
+  const settings = pick("experiment", project.experiments, experiment);
+  const bytes = await sizeInMemory(project, cluster, settings.dataset);
+  return adviseSizing(bytes, parallelModels(settings), await cluster.capacity());
+}
+
+function parallelModels(settings: object): number {
+  return withTuning.safeParse(settings).data?.tune.parallel ?? 1;
+}
+
+export function locationOf(project: Project, name: string): string {
+  return resolvePath(project, pick("dataset", project.datasets, name).path, ["datasets", name, "path"]);
+}
+
+async function sizeInMemory(project: Project, cluster: Cluster, name: string): Promise<number> {
+  const location = locationOf(project, name);
+  const stored = isRemote(location)
+    ? await cluster.size(location)
+    : (await listDataFiles(location)).reduce((total, { size }) => total + size, 0);
+  return /\.(csv|tsv|txt|jsonl?|ndjson)$/i.test(location) ? stored : stored * EXPANSION;
+}

@@ -1,0 +1,33 @@
+import { rm } from "node:fs/promises";
+import path from "node:path";
+import { z } from "zod";
+import type { Project } from "../../project/project.ts";
+import { readJson, writeJson } from "../../store/files.ts";
+import { returnsSchema } from "./outputs.ts";
+
+const ticketSchema = z.object({
+  format: z.literal(1),
+  tag: z.string(),
+  report: z.string(),
+  returns: returnsSchema,
+});
+
+/** All that it takes to find a run's application again. It lies in the run's folder until the run ends. */
+export type Ticket = z.infer<typeof ticketSchema>;
+type Store = Pick<Project, "localStore">;
+
+function ticketFile({ localStore }: Store, run: string): string {
+  return path.join(localStore, "runs", run, "application.json");
+}
+
+export function saveTicket(project: Store, run: string, ticket: Ticket): Promise<void> {
+  return writeJson(ticketFile(project, run), ticket);
+}
+
+export function readTicket(project: Store, run: string): Promise<Ticket | undefined> {
+  return readJson(ticketFile(project, run), ticketSchema);
+}
+
+export function removeTicket(project: Store, run: string): Promise<void> {
+  return rm(ticketFile(project, run), { force: true });
+}

@@ -1,0 +1,96 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { tableFromIPC } from "apache-arrow";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { Session } from "../../runner/driver/session.ts";
+import type { Context } from "../../runner/operations/context.ts";
+import { evaluate, type EvaluateResult } from "../../runner/operations/evaluate.ts";
+import { exportTable } from "../../runner/operations/export.ts";
+import { extract } from "../../runner/operations/extract.ts";
+import { previewRemote } from "../../runner/operations/remote-preview.ts";
+import { projectFromText } from "../../runner/project/project.ts";
+import { problemOf, readColumns } from "../spark/sample.ts";
+import { featureloom, jsonOf } from "../targets/cli.ts";
+import * as flights from "../targets/flights.ts";
+import { alive, application, client, cluster, localVerdict, on, root } from "./site.ts";
+
+const session = new Session();
+const context = async (more: Partial<Context> = {}) => ({ project: await on("client"), session, ...more });
+const folder = `hdfs:///tests/${Date.now()}`;
+
+beforeAll(() => flights.writeFlights(root, { client, cluster }));
+afterAll(() => session.close());
+
+describe("a warm driver in client mode", () => {
+  let result: EvaluateResult;
+  let id = "";
+
+  test("gives the local target's features and verdict, in the target's queue", async () => {
+    const local = await localVerdict();
+    const onStarted: Context["onStarted"] = (event) => (id = event.application);
+    result = await evaluate(await context({ onStarted }), { ...flights.QUESTION, force: true });
+    await flights.expectSameVerdict(result, local);
+    expect(result.source).toMatch(/^hdfs:/);
+    expect(await application(id)).toMatchObject({ state: "RUNNING", queue: "root.features" });
+  });
+
+  test("previews features on HDFS as Arrow, sorted and filtered over all rows", async () => {
+    const features = result.extractors.filter(({ name }) => name === "rated").map((report) => report.path);
+    const view = { where: ["hour < 20"], sort: [{ column: "rated", descending: true }], offset: 1, limit: 2 };
+    const preview = await previewRemote(await context(), { path: result.source, features, ...view });
+    const hours = (await readColumns((await localVerdict()).source, "hour")).hour as number[];
+    expect(preview).toMatchObject({ fetched: 2, rowCount: hours.filter((hour) => hour < 20).length });
+    expect([...(tableFromIPC(readFileSync(preview.file)).getChild("rated") ?? [])]).toEqual([57n, 57n]);
+  });
+
+  test("reports an error at the user's line, with Java's options whole, and uploads nothing twice", async () => {
+    const messages: string[] = [];
+    const listening = await context({ onEvent: ({ message }) => messages.push(message) });
+    expect(await problemOf(extract(listening, { names: ["broken"] }))).toMatchObject(flights.BROKEN);
+    expect(messages.join()).not.toMatch(/Packing|Uploading/);
+  });
+
+  test("exports to this machine and to HDFS, and refuses to write over either", async () => {
+    for (const out of [path.join(root, "exported"), `${folder}/20240101/delays`]) {
+      const write = async () => exportTable(await context(), { experiment: "delays", out });
+      expect((await write()).out).toBe(out);
+      expect(await problemOf(write())).toMatchObject({ code: "output-exists" });
+    }
+    const { weekday } = await readColumns(path.join(root, "exported"), "weekday");
+    expect(weekday).toHaveLength(result.rows.train + result.rows.test);
+  });
+
+  test("reads a dataset on HDFS, and offers an earlier marker when today's is missing", async () => {
+    const text = JSON.stringify({
+      datasets: { exported: { path: `${folder}/%(marker)s/delays` } },
+      experiments: { again: { dataset: "exported", label: "label = 1", split: { where: "split = 'test'" } } },
+      targets: { client },
+    });
+    const under = (marker: string) =>
+      extract(
+        { project: projectFromText(root, text, { target: "client", marker }), session },
+        { names: ["airport_load"] },
+      );
+    expect((await problemOf(under("20240105"))).message).toContain("--marker 20240101");
+    expect((await under("20240101")).rows).toEqual(result.rows);
+  });
+
+  test("is kept by Stop, and its application ends with it", async () => {
+    const stopped = extract(await context(flights.stopWhenAsleep()), { names: ["sleepy"] });
+    expect(await problemOf(stopped)).toMatchObject({ exitCode: 130 });
+    expect(await application(id)).toMatchObject({ state: "RUNNING" });
+    await session.close();
+    await expect.poll(alive, { timeout: 60_000 }).toEqual([]);
+  });
+});
+
+test("shell on a target in cluster mode says that it uses client mode, and has the features", async () => {
+  const input = 'print("most", features["rated"].agg(F.max("rated")).first()[0])\n';
+  const { all } = await featureloom(root, ["shell", "--target", "cluster"], { input });
+  expect(all).toMatch(/client mode.*most 69/s);
+});
+
+test("doctor reports the cluster, and advises on executors", async () => {
+  const { target } = await jsonOf(root, "doctor", "--target", "cluster");
+  expect(target.join("\n")).toMatch(/Cluster \d+ cores.*delays: .* one worker of 4 cores/s);
+});

@@ -77,6 +77,7 @@ async function openingFor(context: Context, options: ShellOptions, importing: bo
 }
 
 async function jobFor({ project }: Context, opening: object): Promise<Job> {
+  if (!("scope" in opening)) return { kind: "shell" };
   const scope = path.join(project.localStore, "shell", `${digestOf(opening)}.json`);
   await createStore(project.localStore);
   await writeJson(scope, opening);

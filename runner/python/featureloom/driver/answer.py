@@ -29,7 +29,11 @@ def answer(request: object, root: Path, events: Events, interruption: Interrupti
         traceback.print_exc()
         if not spark.jvm_answers():
             raise spark.JvmDied from None
-        events.send("error", **describe(error, str(root)))
+        problem = describe(error, str(root))
+        # What Spark raises once it has been stopped says nothing of the cause.
+        if "file" in problem and spark.was_stopped_by_code():
+            problem["message"] = "The code stopped Spark, which the run still needs. Remove the call of `stop`."
+        events.send("error", **problem)
         return False
 
 

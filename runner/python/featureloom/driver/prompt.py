@@ -4,4 +4,4 @@ import os
 
 from featureloom.operations.prompt import open_prompt
 
-globals().update(open_prompt(globals()["spark"], os.environ["FEATURELOOM_SCOPE"]))
+globals().update(open_prompt(globals()["spark"], os.environ.get("FEATURELOOM_SCOPE")))

@@ -45,6 +45,10 @@ def session() -> SparkSession:
     return spark
 
 
+def was_stopped_by_code() -> bool:
+    return SparkContext._active_spark_context is None
+
+
 def cancel_jobs() -> None:
     if context := SparkContext._active_spark_context:
         with contextlib.suppress(Exception):

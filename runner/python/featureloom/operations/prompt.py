@@ -54,12 +54,12 @@ class Prompt:
         return Engine(self._spark, self._scope, self)
 
 
-def open_prompt(spark: SparkSession, opening_file: str) -> dict[str, object]:
+def open_prompt(spark: SparkSession, opening_file: str | None) -> dict[str, object]:
     """Prints a few lines of help, and returns the names to define."""
-    opening = json.loads(Path(opening_file).read_text("utf-8"))
     names: dict[str, object] = {"featureloom": featureloom, "F": F}
-    if "scope" not in opening:
+    if not opening_file:
         return names
+    opening = json.loads(Path(opening_file).read_text("utf-8"))
     scope: Scope = opening["scope"]
     prompt = Prompt(spark, scope, opening.get("experiment"))
     PROMPT.set(prompt)

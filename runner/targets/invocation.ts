@@ -25,7 +25,11 @@ export function invocation(job: Job, options: string[], installation: Installati
       return {
         argv: [sparkProgram("pyspark"), ...options],
         // Without `-i`, Python would skip both start-up files when its input is a pipe.
-        env: { PYSPARK_DRIVER_PYTHON_OPTS: "-i", PYTHONSTARTUP: driverFile("prompt.py"), FEATURELOOM_SCOPE: job.scope },
+        env: {
+          PYSPARK_DRIVER_PYTHON_OPTS: "-i",
+          PYTHONSTARTUP: driverFile("prompt.py"),
+          FEATURELOOM_SCOPE: job.scope,
+        },
       };
     case "script":
       return { argv: [sparkProgram("spark-submit"), ...options, job.file, ...job.args] };

@@ -32,7 +32,9 @@ def answer(request: object, root: Path, events: Events, interruption: Interrupti
         problem = describe(error, str(root))
         # What Spark raises once it has been stopped says nothing of the cause.
         if "file" in problem and spark.was_stopped_by_code():
-            problem["message"] = "The code stopped Spark, which the run still needs. Remove the call of `stop`."
+            problem["message"] = (
+                "The code stopped Spark, which the run still needs. Remove the call of `stop`."
+            )
         events.send("error", **problem)
         return False
 

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { Session } from "../driver/session.ts";
 import type { Context } from "../operations/context.ts";
 import { projectFromText } from "../project/project.ts";
+import { settingsFromEnvironment } from "../targets/preferences.ts";
 import {
   perform,
   projectCommand,
@@ -43,7 +44,7 @@ export async function withSpark<T>(
   const project = anywhere
     ? ((await projectIfAny(options)) ?? projectFromText(process.cwd(), ""))
     : await projectOf(options);
-  const session = new Session();
+  const session = new Session(settingsFromEnvironment());
   try {
     return await work({ project, session, signal, ...followOn(output, project) }, output);
   } finally {

@@ -10,6 +10,11 @@ export interface ToolSettings {
   javaHome?: string;
 }
 
+/** How the editor hands its settings to a command that it opens in a terminal. */
+export function settingsFromEnvironment(): ToolSettings {
+  return { python: process.env.FEATURELOOM_PYTHON, javaHome: process.env.FEATURELOOM_JAVA_HOME };
+}
+
 /** What the user asked for on this machine: the project's target wins over the editor's settings. */
 export function preferencesFor(project: Project | undefined, settings: ToolSettings = {}): Preferences {
   const fromSetting = (key: keyof ToolSettings): Preference | undefined =>

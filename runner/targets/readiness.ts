@@ -11,9 +11,13 @@ import { sizingOf } from "./yarn/preflight.ts";
 import { YarnTarget } from "./yarn/yarn.ts";
 
 /** Installs what the project's target needs on this machine. */
-export async function setUpTarget(project: Project | undefined, options: SetupOptions): Promise<void> {
+export async function setUpTarget(
+  project: Project | undefined,
+  options: SetupOptions,
+  settings: ToolSettings = {},
+): Promise<void> {
   if (project?.target.type !== "docker") {
-    await ensureToolchain(preferencesFor(project), options);
+    await ensureToolchain(preferencesFor(project, settings), options);
     return;
   }
   const engine = new Engine(project.target);

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { Failure } from "../../errors.ts";
+import { settingsFromEnvironment } from "../../targets/preferences.ts";
 import { diagnoseTarget } from "../../targets/readiness.ts";
 import { describeChoices } from "../../toolchain/diagnosis.ts";
 import { perform, projectCommand, projectIfAny, type ProjectOptions } from "../action.ts";
@@ -10,7 +11,7 @@ export function doctorCommand(): Command {
     "Say which Python, Java and Spark are used, and why. Installs nothing.",
   ).action((options: ProjectOptions) =>
     perform(options, async ({ output }) => {
-      const diagnosis = await diagnoseTarget(await projectIfAny(options));
+      const diagnosis = await diagnoseTarget(await projectIfAny(options), settingsFromEnvironment());
       // What is merely not installed yet is no fault: the first run installs it.
       const faults = diagnosis.problems.filter(({ code }) => code !== "not-installed");
       if (faults[0]) {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { settingsFromEnvironment } from "../../targets/preferences.ts";
 import { diagnoseTarget, setUpTarget } from "../../targets/readiness.ts";
 import { describeChoices } from "../../toolchain/diagnosis.ts";
 import { ensureExampleData, exampleIn } from "../../toolchain/example-data.ts";
@@ -11,10 +12,11 @@ export function setupCommand(): Command {
       perform(options, async ({ output, signal }) => {
         const setup = { signal, onProgress: (message: string) => output.progress(message) };
         const project = await projectIfAny(options);
-        await setUpTarget(project, setup);
+        const settings = settingsFromEnvironment();
+        await setUpTarget(project, setup, settings);
         const example = project && exampleIn(project.root);
         if (example) await ensureExampleData(example, project.root, setup);
-        output.result(await diagnoseTarget(project), describeChoices);
+        output.result(await diagnoseTarget(project, settings), describeChoices);
       }),
     );
 }

@@ -10,9 +10,10 @@ import { newCommand } from "./commands/new.ts";
 import { previewCommand } from "./commands/preview.ts";
 import { runsCommand } from "./commands/runs.ts";
 import { setupCommand } from "./commands/setup.ts";
-import { triageCommand } from "./commands/triage.ts";
 import { shellCommand } from "./commands/shell.ts";
+import { launchFileCommand } from "./commands/spark.ts";
 import { submitCommand } from "./commands/submit.ts";
+import { triageCommand } from "./commands/triage.ts";
 
 /** Every command, in the order of `--help`. */
 export const commands: (() => Command)[] = [
@@ -27,7 +28,8 @@ export const commands: (() => Command)[] = [
   previewCommand,
   runsCommand,
   cleanCommand,
-  triageCommand,
   shellCommand,
   submitCommand,
+  launchFileCommand,
+  triageCommand,
 ];

@@ -4,6 +4,7 @@ import { Cancelled, Detached, toFailure } from "../errors.ts";
 import { RunLog } from "../runs/log.ts";
 import { newRunId, RUN_FORMAT, runLogPath, saveRun, type RunRecord } from "../runs/records.ts";
 import { createStore } from "../store/files.ts";
+import { importantAmong, triageFile } from "../triage/triage.ts";
 import type { Context } from "./context.ts";
 
 /** A context whose warnings and log go into a run's record. */
@@ -55,6 +56,9 @@ export async function carriedOut<T extends object>(
       failure instanceof Detached ? { finished: null, detached: true } : { status, error: failure.problem };
     // The run's own failure matters more than a failure to record it.
     await finish(ending).catch(() => undefined);
+    log.close();
+    if (ending.status === "failed")
+      failure.findings = await triageFile(failure.log).then(importantAmong, () => []);
     throw failure;
   } finally {
     log.close();

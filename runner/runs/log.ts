@@ -27,6 +27,7 @@ export class RunLog {
 
   close(): void {
     this.append(this.skipped > 0 ? `\n[${this.skipped} characters left out]\n${this.tail}` : this.tail);
+    [this.tail, this.skipped] = ["", 0];
   }
 
   private append(text: string): void {

@@ -25,14 +25,21 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
 
   /** Data that is shown under the same `key` again takes over its tab. */
   function show(key: string, title: string, spec: TableSpec): void {
+    // Features open beside their code, which keeps the cursor.
+    const preserveFocus = spec.features !== undefined;
     const open = tabs.get(key);
     if (open) {
       open.replace(spec);
-      open.panel.reveal();
+      open.panel.reveal(undefined, preserveFocus);
       return;
     }
-    const column = spec.features ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active;
-    const panel = vscode.window.createWebviewPanel("featureloom.table", title, column, KEEP_ALIVE);
+    const viewColumn = spec.features ? vscode.ViewColumn.Two : vscode.ViewColumn.Active;
+    const panel = vscode.window.createWebviewPanel(
+      "featureloom.table",
+      title,
+      { viewColumn, preserveFocus },
+      KEEP_ALIVE,
+    );
     tabs.set(key, new DataPanel(panel, extensionUri, spec));
     panel.onDidDispose(() => tabs.delete(key));
   }

@@ -68,7 +68,13 @@ export async function convertText(database: Database, conversion: Conversion): P
   const sources: TextSource[] = [];
   for (const file of files) {
     sources.push(
-      await prepareText(file, { encoding: options.encoding, scratch: database.scratch, sampleOnly, signal }),
+      await prepareText(file, {
+        encoding: options.encoding,
+        isJson: options.format === "json",
+        scratch: database.scratch,
+        sampleOnly,
+        signal,
+      }),
     );
   }
   const importer = options.format === "json" ? importJson : importDelimited;

@@ -73,7 +73,7 @@ export async function summarize(job: SummaryJob, column: Column): Promise<Summar
     min: exactText(type, min) ?? undefined,
     max: exactText(type, max) ?? undefined,
     mean: kind === "number" && Number.isFinite(mean) ? Number(mean) : undefined,
-    chart: edges.length > 2 || (ordered && isFew) ? "histogram" : "top",
+    chart: edges.length > 2 || (ordered && isFew && min !== max) ? "histogram" : "top",
     measure: measure.name,
     bars: (await countBins(job, bins)).filter(({ role, count }) => count > 0 || role === "range"),
   };

@@ -2,7 +2,9 @@ import { Failure, UsageError } from "../../errors.ts";
 import { suggest } from "../../names.ts";
 import type { DatasetOptions } from "../format.ts";
 import { distinctNames, identifier, literal, pathLiteral } from "../sql.ts";
+import { decimalMarkOf } from "./choice.ts";
 import { detectDialect, type Dialect } from "./dialect.ts";
+import { checkWidth, MOST_LINE_BYTES } from "./limits.ts";
 import type { Quoting } from "./records.ts";
 import { RECSYS_COLUMNS, recsysDialect } from "./recsys.ts";
 import type { TextSource } from "./source.ts";
@@ -30,6 +32,7 @@ export function layOutParts(sources: TextSource[], options: DatasetOptions): [Pa
       options.format === "recsys2021"
         ? recsysDialect(text, source.file.path)
         : laterDialect(text, options, parts[0]);
+    checkWidth(source, dialect.width);
     if (dialect.width > 0) parts.push({ ...source, dialect, names: nameColumns(source, dialect, options) });
   }
   const [first, ...rest] = parts;
@@ -93,7 +96,7 @@ export function uniteParts(parts: [Part, ...Part[]], options: DatasetOptions, at
     query: parts.map((part) => partQuery(part, [...names.values()], attempt)).join(" UNION ALL "),
     columns,
     nulls: options.nulls,
-    decimalComma: parts[0].dialect.separator === ";",
+    decimalMark: decimalMarkOf({ columns, nulls: options.nulls }, parts[0].dialect.separator.trim()),
   };
 }
 
@@ -118,6 +121,7 @@ export function partQuery(part: Part, names: string[], attempt: number): string 
   return `SELECT ${selected.join(", ")}
     FROM read_csv(${pathLiteral(part.path)}, auto_detect = false, header = false, hive_partitioning = false,
       compression = '${part.compression}', delim = ${literal(separator)}, skip = ${skip},
+      max_line_size = ${MOST_LINE_BYTES},
       ${QUOTING_SQL[quotings[attempt] ?? quotings[0] ?? "doubled"]},
       columns = {${fields.map((field) => `${field}: 'VARCHAR'`).join(", ")}})
     WHERE coalesce(${fields.join(", ")}) IS NOT NULL`;

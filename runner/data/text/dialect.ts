@@ -32,7 +32,10 @@ interface Candidate extends Split {
 /** The one place that decides how delimited text is laid out. `text` has LF line ends. */
 export function detectDialect(text: string, options: DatasetOptions): Dialect {
   const declared = options.separator?.replace(/^(\\t|tab)$/, "\t") ?? /^sep=(.)\n/.exec(text)?.[1];
-  const best = chooseCandidate(text, declared === undefined ? SEPARATORS : [declared]);
+  const best =
+    declared === undefined
+      ? withSpace(text, chooseCandidate(text, SEPARATORS))
+      : chooseCandidate(text, [declared]);
   const { separator, quoting, width } = best;
   const { records, quotedFields } = splitRecords(text, separator, quoting, SAMPLED_RECORDS);
 
@@ -63,6 +66,14 @@ function chooseCandidate(text: string, separators: string[]): Candidate {
     candidate.evenness - (candidate.brokenFields > 0 || candidate.quoting === "none" ? 0.01 : 0);
   const [best] = tables.filter(splitsItsHeader).sort((a, b) => score(b) - score(a));
   return best ?? bestQuoting(text, separators.length === 1 ? separators.join("") : ",");
+}
+
+/** People type a space after every separator, which is then no part of the values. */
+function withSpace(text: string, plain: Candidate): Candidate {
+  const spaced = bestQuoting(text, `${plain.separator} `);
+  return spaced.width > 1 && spaced.width === plain.width && spaced.evenness >= plain.evenness
+    ? spaced
+    : plain;
 }
 
 /** One column of values such as `a|b` under a plain header is not a table with a title. */
@@ -106,18 +117,30 @@ function titleLength(records: TextRecord[], width: number): number {
   const next = records[length]?.fields;
   if (!next) return 0;
   const onlyComments = records.slice(0, length).every(({ fields }) => /^(#|sep=)/.test(fields.join("")));
-  return onlyComments || !next.some(looksTyped) ? length : 0;
+  const rows = records.slice(length + 1).map(({ fields }) => fields);
+  const headerFollows = !next.some(looksTyped) || namesYears(next) || namesTypedColumn(next, rows);
+  return onlyComments || headerFollows ? length : 0;
 }
 
 function isHeader(first: string[], rest: string[][], { columns, nulls }: DatasetOptions): boolean {
   const names = Object.keys(columns ?? {}).map((name) => name.toLowerCase());
   if (first.some((field) => names.includes(field.trim().toLowerCase()))) return true;
-  const isMissing = (value: string): boolean => value === "" || (nulls ?? MISSING_SPELLINGS).includes(value);
-  const namesTypedColumn = first.some((field, column) => {
+  if (namesTypedColumn(first, rest, nulls) || namesYears(first)) return true;
+  // All is text. Whoever lists every column under other names has a file without them.
+  return !first.some(looksTyped) && names.length !== first.length;
+}
+
+function namesTypedColumn(first: string[], rest: string[][], nulls = MISSING_SPELLINGS): boolean {
+  const isMissing = (value: string): boolean => value === "" || nulls.includes(value);
+  return first.some((field, column) => {
     const values = rest.map((row) => row[column]?.trim() ?? "").filter((value) => !isMissing(value));
     return !isMissing(field.trim()) && !looksTyped(field) && values.length > 0 && values.every(looksTyped);
   });
-  if (namesTypedColumn) return true;
-  // All is text. Whoever lists every column under other names has a file without them.
-  return !first.some(looksTyped) && names.length !== first.length;
+}
+
+/** As in `country,2022,2023`. */
+function namesYears(fields: string[]): boolean {
+  const years = fields.filter(looksTyped).map(Number);
+  const [start = 0] = years;
+  return years.length > 1 && start >= 1900 && start < 2100 && years.every((year, at) => year === start + at);
 }

@@ -1,107 +1,114 @@
-import type { DuckDBType } from "@duckdb/node-api";
-import { Failure } from "../../errors.ts";
-import { messageOf, type Database, type Field } from "../database.ts";
-import { identifier, literal, pathLiteral } from "../sql.ts";
-import { engineType } from "./declared-types.ts";
-import type { TextImport } from "./import-delimited.ts";
+import { Failure, UsageError } from "../../errors.ts";
+import { suggest } from "../../names.ts";
+import { messageOf } from "../database.ts";
+import { identifier, literal } from "../sql.ts";
+import { detectFields, jsonInput, keyClash } from "./json-fields.ts";
+import { MOST_RECORD_BYTES } from "./limits.ts";
+import { findLine } from "./lines.ts";
+import { TIMES } from "./readings.ts";
 import type { TextSource } from "./source.ts";
+import type { TextColumn } from "./typing.ts";
+import { writeTyped, type TextImport } from "./write-typed.ts";
+
+const SAMPLED_RECORDS = 2000;
+
+type Sources = [TextSource, ...TextSource[]];
 
 /** Writes JSON Lines, or JSON arrays of objects, as Parquet. */
 export async function importJson(job: TextImport): Promise<string[]> {
-  const { database, options, signal } = job;
-  const sources = job.sources.filter(({ sample }) => sample.text.trim() !== "");
-  if (sources.length === 0)
-    throw new Failure("no-data", `${job.sources[0]?.file.path ?? "The file"} is empty.`);
+  const [first, ...rest] = job.sources.filter(({ sample }) => !/^\s*(\[\s*\]\s*)?$/.test(sample.text));
+  if (!first) throw new Failure("no-data", `${job.sources[0]?.file.path ?? "The file"} is empty.`);
   try {
-    const types = new Map<string, string>();
-    for (const { name, type } of await detectFields(database, sources, signal))
-      types.set(name, sparkReadable(database, type));
-    for (const name of await timestampFields(job, sources, types)) types.set(name, "TIMESTAMPTZ");
-    for (const [name, type] of Object.entries(options.columns ?? {})) types.set(name, engineType(type));
-    const columns = [...types].map(([name, type]) => `${literal(name)}: ${literal(type)}`).join(", ");
-    const parts = sources.map((source) => {
-      const partition = Object.entries(source.file.partition ?? {})
-        .filter(([name]) => !types.has(name))
-        .map(([name, value]) => `, ${literal(value)} AS ${identifier(name)}`);
-      return `SELECT *${partition.join("")} FROM ${readJson([source], `columns = {${columns}}`)}`;
-    });
-    await database.writeParquet(parts.join(" UNION ALL BY NAME "), job.outFile, signal);
-    return ["Read as JSON; `columns` overrides the types."];
+    return ["Read as JSON; `columns` overrides the types.", ...(await write(job, [first, ...rest]))];
   } catch (error) {
-    if (error instanceof Failure || !/JSON|json/.test(messageOf(error))) throw error;
-    const reason = sources.reduce(
-      (text, { path, file }) => text.replaceAll(path, file.path),
-      messageOf(error)
-        .split("\n")[0]
-        ?.replace(/^[\w ]+ Error: /, "") ?? "",
-    );
-    throw new Failure(
-      "unreadable-data",
-      `${reason.trim()} Each line, or each item of one array, must be a JSON object.`,
-    );
+    if (error instanceof Failure || !/JSON|json|maximum_object_size/.test(messageOf(error))) throw error;
+    throw await malformed(messageOf(error), [first, ...rest]);
   }
 }
 
-function readJson(sources: TextSource[], settings: string): string {
-  const compression = sources.every((source) => source.compression === "gzip") ? "gzip" : "auto_detect";
-  return `read_json([${sources.map(({ path }) => pathLiteral(path)).join(", ")}], format = 'auto', records = true,
-    compression = '${compression}', hive_partitioning = false, ${settings})`;
-}
-
-/** Every record is looked at, so a field that first appears late is kept. Only ISO dates are unambiguous. */
-function detectFields(
-  database: Database,
-  sources: TextSource[],
-  signal: AbortSignal | undefined,
-): Promise<Field[]> {
-  const settings = `sample_size = -1, maximum_sample_files = -1, field_appearance_threshold = 0,
-    map_inference_threshold = -1, dateformat = 'iso', timestampformat = 'iso'`;
-  return database.fields(`SELECT * FROM ${readJson(sources, settings)}`, signal);
-}
-
-/** DuckDB leaves ISO timestamps with a zone as text. */
-async function timestampFields(
-  { database, signal }: TextImport,
-  sources: TextSource[],
-  types: Map<string, string>,
-): Promise<string[]> {
-  const names = [...types.keys()].filter((name) => types.get(name) === "VARCHAR");
-  if (names.length === 0) return [];
-  const columns = names.map((name) => `${literal(name)}: 'VARCHAR'`).join(", ");
-  const checks = names.map(identifier).map(
-    (text) => `bool_and(CASE WHEN ${text} SIMILAR TO '\\d{4}-\\d\\d-\\d\\d[T ].*'
-    THEN TRY_CAST(${text} AS TIMESTAMPTZ) IS NOT NULL WHEN ${text} IS NOT NULL THEN false END)`,
+/** Plain fields are read as text and typed as a CSV file's are, except that a number in quotes stays text. */
+async function write(job: TextImport, sources: Sources): Promise<string[]> {
+  const declared = new Map(Object.entries(job.options.columns ?? {}));
+  const fields = await detectFields(job, sources);
+  const known = new Set(fields.map(({ name }) => name.toLowerCase()));
+  const partitions = [...new Set(sources.flatMap(({ file }) => Object.keys(file.partition ?? {})))].filter(
+    (name) => !known.has(name.toLowerCase()),
   );
-  const [fits] = await database.rows(
-    `SELECT ${checks.join(", ")} FROM ${readJson(sources, `columns = {${columns}}`)}`,
-    signal,
+  const unknown = [...declared.keys()].find(
+    (name) => !partitions.includes(name) && !fields.some((field) => field.name === name),
   );
-  return names.filter((_, index) => fits?.[index] === true);
+  if (unknown !== undefined) {
+    const hint = suggest(
+      unknown,
+      fields.map(({ name }) => name),
+    );
+    throw new UsageError(
+      "bad-option",
+      `\`columns\` names "${unknown}", which ${sources[0].file.path} does not have. ${hint}`,
+    );
+  }
+
+  const types = fields.map(
+    ({ name, nestedType }) =>
+      `${literal(name)}: ${literal(declared.has(name) ? "VARCHAR" : (nestedType ?? "VARCHAR"))}`,
+  );
+  const queryOf = (source: TextSource): string => {
+    const constants = partitions.map(
+      (name) => `, ${literal(source.file.partition?.[name] ?? null)} AS ${identifier(name)}`,
+    );
+    return `SELECT *${constants.join("")} FROM read_json(${jsonInput([source])}, records = true, columns = {${types.join(", ")}})`;
+  };
+  const query = sources.map(queryOf).join(" UNION ALL ");
+  const rows = await job.database.rows(`FROM (${query}) LIMIT ${SAMPLED_RECORDS}`, job.signal);
+  const columns = [
+    ...fields,
+    ...partitions.map((name) => ({ name, nestedType: undefined, isString: false })),
+  ].map(({ name, nestedType, isString }, at): TextColumn => ({
+    name,
+    declared: declared.get(name),
+    isTyped: nestedType !== undefined && !declared.has(name),
+    readings: isString ? TIMES : undefined,
+    sample: rows.map((row) => row[at]).filter((value) => typeof value === "string"),
+  }));
+  const origins = sources.map((source) => ({
+    query: () => queryOf(source),
+    place: (row: number) => Promise.resolve(`${source.file.path}, record ${row}`),
+  }));
+  return writeTyped(job, { query, columns, nulls: job.options.nulls, decimalMark: undefined }, origins);
 }
 
-function sparkReadable(database: Database, type: DuckDBType): string {
-  const { DuckDBTypeId: id } = database.api;
-  switch (type.typeId) {
-    case id.LIST:
-      return `${sparkReadable(database, type.valueType)}[]`;
-    case id.STRUCT: {
-      const fields = type.entryTypes.map(
-        (entry, index) => `${identifier(type.entryNames[index] ?? "")} ${sparkReadable(database, entry)}`,
-      );
-      return `STRUCT(${fields.join(", ")})`;
-    }
-    case id.UBIGINT:
-    case id.HUGEINT:
-      return "DECIMAL(38,0)";
-    case id.TIMESTAMP:
-    case id.TIMESTAMP_TZ:
-      return "TIMESTAMPTZ";
-    case id.BOOLEAN:
-    case id.BIGINT:
-    case id.DOUBLE:
-    case id.DATE:
-      return type.toString();
-    default:
-      return "VARCHAR";
+async function malformed(message: string, sources: Sources): Promise<Failure> {
+  const source = sources.find(({ path }) => message.includes(path)) ?? sources[0];
+  const repeated = /Duplicate name "(.*)" in struct/.exec(message)?.[1];
+  if (repeated !== undefined) return keyClash(source, repeated);
+
+  // DuckDB's own count of lines is often one too high.
+  const isLines =
+    !source.sample.text.trimStart().startsWith("[") && source.sample.text.split("\n", 3).some(isRecord);
+  const line = isLines
+    ? await findLine(source.path, (text) => text.trim() !== "" && !isRecord(text))
+    : undefined;
+  const place = `${source.file.path}${line === undefined ? "" : `, line ${line}`}`;
+  if (message.includes("maximum_object_size")) {
+    const most = `${MOST_RECORD_BYTES / 1e6} MB`;
+    return new Failure(
+      "too-large",
+      `${place}: a record is longer than ${most}, or never closed. Correct it, or convert the file to Parquet.`,
+    );
+  }
+  const detail = /at byte \d+ in .*?: ([^.]*)/.exec(message)?.[1];
+  return new Failure(
+    "unreadable-data",
+    `${place}: this is not a JSON object${detail ? ` (${detail})` : ""}. Each line, or each item of one array, must be one.`,
+  );
+}
+
+function isRecord(line: string): boolean {
+  try {
+    // Python writes these, and DuckDB reads them.
+    JSON.parse(line.replace(/NaN|Infinity/g, "0"));
+    return line.trimStart().startsWith("{");
+  } catch {
+    return false;
   }
 }

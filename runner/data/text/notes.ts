@@ -1,6 +1,7 @@
 import type { DatasetOptions } from "../format.ts";
 import type { Part } from "./delimited.ts";
 import { UTF8 } from "./encoding.ts";
+import { DECIMAL_POINT } from "./readings.ts";
 import type { TextSource } from "./source.ts";
 import type { TypedColumn } from "./typing.ts";
 
@@ -21,7 +22,7 @@ export function dialectNotes({ dialect }: Part, options: DatasetOptions): string
   if (options.format === "recsys2021") return [];
   const { separator, header, titleLines } = dialect;
   return [
-    `Fields are separated by ${SEPARATOR_NAMES[separator] ?? `"${separator}"`} and the first row ` +
+    `Fields are separated by ${SEPARATOR_NAMES[separator.replace(/(?<=.) $/, "")] ?? `"${separator}"`} and the first row ` +
       `${header ? "names the columns" : "is data"}; \`separator\`, \`header\` and \`columns\` override this.`,
     ...(titleLines > 0
       ? [`Skipped ${titleLines} ${titleLines === 1 ? "line" : "lines"} above the table.`]
@@ -36,7 +37,10 @@ export function spellingNotes(columns: TypedColumn[]): string[] {
 }
 
 export function ambiguity({ name, rivals = [], sample }: TypedColumn): string {
-  const example = sample.find((value) => /[,/-]./.test(value)) ?? "";
+  const example = sample.find((value) => /\d[.,/-]\d/.test(value)) ?? "";
+  if (rivals[0] === DECIMAL_POINT) {
+    return `Values of "${name}" such as ${example} could be fractions or thousands. For fractions, give it the type double in \`columns\`; otherwise remove the points.`;
+  }
   const remedy =
     rivals[0]?.rivalry === "day-order"
       ? "Write dates as 2024-01-31, or convert the text with to_date and a format."

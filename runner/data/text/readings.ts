@@ -50,6 +50,31 @@ export const BOOLEAN: Reading = {
   convert: castTo("BOOLEAN"),
 };
 
+export const DECIMAL_POINT: Reading = {
+  type: "double",
+  pattern: fractional("\\."),
+  convert: castTo("DOUBLE"),
+  shortcut: isSmallWhole,
+};
+
+export const DECIMAL_COMMA: Reading = {
+  type: "double",
+  pattern: `${fractional(",")}|${grouped(`(?:\\.|${SPACES})`, ",")}`,
+  convert: (text) => `TRY_CAST(replace(${without(`\\.|${SPACES}`, text)}, ',', '.') AS DOUBLE)`,
+  spelling: "numbers with a decimal comma",
+  rivalry: "separators",
+  shortcut: isSmallWhole,
+};
+
+export const GROUPED_THOUSANDS: Reading = {
+  type: "double",
+  pattern: `${fractional("\\.")}|${grouped(`(?:,|${SPACES})`, "\\.")}`,
+  convert: (text) => `TRY_CAST(${without(`,|${SPACES}`, text)} AS DOUBLE)`,
+  spelling: "numbers with grouped thousands",
+  rivalry: "separators",
+  shortcut: isSmallWhole,
+};
+
 export const NUMBERS: Reading[] = [
   {
     type: "bigint",
@@ -58,23 +83,9 @@ export const NUMBERS: Reading[] = [
     shortcut: (text) => `TRY_CAST(${text} AS BIGINT)::VARCHAR = ${text}`,
   },
   { type: "decimal(38,0)", pattern: WHOLE, convert: castTo("DECIMAL(38,0)"), shortcut: isSmallWhole },
-  { type: "double", pattern: fractional("\\."), convert: castTo("DOUBLE"), shortcut: isSmallWhole },
-  {
-    type: "double",
-    pattern: `${fractional(",")}|${grouped(`(?:\\.|${SPACES})`, ",")}`,
-    convert: (text) => `TRY_CAST(replace(${without(`\\.|${SPACES}`, text)}, ',', '.') AS DOUBLE)`,
-    spelling: "numbers with a decimal comma",
-    rivalry: "separators",
-    shortcut: isSmallWhole,
-  },
-  {
-    type: "double",
-    pattern: `${fractional("\\.")}|${grouped(`(?:,|${SPACES})`, "\\.")}`,
-    convert: (text) => `TRY_CAST(${without(`,|${SPACES}`, text)} AS DOUBLE)`,
-    spelling: "numbers with grouped thousands",
-    rivalry: "separators",
-    shortcut: isSmallWhole,
-  },
+  DECIMAL_POINT,
+  DECIMAL_COMMA,
+  GROUPED_THOUSANDS,
 ];
 
 const DAY = "(?:0?[1-9]|[12]\\d|3[01])";

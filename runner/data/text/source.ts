@@ -2,13 +2,12 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { randomUUID } from "node:crypto";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import iconv from "iconv-lite";
 import { Failure } from "../../errors.ts";
 import type { DataFile } from "../files.ts";
 import { completeLength, decodeSample, isGzip, LEGACY_ENCODING, readBytes, readHead } from "./encoding.ts";
 import { UTF8, type Sample } from "./encoding.ts";
-
-export const SAMPLE_BYTES = 1 << 20;
+import { checkFirstLine, MOST_LINE_BYTES } from "./limits.ts";
+import { cleanText, findLine, unifyLineEnds } from "./lines.ts";
 
 /** A text file in the one form that DuckDB reads reliably: UTF-8 with LF line ends. */
 export interface TextSource {
@@ -22,6 +21,8 @@ export interface TextSource {
 export interface Preparation {
   encoding: string | undefined;
   scratch: string;
+  /** JSON may be one line of any length. */
+  isJson: boolean;
   /** Reads only the start of the file, for a quick look at its columns. */
   sampleOnly?: boolean;
   signal?: AbortSignal;
@@ -29,12 +30,13 @@ export interface Preparation {
 
 export async function prepareText(file: DataFile, preparation: Preparation): Promise<TextSource> {
   const { scratch, signal } = preparation;
-  const head = await readHead(file.path, SAMPLE_BYTES);
+  const head = await readHead(file.path, MOST_LINE_BYTES);
   const decoded = decodeSample(head, preparation.encoding);
   const sample = { ...decoded, text: completeLines({ ...decoded, text: unifyLineEnds(decoded.text) }) };
   if (sample.text.includes("\0\0")) {
     throw new Failure("unreadable-data", `${file.path} is not text, Parquet or Arrow. Check the path.`);
   }
+  if (!preparation.isJson) checkFirstLine({ file, sample });
   const copy: TextSource = { file, sample, path: join(scratch, randomUUID()), compression: "none" };
   if (preparation.sampleOnly) {
     await writeFile(copy.path, sample.text);
@@ -48,22 +50,6 @@ export async function prepareText(file: DataFile, preparation: Preparation): Pro
   }
   await writeFile(copy.path, cleanText(file.path, sample.encoding, signal));
   return copy;
-}
-
-/** The first line from `earliest` on that holds `text`. Lines count from 1. */
-export async function findLine(path: string, text: string, earliest: number): Promise<number | undefined> {
-  let line = 0;
-  let pending = "";
-  for await (const chunk of cleanText(path, UTF8)) {
-    const lines = (pending + chunk).split("\n");
-    pending = lines.pop() ?? "";
-    for (const content of lines) if (++line >= earliest && content.includes(text)) return line;
-  }
-  return pending.includes(text) ? line + 1 : undefined;
-}
-
-function unifyLineEnds(text: string): string {
-  return text.replace(/\r+\n|\r/g, "\n");
 }
 
 function completeLines({ text, whole }: Sample): string {
@@ -99,21 +85,9 @@ function isMostlyUtf8(text: string): boolean {
 }
 
 async function invalidUtf8(path: string): Promise<Failure> {
-  const line = await findLine(path, "\ufffd", 1);
+  const line = await findLine(path, (line) => line.includes("\ufffd"));
   return new Failure(
     "unreadable-data",
     `${path}, line ${line ?? 1}: this line is not UTF-8. Save the whole file as UTF-8, or set \`encoding\`.`,
   );
-}
-
-async function* cleanText(path: string, encoding: string, signal?: AbortSignal): AsyncGenerator<string> {
-  const decoder = iconv.getDecoder(encoding);
-  let held = "";
-  for await (const chunk of readBytes(path, signal)) {
-    const text = held + decoder.write(chunk);
-    // The LF that completes a CR may be in the next chunk.
-    held = /\r*$/.exec(text.slice(-2))?.[0] ?? "";
-    yield unifyLineEnds(text.slice(0, text.length - held.length));
-  }
-  yield unifyLineEnds(held + (decoder.end() ?? ""));
 }

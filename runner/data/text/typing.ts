@@ -1,12 +1,16 @@
 import { messageOf, type Database } from "../database.ts";
 import { identifier, literal } from "../sql.ts";
-import { declaredReadings } from "./declared-types.ts";
-import { matcher, MISSING_SPELLINGS, READINGS, type Reading } from "./readings.ts";
+import { choose, expectedReading, missingSpellings, plausibleReadings, presentValues } from "./choice.ts";
+import type { Reading } from "./readings.ts";
 
 export interface TextColumn {
   name: string;
   /** The Spark type that the user named, if any. */
   declared?: string;
+  /** The readings to try, if not all. */
+  readings?: Reading[];
+  /** It has its type already, as a nested JSON field has. */
+  isTyped?: boolean;
   /** Some of its values. */
   sample: string[];
 }
@@ -16,8 +20,8 @@ export interface TextTable {
   query: string;
   columns: TextColumn[];
   nulls: string[] | undefined;
-  /** Whether a number such as 1,234 has a decimal comma, as it does between semicolons. */
-  decimalComma: boolean;
+  /** What settles whether 1,234 and 1.234 are fractions or thousands. */
+  decimalMark: "," | "." | "probably ," | undefined;
 }
 
 export interface TypedColumn extends TextColumn {
@@ -35,9 +39,9 @@ const MISFIT = "featureloom: a value does not fit";
 export function guessTypes(table: TextTable): TypedColumn[] | undefined {
   const columns = table.columns.map((column) => choose(table, column, plausibleReadings(table, column)));
   const isOpen = (column: TypedColumn): boolean =>
-    column.declared === undefined
-      ? column.rivals !== undefined || presentValues(table, column).length === 0
-      : column.reading === undefined && declaredReadings(column.declared).length > 0;
+    column.reading === undefined
+      ? column.rivals !== undefined || expectedReading(table, column) !== undefined
+      : column.declared === undefined && presentValues(table, column).length === 0;
   return columns.some(isOpen) ? undefined : columns;
 }
 
@@ -48,7 +52,8 @@ export async function measureTypes(
   signal: AbortSignal | undefined,
 ): Promise<TypedColumn[]> {
   const plausible = table.columns.map((column) => plausibleReadings(table, column));
-  const checks = table.columns.map(({ name }, index) => {
+  const checks = table.columns.map(({ name, isTyped }, index) => {
+    if (isTyped) return "[false]";
     const fitsAll = (plausible[index] ?? []).map((reading) => `bool_and(${fitsSql(table, name, reading)})`);
     return `[${[`bool_or(NOT ${isMissingSql(table, name)})`, ...fitsAll].join(", ")}]`;
   });
@@ -59,19 +64,18 @@ export async function measureTypes(
     if (!hasValues && column.declared === undefined) return { ...column, reading: undefined };
     const fitting = (plausible[index] ?? []).filter((_, position) => fits[position] !== false);
     const typed = choose(table, column, hasValues ? fitting : fitting.slice(0, 1));
-    if (fitting.length > 0) return typed;
-    if (column.declared === undefined && presentValues(table, column).length === 0) return typed;
-    const named = column.declared === undefined ? undefined : declaredReadings(column.declared)[0];
-    return { ...typed, abandoned: plausible[index]?.[0] ?? named };
+    return fitting.length > 0 ? typed : { ...typed, abandoned: expectedReading(table, column) };
   });
 }
 
 /** Converts every column. The query fails, as `isMisfit` can tell, rather than lose a value. */
 export function typedQuery(table: TextTable, columns: TypedColumn[]): string {
-  const converted = columns.map(({ name, reading }) => {
+  const converted = columns.map(({ name, reading, isTyped }) => {
     const text = identifier(name);
     if (!reading) {
-      return table.nulls ? `CASE WHEN NOT ${isMissingSql(table, name)} THEN ${text} END AS ${text}` : text;
+      return table.nulls && !isTyped
+        ? `CASE WHEN NOT ${isMissingSql(table, name)} THEN ${text} END AS ${text}`
+        : text;
     }
     const shortcut = reading.shortcut ? `WHEN ${reading.shortcut(text)} THEN ${reading.convert(text)}` : "";
     return `CASE ${table.nulls ? "" : shortcut} WHEN ${isMissingSql(table, name)} THEN NULL
@@ -94,33 +98,7 @@ function valueSql(name: string, reading: Reading): string {
   return `(CASE WHEN regexp_full_match(${text}, ${literal(reading.pattern)}) THEN ${reading.convert(text)} END)`;
 }
 
-function missingSpellings(table: TextTable): string[] {
-  return ["", ...(table.nulls ?? MISSING_SPELLINGS)];
-}
-
 function isMissingSql(table: TextTable, name: string): string {
   const spellings = missingSpellings(table).map(literal).join(", ");
   return `coalesce(list_contains([${spellings}], trim(${identifier(name)})), true)`;
-}
-
-function presentValues(table: TextTable, column: TextColumn): string[] {
-  const missing = missingSpellings(table);
-  return [...new Set(column.sample)].map((value) => value.trim()).filter((value) => !missing.includes(value));
-}
-
-function plausibleReadings(table: TextTable, column: TextColumn): Reading[] {
-  const values = presentValues(table, column);
-  return (column.declared === undefined ? READINGS : declaredReadings(column.declared)).filter((reading) => {
-    const pattern = matcher(reading);
-    return values.every((value) => pattern.test(value));
-  });
-}
-
-function choose(table: TextTable, column: TextColumn, fitting: Reading[]): TypedColumn {
-  const [reading] = fitting;
-  const rivals = fitting.filter(
-    ({ rivalry, type }) => rivalry && rivalry === reading?.rivalry && type === reading.type,
-  );
-  const settled = rivals.length < 2 || (reading?.rivalry === "separators" && table.decimalComma);
-  return settled ? { ...column, reading } : { ...column, reading: undefined, rivals };
 }

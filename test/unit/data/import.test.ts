@@ -1,36 +1,9 @@
-import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
-import { Database } from "../../../runner/data/database.ts";
-import { listDataFiles } from "../../../runner/data/files.ts";
-import { importDataset } from "../../../runner/data/import.ts";
-import { pathLiteral } from "../../../runner/data/sql.ts";
-import { typeFromDuckDB } from "../../../runner/data/values/from-duckdb.ts";
-import { typeName } from "../../../runner/data/values/types.ts";
-import { folderWith } from "./saved-files.ts";
-
-/** Imports one file's content, or a map of files, and gives back the table as text. */
-async function imported(content, options = {}) {
-  const single = typeof content === "string" || content instanceof Uint8Array;
-  const out = join(folderWith(), "out.parquet");
-  const files = await listDataFiles(folderWith(single ? { "data.txt": content } : content));
-  const { notes } = await importDataset(files, options, out);
-  const database = await Database.open();
-  try {
-    const fields = await database.fields(`FROM read_parquet(${pathLiteral(out)})`);
-    const rows = await database.rows(`SELECT COLUMNS(*)::VARCHAR FROM read_parquet(${pathLiteral(out)})`);
-    const schema = fields
-      .map(({ name, type }) => `${name} ${typeName(typeFromDuckDB(database.api, type))}`)
-      .join(", ");
-    return { schema, rows, notes: notes.join("\n") };
-  } finally {
-    await database.close();
-  }
-}
+import { imported, late } from "./imported.ts";
 
 const CLEAN = "id,café,price,day\n007,Zoë €,1.5,2024-01-31\n010,NA,NA,2024-02-01\n";
-const late = (header, row, last) => `${header}\n${`${row}\n`.repeat(5000)}${last}\n`;
 
 describe("a file gives the same table however it was saved", () => {
   test.each([
@@ -47,6 +20,8 @@ describe("a file gives the same table however it was saved", () => {
     ["a title", `Prices in 2024\n\n${CLEAN}`],
     ["a padded title", `Prices,,,\n,,,\n${CLEAN}`],
     ["empty rows", `${CLEAN.replace("31\n", "31\n\n,,,\n")}\n\n`],
+    ["lines of blanks", CLEAN.replace("31\n", "31\n  \n\t\n")],
+    ["a space after each comma", CLEAN.replaceAll(",", ", ")],
     ["every field quoted", CLEAN.replace(/[^,\n]+/g, '"$&"')],
     ["\\N", CLEAN.replace("NA,NA", "NA,\\N")],
     ["day first", CLEAN.replace(/(\d{4})-(\d+)-(\d+)/g, "$3/$2/$1")],

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { linkSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folderWith } from "./saved-files.ts";
@@ -131,5 +131,17 @@ test("a half-written folder shows what is there, and is flagged", async () => {
   expect(await shown(path)).toMatchObject({
     rowCount: 4,
     warnings: [expect.stringContaining("half-written"), expect.stringContaining("1 of 2 files")],
+  });
+});
+
+test("the last of a billion rows can be read", async () => {
+  const folder = await parquetFrom({
+    "000.parquet": "SELECT range = 4999999 AS is_last FROM range(5000000)",
+  });
+  for (let part = 1; part < 200; part++)
+    linkSync(join(folder, "000.parquet"), join(folder, `${part}.parquet`));
+  expect(await shown(folder, {}, { offset: 999_999_998 })).toMatchObject({
+    rowCount: 1e9,
+    rows: [["false"], ["true"]],
   });
 });

@@ -34,6 +34,7 @@ export class Model {
     columns: this.arrangement.shown.length,
   }));
   view: View = {};
+  private isStale = false;
   private loading = new AbortController();
 
   constructor(readonly host: Host) {
@@ -47,11 +48,14 @@ export class Model {
 
   /** The old view stays on show until the new one has rows, and for good if that fails. */
   change(change: View): Promise<boolean> {
+    // Rows of older data would otherwise stay on show if this failed.
+    if (this.isStale) return Promise.resolve(false);
     return this.load("Working", (signal) => this.show({ ...this.view, ...change }, true, signal));
   }
 
   /** Reads the data afresh, in the same view if the data still allows it. */
   reload(): Promise<boolean> {
+    this.isStale = true;
     this.stopFetching();
     return this.load("Opening", async (signal) => {
       try {
@@ -94,6 +98,7 @@ export class Model {
   private replace(shown: Shown | undefined): void {
     this.stopFetching();
     this.shown = shown;
+    this.isStale = false;
     this.arrangement.setColumns(shown?.columns ?? [], (name) => shown?.cells.firstOf(name));
     this.replaced.notify();
   }

@@ -1,0 +1,25 @@
+import { Failure } from "../../errors.ts";
+import type { TextSource } from "./source.ts";
+
+export const MOST_LINE_BYTES = 2_000_000;
+export const MOST_RECORD_BYTES = 16_000_000;
+const MOST_COLUMNS = 10_000;
+
+export const LINE_TOO_LONG =
+  "the row is longer than 2 MB, or a quote is never closed. Correct it, or convert the file to Parquet.";
+
+/** The sample is as long as a line may be. */
+export function checkFirstLine({ file, sample }: Pick<TextSource, "file" | "sample">): void {
+  if (!sample.whole && !sample.text.includes("\n")) {
+    throw new Failure("too-large", `${file.path}, line 1: ${LINE_TOO_LONG}`);
+  }
+}
+
+export function checkWidth({ file }: TextSource, width: number): void {
+  if (width <= MOST_COLUMNS) return;
+  const [found, most] = [width.toLocaleString("en"), MOST_COLUMNS.toLocaleString("en")];
+  throw new Failure(
+    "unreadable-data",
+    `${file.path} has ${found} columns, and text may have ${most}. Set \`separator\`, or convert the file to Parquet.`,
+  );
+}

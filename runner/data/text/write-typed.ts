@@ -1,0 +1,70 @@
+import { Failure } from "../../errors.ts";
+import type { Database } from "../database.ts";
+import type { DatasetOptions } from "../format.ts";
+import { identifier } from "../sql.ts";
+import { ambiguity, spellingNotes } from "./notes.ts";
+import type { Reading } from "./readings.ts";
+import type { TextSource } from "./source.ts";
+import { fitsSql, guessTypes, isMisfit, measureTypes, typedQuery, type TextTable } from "./typing.ts";
+
+export interface TextImport {
+  database: Database;
+  sources: TextSource[];
+  options: DatasetOptions;
+  outFile: string;
+  signal: AbortSignal | undefined;
+}
+
+/** One file of a table, in which a value that does not fit can be looked for. */
+export interface Origin {
+  /** SQL for its rows, with at least the named column. */
+  query(name: string): string;
+  /** Words for where its `row`th row is, counting from 1. */
+  place(row: number, value: string): Promise<string>;
+}
+
+/** Gives each column the narrowest type that loses no value, and says what the user might not expect. */
+export async function writeTyped(job: TextImport, table: TextTable, origins: Origin[]): Promise<string[]> {
+  const { database, outFile, signal } = job;
+
+  // The sample is nearly always right, which saves a pass over the file.
+  const guessed = guessTypes(table);
+  if (guessed) {
+    try {
+      await database.writeParquet(typedQuery(table, guessed), outFile, signal);
+      return spellingNotes(guessed);
+    } catch (error) {
+      if (!isMisfit(error)) throw error;
+    }
+  }
+
+  const describeMisfit = async (name: string, reading: Reading): Promise<string> => {
+    for (const origin of origins) {
+      const [misfit] = await database.rows(
+        `SELECT * FROM (SELECT row_number() OVER (), ${identifier(name)} FROM (${origin.query(name)}))
+         WHERE NOT ${fitsSql(table, name, reading)} AND ${identifier(name)} IS NOT NULL LIMIT 1`,
+        signal,
+      );
+      if (!misfit) continue;
+      const [row, value] = misfit as [bigint, string];
+      return (
+        `${await origin.place(Number(row), value)}, column "${name}": "${value.slice(0, 60)}" is not of type ${reading.type}. ` +
+        "Correct it, list it under `nulls`, or give the column another type in `columns`."
+      );
+    }
+    return `Column "${name}" is not of type ${reading.type}.`;
+  };
+
+  const columns = await measureTypes(database, table, signal);
+  const notes = spellingNotes(columns);
+  for (const column of columns) {
+    const reason = column.abandoned
+      ? await describeMisfit(column.name, column.abandoned)
+      : column.rivals && ambiguity(column);
+    if (reason === undefined) continue;
+    if (column.declared !== undefined) throw new Failure("unreadable-data", reason);
+    notes.push(`Kept "${column.name}" as text. ${reason}`);
+  }
+  await database.writeParquet(typedQuery(table, columns), outFile, signal);
+  return notes;
+}

@@ -1,0 +1,107 @@
+import { describe, expect, test } from "vitest";
+import { imported, late } from "./imported.ts";
+
+describe("the decimal mark comes from the columns that can be read in only one way", () => {
+  test.each([
+    ["a;b\n1.234;2,5\n", "1234.0"],
+    ["a;b\n1.234;2.5\n", "1.234"],
+    ["a;b\n1,234;2.5\n", "1234.0"],
+    ["a;b\n1,234;2\n", "1.234"],
+    ["a\tb\n1,234\t2,5\n", "1.234"],
+    ["a,b\n1.234,2\n", "1.234"],
+  ])("%j", async (content, value) => {
+    const { schema, rows } = await imported(content);
+    expect([schema.split(",")[0], rows[0][0]]).toEqual(["a double", value]);
+  });
+
+  test("1.234 between semicolons is otherwise ambiguous, until its type is given", async () => {
+    const content = "a;b\n1.234;2\n";
+    expect(await imported(content)).toMatchObject({
+      schema: "a string, b bigint",
+      notes: expect.stringContaining("fractions or thousands"),
+    });
+    expect((await imported(content, { columns: { a: "double" } })).rows).toEqual([["1.234", "2"]]);
+  });
+});
+
+test("a column of mostly numbers names the value that keeps it text, but codes need no excuse", async () => {
+  const { schema, notes } = await imported("zip,price\n01067,1.5\n10115,#DIV/0!\n20095,2\n");
+  expect(schema).toBe("zip string, price string");
+  expect(notes).toContain('line 3, column "price": "#DIV/0!"');
+  expect(notes).not.toContain("zip");
+});
+
+test("a column that is empty at first is typed by its later values", async () => {
+  expect((await imported(late("a,b", "1,", "1,2.5"))).schema).toBe("a bigint, b double");
+});
+
+test("names keep their spaces, dots, accents and case, and years can be names", async () => {
+  expect((await imported("Unit Price,a.b,Größe,größe\n1,2,3,4\n")).schema).toBe(
+    "Unit Price bigint, a.b bigint, Größe bigint, größe_2 bigint",
+  );
+  expect((await imported("country,2022,2023\nNA,5,6\n")).rows).toEqual([["NA", "5", "6"]]);
+});
+
+test("a line of blanks inside quotes is kept", async () => {
+  expect((await imported('a,b\n1,"x\n \ny"\n \n2,z\n')).rows).toEqual([
+    ["1", "x\n \ny"],
+    ["2", "z"],
+  ]);
+});
+
+describe("JSON fields are typed as CSV's are", () => {
+  test("dates in any usual spelling, NA among numbers, and digits in quotes", async () => {
+    expect(
+      await imported('{"day": "31.01.2024", "n": 1, "id": "12"}\n{"n": "NA", "id": "13"}\n'),
+    ).toMatchObject({
+      schema: "day date, n bigint, id string",
+      rows: [
+        ["2024-01-31", "1", "12"],
+        [null, null, "13"],
+      ],
+    });
+  });
+
+  test("no digit is lost", async () => {
+    const { rows } = await imported(
+      '{"a": 9007199254740993, "b": 123456789012345678901234567890}\n{"a": 1.5}\n',
+    );
+    expect(rows[0]).toEqual(["9007199254740993", "123456789012345678901234567890"]);
+  });
+
+  test("a declared type rounds nothing", async () => {
+    await expect(imported('{"a": 1}\n{"a": 1.5}\n', { columns: { a: "int" } })).rejects.toThrow(
+      'record 2, column "a": "1.5"',
+    );
+    expect((await imported('{"a": [1, 2]}\n', { columns: { a: "array<int>" } })).schema).toBe("a array<int>");
+  });
+
+  test.each([
+    ['{"a": 1}\n{"A": 2}\n', "more than one letter case"],
+    ['{"a": 1, "": 2}\n', "an empty key"],
+    ['{"a": 1}\n\n{"a": }\n{"a": 3}\n', "line 3: this is not a JSON object"],
+    ['{"a": 1}\n5\n', "line 2: this is not a JSON object"],
+  ])("%j is refused", async (content, message) => {
+    await expect(imported(content)).rejects.toThrow(message);
+  });
+});
+
+describe("limits", () => {
+  test.each([
+    ["a first line", () => "x".repeat(3e6), "line 1: the row is longer than 2 MB"],
+    [
+      "a later line",
+      () => late("a,b", "1,2", `1,${"x".repeat(3e6)}\n1,2`),
+      "line 5002: the row is longer than 2 MB",
+    ],
+    ["columns", () => `${"a,".repeat(10_000)}a\n`, "has 10,001 columns"],
+    ["a JSON record", () => `{"a": "x"}\n{"a": "${"x".repeat(7e7)}"}\n`, "longer than 16 MB"],
+  ])("%s", async (_, content, message) => {
+    await expect(imported(content())).rejects.toThrow(message);
+  });
+
+  test("a JSON array may be one long line", async () => {
+    const { rows } = await imported(JSON.stringify(Array(3000).fill({ a: "x".repeat(1000) })));
+    expect(rows).toHaveLength(3000);
+  });
+});

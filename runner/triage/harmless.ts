@@ -2,7 +2,7 @@ import type { Rule } from "./findings.ts";
 
 /** What the driver hears when it calls an executor that has left. */
 const NO_ANSWER =
-  /Exception thrown in awaitResult|ClosedChannelException|RpcTimeoutException|RpcEndpointNotFoundException|TimeoutException: (?:Futures? timed out|Cannot receive any reply)|IOException: (?:Connection (?:reset|from \S+ closed)|Failed to (?:send RPC|connect to)|Broken pipe)|(?:Socket|Connect)Exception: Connection (?:reset|refused)/;
+  /Exception thrown in awaitResult|ClosedChannelException|RpcTimeoutException|RpcEndpointNotFoundException|TimeoutException: (?:Futures? timed out|Cannot receive any reply)|IOException: (?:Connection (?:reset|from \S+ closed)|Failed to (?:send RPC|connect to)|Broken pipe)|(?:Socket|Connect|NativeIo)Exception: .{0,60}Connection (?:reset|refused)/;
 
 const NOTHING = { severity: "harmless", remedy: "Nothing needs to change.", setting: null } as const;
 
@@ -30,10 +30,10 @@ export const HARMLESS: Rule[] = [
     ...NOTHING,
     kind: "executor-left",
     pattern:
-      /Failed to send RPC|Attempted to get executor loss reason|Still have \d+ requests outstanding when connection|Exception in connection from/,
+      /Failed to send RPC|Attempted to get executor loss reason|Still have \d+ requests outstanding when connection|Exception in connection from|ExecutorBackend: RECEIVED SIGNAL TERM/,
     after: "idle-executor",
     carries: NO_ANSWER,
-    cause: "The driver called an executor that had just left for being idle.",
+    cause: "An executor was stopped, or did not answer, as happens when it leaves for being idle.",
     remedy: "To see it less often, raise spark.dynamicAllocation.executorIdleTimeout.",
     setting: "spark.dynamicAllocation.executorIdleTimeout",
   },

@@ -27,7 +27,9 @@ export class Tally {
     const own = VARIED.includes(kind) ? signature(text) : "";
     const overflows = !variants.has(own) && variants.size >= MOST_VARIANTS;
     const key = overflows ? "\n" : own;
-    const known = variants.get(key);
+    // The driver raises a task's exception again, without saying where it came from.
+    const rethrown = kind === UNKNOWN.kind ? this.kinds.get(TASK_FAILURE)?.get(own) : undefined;
+    const known = rethrown ?? variants.get(key);
     if (known) {
       known.count++;
       known.raisedAt ??= raisedAt && detached(raisedAt);
@@ -46,10 +48,11 @@ export class Tally {
   }
 }
 
-/** The last exception in a line, without the numbers that differ from task to task. */
+/** Spark's error class, or else the last exception in a line, without the numbers that differ by task. */
 function signature(text: string): string {
+  const classed = [...text.matchAll(/\[[A-Z][A-Z_.]{4,80}\] (?:(?! SQLSTATE).){0,100}/g)].at(-1)?.[0];
   const start = [...text.matchAll(/(?<![\w$])[\w$]*(?:Exception|Error)(?::|$)/g)].at(-1)?.index ?? 0;
-  return text.slice(start, start + LONGEST_MESSAGE).replace(/\d[\da-f]*/g, "#");
+  return (classed ?? text.slice(start, start + LONGEST_MESSAGE)).replace(/\d[\da-f]*/g, "#");
 }
 
 function shortened(text: string): string {

@@ -31,6 +31,17 @@ describe("logs that Spark wrote", () => {
     ["worker-crash", ["important worker-crash ×5"]],
     ["python-mismatch", ["important python-mismatch ×5"]],
     ["java-mismatch", ["important java-mismatch ×1", "harmless native-library ×1"]],
+    [
+      "executor-lost",
+      [
+        "important unknown ×1",
+        "important unknown ×1",
+        "important executor-lost ×1",
+        "harmless native-library ×1",
+        "harmless broadcast-cleanup ×1",
+      ],
+    ],
+    ["json-layout", ["important task-failure ×4", "harmless native-library ×1"]],
     ["out-of-memory", ["important out-of-memory ×3"]],
     ["result-size", ["important result-size ×5"]],
     ["output-exists", ["important output-exists ×1"]],

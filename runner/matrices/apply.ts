@@ -1,0 +1,84 @@
+import { z } from "zod";
+import { detectFormat, listDataFiles } from "../data/files.ts";
+import type { DatasetSource } from "../driver/requests.ts";
+import { Cancelled, Failure, UsageError } from "../errors.ts";
+import { ask } from "../operations/ask.ts";
+import type { Context } from "../operations/context.ts";
+import { prepareDataset } from "../operations/dataset-sources.ts";
+import { recorded, type Reported, type Run } from "../operations/run.ts";
+import type { Dataset } from "../project/dataset-schema.ts";
+import { isRemote } from "../project/locations.ts";
+import { pick } from "../project/project.ts";
+import { readInstance } from "./instances.ts";
+import { matrixScope } from "./scope.ts";
+import { instanceSource } from "./sources.ts";
+
+export const LAYOUTS = ["vector", "long"] as const;
+
+export interface ApplyOptions {
+  matrix: string;
+  /** The latest by default. */
+  instance?: number;
+  /** An absolute path or a Hadoop URL; or the name of a table in Spark's catalog. */
+  input: { path: string } | { table: string };
+  out: string;
+  overwrite?: boolean;
+  layout?: (typeof LAYOUTS)[number];
+  /** The dataset's `id` by default. */
+  idColumns?: string[];
+  force?: boolean;
+}
+
+export type ApplyResult = Reported<{ matrix: string; instance: number; rows: number; width: number; out: string }>;
+
+/** Writes an instance's columns for every row of the input. */
+export async function applyMatrix(context: Context, options: ApplyOptions): Promise<ApplyResult> {
+  const { project } = context;
+  const { matrix, input, out, overwrite = false, layout = "vector", force } = options;
+  if ("path" in input && `${input.path.replaceAll("\\", "/")}/`.startsWith(`${out.replaceAll("\\", "/")}/`)) {
+    throw new UsageError("usage", `${out} holds the input. Choose another --out.`);
+  }
+  const instance = await readInstance(project, matrix, options.instance);
+  const { dataset } = pick("matrix", project.matrices, matrix);
+  const { experiment } = instance.data;
+  const scope = await matrixScope(context, dataset, experiment, force);
+  const about = {
+    command: "matrix apply",
+    title: `matrix apply ${matrix}@${instance.instance}`,
+    experiment,
+    config: { ...options, instance: instance.instance },
+  };
+  return recorded(context, about, async (run) => {
+    context.session.warm(project);
+    const request = {
+      op: "matrix-apply",
+      scope,
+      matrix: instanceSource(project, instance),
+      source: "path" in input ? await prepareInput(run, input.path, pick("dataset", project.datasets, dataset)) : null,
+      table: "table" in input ? input.table : null,
+      idColumns: options.idColumns ?? scope.datasets[dataset]?.id ?? [],
+      layout,
+      out,
+      overwrite,
+    } as const;
+    // The rows that it was fitted on may be long gone. Only extractors need them.
+    const { value: rows } = await ask(run, request, z.int(), []);
+    return { matrix, instance: instance.instance, rows, width: instance.columns.length, out };
+  });
+}
+
+/** Text is read as the matrix's dataset is, but every row of it counts. */
+async function prepareInput(run: Run, location: string, dataset: Dataset): Promise<DatasetSource> {
+  const { format, separator, header, columns, encoding, nulls } = dataset;
+  const isParquet = !isRemote(location) && (await detectFormat(await listDataFiles(location))) === "parquet";
+  const reading = isParquet ? {} : { format, separator, header, columns, encoding, nulls };
+  const datasets = { input: { ...reading, path: location.replaceAll("%", "%%") } };
+  try {
+    return await prepareDataset({ ...run, project: { ...run.project, datasets } }, "input");
+  } catch (error) {
+    // The project file is not to blame for this path.
+    throw error instanceof Failure && !(error instanceof Cancelled)
+      ? new Failure(error.problem.code, error.message)
+      : error;
+  }
+}

@@ -1,0 +1,38 @@
+import { matrixFitSchema } from "../driver/matrix-stored.ts";
+import { ask } from "../operations/ask.ts";
+import type { Context } from "../operations/context.ts";
+import { recorded, type Reported } from "../operations/run.ts";
+import { pick } from "../project/project.ts";
+import { readDefinition } from "./definition.ts";
+import { instanceFile, saveInstance, type Instance } from "./instances.ts";
+import { fittedData } from "./provenance.ts";
+import { matrixScope } from "./scope.ts";
+import { summarize, type InstanceSummary } from "./summary.ts";
+
+export interface FitOptions {
+  matrix: string;
+  name?: string;
+  comment?: string;
+  /** Fit on this experiment's training rows, instead of on the whole dataset. */
+  experiment?: string;
+  force?: boolean;
+}
+
+export type FitResult = Reported<Instance & InstanceSummary & { file: string }>;
+
+/** Fits a matrix, and keeps the result in the project as its next instance. */
+export async function fitMatrix(context: Context, options: FitOptions): Promise<FitResult> {
+  const { project } = context;
+  const { matrix, name = null, comment = null, experiment = null, force } = options;
+  const source = await readDefinition(project, matrix);
+  const { definition } = source;
+  const scope = await matrixScope(context, pick("matrix", project.matrices, matrix).dataset, experiment, force);
+  const config = { matrix, definition, datasets: project.datasets };
+  const about = { command: "matrix fit", title: `matrix fit ${matrix}`, experiment, config };
+  const result = await recorded(context, about, async (run) => {
+    const { value: fit } = await ask(run, { op: "matrix-fit", scope, matrix: source }, matrixFitSchema);
+    const facts = { matrix, name, comment, time: new Date().toISOString(), data: fittedData(scope, experiment) };
+    return saveInstance(project, { ...facts, definition, ...fit });
+  });
+  return { ...result, ...summarize(result), file: instanceFile(project, matrix, result.instance) };
+}

@@ -1,0 +1,69 @@
+// Instances as people read them, in a terminal or in the editor.
+import type { MatrixColumn, MatrixFeature } from "../driver/matrix-stored.ts";
+import { UsageError } from "../errors.ts";
+import type { Project } from "../project/project.ts";
+import { instanceNumbers, readInstance, type Instance } from "./instances.ts";
+
+export interface InstanceSummary extends Pick<Instance, "instance" | "name" | "comment" | "time" | "rows"> {
+  width: number;
+  /** The share of cells that are set, on the rows that it was fitted on. */
+  density: number;
+}
+
+export interface ListedMatrix {
+  matrix: string;
+  dataset: string;
+  /** Newest first. */
+  instances: InstanceSummary[];
+  /** Why each of the others cannot be read. */
+  damaged: string[];
+}
+
+export function summarize({ instance, name, comment, time, rows, features, columns }: Instance): InstanceSummary {
+  const cells = features.reduce((sum, { filled }) => sum + filled, 0);
+  return { instance, name, comment, time, rows, width: columns.length, density: cells / (rows * columns.length) };
+}
+
+export async function listMatrices(project: Project): Promise<ListedMatrix[]> {
+  const listed: ListedMatrix[] = [];
+  for (const [matrix, { dataset }] of Object.entries(project.matrices)) {
+    const entry: ListedMatrix = { matrix, dataset, instances: [], damaged: [] };
+    for (const number of (await instanceNumbers(project, matrix)).reverse()) {
+      try {
+        entry.instances.push(summarize(await readInstance(project, matrix, number)));
+      } catch (error) {
+        if (!(error instanceof UsageError)) throw error;
+        entry.damaged.push(error.message);
+      }
+    }
+    listed.push(entry);
+  }
+  return listed;
+}
+
+export function describeShape({ width, rows, density }: InstanceSummary): string {
+  const percent = density.toLocaleString("en", { style: "percent", maximumSignificantDigits: 3 });
+  return `${width.toLocaleString("en")} columns from ${rows.toLocaleString("en")} rows, ${percent} dense`;
+}
+
+export function describeTransform(feature: MatrixFeature): string {
+  if (feature.transform === "identity") return "identity";
+  if (feature.transform === "bins") return `up to ${feature.nbins} bins`;
+  const rule = feature.transform === "top" ? `top, cover ${feature.cover}%` : `index, support ${feature.support}%`;
+  return feature.by === null ? rule : `${rule} of ${feature.by}`;
+}
+
+/** What a column stands for. Quotes keep an empty text visible, and tell a text from our own words. */
+export function describeColumn(column: MatrixColumn): string {
+  switch (column.kind) {
+    case "identity":
+      return "the number";
+    case "other":
+      return "all other";
+    case "value":
+      return JSON.stringify(column.value);
+    case "bin":
+      if (column.low === null) return column.high === null ? "any number" : `below ${column.high}`;
+      return column.high === null ? `from ${column.low}` : `${column.low} to ${column.high}`;
+  }
+}

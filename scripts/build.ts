@@ -1,5 +1,5 @@
-import { chmod, writeFile } from "node:fs/promises";
-import { build, type BuildOptions } from "esbuild";
+import { chmod, readFile, writeFile } from "node:fs/promises";
+import { build, type BuildOptions, type Plugin } from "esbuild";
 import { globSync } from "tinyglobby";
 import { libraryEntryPoints, loadLibrariesLate } from "./packaging/libraries.ts";
 import { thirdPartyNotices } from "./packaging/notices.ts";
@@ -7,8 +7,19 @@ import { BINDING } from "./packaging/stage.ts";
 
 const common: BuildOptions = { bundle: true, metafile: true, outdir: "dist", logLevel: "warning" };
 
+/** The HOCON parser requires its parts by computed names, which a bundle finds only with their extension. */
+const hoconParts: Plugin = {
+  name: "hocon-parts",
+  setup(bundler) {
+    bundler.onLoad({ filter: /hocon-parser.lib.core.Context\.js$/ }, async ({ path }) => ({
+      contents: (await readFile(path, "utf8")).replace("${f}`", "${f}.js`"),
+    }));
+  },
+};
+
 const node: BuildOptions = {
   ...common,
+  plugins: [hoconParts],
   platform: "node",
   target: "node20",
   format: "cjs",

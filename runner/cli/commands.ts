@@ -6,6 +6,7 @@ import { exportCommand } from "./commands/export.ts";
 import { extractCommand } from "./commands/extract.ts";
 import { initCommand } from "./commands/init.ts";
 import { listCommand } from "./commands/list.ts";
+import { matrixCommand } from "./commands/matrix.ts";
 import { newCommand } from "./commands/new.ts";
 import { previewCommand } from "./commands/preview.ts";
 import { runsCommand } from "./commands/runs.ts";
@@ -26,6 +27,7 @@ export const commands: (() => Command)[] = [
   evaluateCommand,
   exportCommand,
   previewCommand,
+  matrixCommand,
   runsCommand,
   cleanCommand,
   shellCommand,

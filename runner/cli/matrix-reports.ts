@@ -2,7 +2,13 @@
 import type { MatrixColumn } from "../driver/matrix-stored.ts";
 import { describeComparison, type Comparison } from "../matrices/comparison.ts";
 import type { Instance } from "../matrices/instances.ts";
-import { describeColumn, describeShape, describeTransform, summarize, type ListedMatrix } from "../matrices/summary.ts";
+import {
+  describeColumn,
+  describeShape,
+  describeTransform,
+  summarize,
+  type ListedMatrix,
+} from "../matrices/summary.ts";
 import { paragraphs } from "./reports.ts";
 import { renderTable } from "./table.ts";
 
@@ -23,14 +29,24 @@ export function describeInstance(instance: Instance): string {
 }
 
 export function describeColumns(columns: readonly MatrixColumn[]): string {
-  const rows = columns.map((it) => [String(it.id), it.feature, describeColumn(it), count(it.count), count(it.cumulative)]);
+  const rows = columns.map((it) => [
+    String(it.id),
+    it.feature,
+    describeColumn(it),
+    count(it.count),
+    count(it.cumulative),
+  ]);
   return renderTable([["id", "feature", "column", "count", "cumulative"], ...rows]);
 }
 
 export function describeChanges(comparison: Comparison): string {
   const list = (title: string, columns: MatrixColumn[]): string =>
     columns.length === 0 ? "" : `${title}\n${describeColumns(columns)}`;
-  return paragraphs(describeComparison(comparison), list("Came:", comparison.came), list("Went:", comparison.went));
+  return paragraphs(
+    describeComparison(comparison),
+    list("Came:", comparison.came),
+    list("Went:", comparison.went),
+  );
 }
 
 export function describeMatrices(matrices: readonly ListedMatrix[]): string {
@@ -38,7 +54,13 @@ export function describeMatrices(matrices: readonly ListedMatrix[]): string {
   const rows = matrices.flatMap(({ matrix, instances }) =>
     instances.length === 0
       ? [[matrix, "not fitted yet"]]
-      : instances.map((it) => [`${matrix}@${it.instance}`, describeShape(it), it.time, it.name ?? "", it.comment ?? ""]),
+      : instances.map((it) => [
+          `${matrix}@${it.instance}`,
+          describeShape(it),
+          it.time,
+          it.name ?? "",
+          it.comment ?? "",
+        ]),
   );
   return paragraphs(
     renderTable([["instance", "shape", "fitted", "name", "comment"], ...rows]),

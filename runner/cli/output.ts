@@ -1,4 +1,4 @@
-import { toFailure, type Failure, type Location } from "../errors.ts";
+import { toFailure, type Failure, type Location, type Problem } from "../errors.ts";
 import { describeFinding, hintsAmong } from "../triage/wording.ts";
 
 /** Results go to standard output, and everything else to standard error. */
@@ -28,6 +28,15 @@ export class Output {
       process.stderr.write(`${describeFailure(failure)}\n`);
     }
     return failure.exitCode;
+  }
+
+  /** Prints all the mistakes that a check found, and returns the exit code. */
+  problems(problems: readonly Problem[]): number {
+    this.closeLine();
+    if (this.json)
+      process.stdout.write(`${JSON.stringify({ status: "failed", error: problems[0], problems })}\n`);
+    else for (const problem of problems) this.note(`${place(problem)}error: ${problem.message}`);
+    return 2;
   }
 
   /** On a terminal each message replaces the last one. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { matrixSourceSchema } from "./matrix-stored.ts";
 
 /** How a click log becomes labelled rows. The first five are columns or Spark SQL. */
 export const clicksSpecSchema = z.strictObject({
@@ -82,6 +83,8 @@ export const scopeSchema = z.strictObject({
   rows: rowsSpecSchema,
   /** The experiment's features, then any that the run adds. */
   features: z.array(z.string()),
+  /** The matrices among the features, as `ads` or `ads@3`. */
+  matrices: z.record(z.string(), matrixSourceSchema),
   /** The auxiliaries in which keys are looked up, in order. */
   auxiliaries: z.array(z.string()),
   /** The fingerprint of each thing that a cache entry can depend on and that only the runner knows. */
@@ -134,7 +137,24 @@ export const previewRequestSchema = z.strictObject({
 });
 export type PreviewRequest = z.infer<typeof previewRequestSchema>;
 
+const matrixRequest = z.strictObject({ scope: scopeSchema, matrix: matrixSourceSchema });
+export const matrixCheckRequestSchema = matrixRequest.extend({ op: z.literal("matrix-check") });
+export const matrixFitRequestSchema = matrixRequest.extend({ op: z.literal("matrix-fit") });
+export const matrixApplyRequestSchema = matrixRequest.extend({
+  op: z.literal("matrix-apply"),
+  /** Files, or else a table in the catalog. */
+  source: datasetSourceSchema.nullable(),
+  table: z.string().nullable(),
+  idColumns: z.array(z.string()),
+  layout: z.enum(["vector", "long"]),
+  out: z.string(),
+  overwrite: z.boolean(),
+});
+
 export const requestSchema = z.discriminatedUnion("op", [
+  matrixCheckRequestSchema,
+  matrixFitRequestSchema,
+  matrixApplyRequestSchema,
   extractRequestSchema,
   exportRequestSchema,
   evaluateRequestSchema,

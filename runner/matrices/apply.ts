@@ -29,7 +29,13 @@ export interface ApplyOptions {
   force?: boolean;
 }
 
-export type ApplyResult = Reported<{ matrix: string; instance: number; rows: number; width: number; out: string }>;
+export type ApplyResult = Reported<{
+  matrix: string;
+  instance: number;
+  rows: number;
+  width: number;
+  out: string;
+}>;
 
 /** Writes an instance's columns for every row of the input. */
 export async function applyMatrix(context: Context, options: ApplyOptions): Promise<ApplyResult> {
@@ -54,7 +60,10 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
       op: "matrix-apply",
       scope,
       matrix: instanceSource(project, instance),
-      source: "path" in input ? await prepareInput(run, input.path, pick("dataset", project.datasets, dataset)) : null,
+      source:
+        "path" in input
+          ? await prepareInput(run, input.path, pick("dataset", project.datasets, dataset))
+          : null,
       table: "table" in input ? input.table : null,
       idColumns: options.idColumns ?? scope.datasets[dataset]?.id ?? [],
       layout,

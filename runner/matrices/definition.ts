@@ -47,7 +47,9 @@ export async function inspectDefinition(
     problems.push(error.problem);
   }
   if (source.definition.length + problems.length === 0) {
-    problems.push(project.document.problemAtKey(["matrices", name], `${name} has no active feature. Add one.`));
+    problems.push(
+      project.document.problemAtKey(["matrices", name], `${name} has no active feature. Add one.`),
+    );
   }
   return { source, problems };
 }
@@ -62,7 +64,11 @@ export function placeIn({ document }: Project, keys: KeyPath): Place {
   return { file: PROJECT_FILE, line: document.problemAtKey(keys, "").line ?? 1 };
 }
 
-async function writtenFeatures(project: Project, name: string, matrix: WrittenMatrix): Promise<WrittenFeature[]> {
+async function writtenFeatures(
+  project: Project,
+  name: string,
+  matrix: WrittenMatrix,
+): Promise<WrittenFeature[]> {
   if (matrix.definition === undefined) {
     return Object.entries(matrix.features ?? {}).map(([feature, config]) => ({
       name: feature,
@@ -96,7 +102,9 @@ function check({ name, config, toSql, placeOf }: WrittenFeature): MatrixFeature 
   if (!active) return [];
   try {
     const common = { name, group, extract, sql: toSql(extract) };
-    return "allOther" in settings ? { ...common, ...settings, by: settings.by ?? null } : { ...common, ...settings };
+    return "allOther" in settings
+      ? { ...common, ...settings, by: settings.by ?? null }
+      : { ...common, ...settings };
   } catch (error) {
     if (!(error instanceof WrongCall)) throw error;
     return [problem("extract", error.message)];

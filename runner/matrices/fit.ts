@@ -26,12 +26,23 @@ export async function fitMatrix(context: Context, options: FitOptions): Promise<
   const { matrix, name = null, comment = null, experiment = null, force } = options;
   const source = await readDefinition(project, matrix);
   const { definition } = source;
-  const scope = await matrixScope(context, pick("matrix", project.matrices, matrix).dataset, experiment, force);
+  const scope = await matrixScope(
+    context,
+    pick("matrix", project.matrices, matrix).dataset,
+    experiment,
+    force,
+  );
   const config = { matrix, definition, datasets: project.datasets };
   const about = { command: "matrix fit", title: `matrix fit ${matrix}`, experiment, config };
   const result = await recorded(context, about, async (run) => {
     const { value: fit } = await ask(run, { op: "matrix-fit", scope, matrix: source }, matrixFitSchema);
-    const facts = { matrix, name, comment, time: new Date().toISOString(), data: fittedData(scope, experiment) };
+    const facts = {
+      matrix,
+      name,
+      comment,
+      time: new Date().toISOString(),
+      data: fittedData(scope, experiment),
+    };
     return saveInstance(project, { ...facts, definition, ...fit });
   });
   return { ...result, ...summarize(result), file: instanceFile(project, matrix, result.instance) };

@@ -42,7 +42,10 @@ export async function instanceNumbers(project: Project, matrix: string): Promise
 }
 
 /** Gives it the next number, which two fits that end together cannot both take. */
-export async function saveInstance(project: Project, unsaved: Omit<Instance, "format" | "instance">): Promise<Instance> {
+export async function saveInstance(
+  project: Project,
+  unsaved: Omit<Instance, "format" | "instance">,
+): Promise<Instance> {
   const { matrix, ...content } = unsaved;
   for (let number = ((await instanceNumbers(project, matrix)).at(-1) ?? 0) + 1; ; number++) {
     const instance: Instance = { format: INSTANCE_FORMAT, matrix, instance: number, ...content };

@@ -20,6 +20,10 @@ export async function matrixScope(
     return scopeFor(context, experiment, { force });
   }
   const everyRow = experimentSchema.parse({ dataset, label: "null", split: { where: "false" } });
-  const scope = await scopeFor({ ...context, project: { ...project, experiments: { everyRow } } }, "everyRow", { force });
+  const scope = await scopeFor(
+    { ...context, project: { ...project, experiments: { everyRow } } },
+    "everyRow",
+    { force },
+  );
   return { ...scope, rows: { ...scope.rows, labels: [] } };
 }

@@ -19,9 +19,25 @@ export interface ListedMatrix {
   damaged: string[];
 }
 
-export function summarize({ instance, name, comment, time, rows, features, columns }: Instance): InstanceSummary {
+export function summarize({
+  instance,
+  name,
+  comment,
+  time,
+  rows,
+  features,
+  columns,
+}: Instance): InstanceSummary {
   const cells = features.reduce((sum, { filled }) => sum + filled, 0);
-  return { instance, name, comment, time, rows, width: columns.length, density: cells / (rows * columns.length) };
+  return {
+    instance,
+    name,
+    comment,
+    time,
+    rows,
+    width: columns.length,
+    density: cells / (rows * columns.length),
+  };
 }
 
 export async function listMatrices(project: Project): Promise<ListedMatrix[]> {
@@ -49,7 +65,8 @@ export function describeShape({ width, rows, density }: InstanceSummary): string
 export function describeTransform(feature: MatrixFeature): string {
   if (feature.transform === "identity") return "identity";
   if (feature.transform === "bins") return `up to ${feature.nbins} bins`;
-  const rule = feature.transform === "top" ? `top, cover ${feature.cover}%` : `index, support ${feature.support}%`;
+  const rule =
+    feature.transform === "top" ? `top, cover ${feature.cover}%` : `index, support ${feature.support}%`;
   return feature.by === null ? rule : `${rule} of ${feature.by}`;
 }
 

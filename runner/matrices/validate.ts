@@ -18,7 +18,9 @@ const roughMatrix = z.object({
   features: z.record(z.string(), z.unknown()).optional().catch(undefined),
   definition: z.string().optional().catch(undefined),
 });
-const roughProject = z.object({ matrices: z.record(z.string(), roughMatrix.catch({ dataset: "" })).catch({}) });
+const roughProject = z.object({
+  matrices: z.record(z.string(), roughMatrix.catch({ dataset: "" })).catch({}),
+});
 
 export interface Validation {
   matrices: string[];
@@ -31,11 +33,12 @@ export interface Validation {
  * file's text, because a mistake in one feature must not keep the others from being checked.
  */
 export async function validateMatrices(
-  context: Omit<Context, "project">,
+  contextFor: (project: Project) => Context,
   { root, text, overrides, only }: { root: string; text: string; overrides?: Overrides; only?: string },
 ): Promise<Validation> {
   const inText = checkProjectText(text);
-  const project = inText.length === 0 ? projectFromText(root, text, overrides) : salvage(root, text, overrides);
+  const project =
+    inText.length === 0 ? projectFromText(root, text, overrides) : salvage(root, text, overrides);
   if (!project) return { matrices: [], problems: inText };
   const { matrices } = roughProject.parse(project.document.toValue());
   const names = only === undefined ? Object.keys(matrices) : [only];
@@ -43,7 +46,7 @@ export async function validateMatrices(
   for (const name of names) {
     const matrix = pick("matrix", matrices, name);
     const { source, problems } = await inspectDefinition(project, name, matrix);
-    found.push(...problems, ...(await checkAgainstData({ ...context, project }, matrix.dataset, source)));
+    found.push(...problems, ...(await checkAgainstData(contextFor(project), matrix.dataset, source)));
   }
   const isNew = (problem: Problem): boolean =>
     !found.some(({ line, message }) => line === problem.line && message.includes(problem.message));
@@ -74,7 +77,12 @@ async function checkAgainstData(context: Context, dataset: string, matrix: Matri
   }
   const scope = await matrixScope(context, dataset, null);
   const config = { matrix: matrix.name, definition: matrix.definition };
-  const about = { command: "matrix validate", title: `matrix validate ${matrix.name}`, experiment: null, config };
+  const about = {
+    command: "matrix validate",
+    title: `matrix validate ${matrix.name}`,
+    experiment: null,
+    config,
+  };
   try {
     const { problems } = await recorded(context, about, async (run) => ({
       problems: (await ask(run, { op: "matrix-check", scope, matrix }, z.array(matrixProblemSchema))).value,

@@ -26,6 +26,7 @@ export async function ask<T>(
   run: Run,
   request: Extract<Request, { scope: Scope }>,
   schema: z.ZodType<T>,
+  needed = [request.scope.rows.dataset, request.scope.rows.split.dataset],
 ): Promise<{ value: T; inputs: Input[] }> {
   const { project, session } = run;
   const scope = { ...request.scope, run: run.id, datasets: { ...request.scope.datasets } };
@@ -39,8 +40,7 @@ export async function ask<T>(
   }
 
   session.warm(project);
-  await prepare(scope.rows.dataset);
-  await prepare(scope.rows.split.dataset);
+  for (const name of needed) await prepare(name);
   // There, going on means another application.
   if (isClusterMode(project) && !run.live) scope.datasets = await prepareEveryDataset(run, scope);
   for (;;) {

@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { RowsSpec, Scope } from "../driver/requests.ts";
 import { discoverExtractors, extractorFolders, type Extractor } from "../extractors/discover.ts";
+import { matricesOf, matrixSettings } from "../matrices/sources.ts";
 import { suggest } from "../names.ts";
 import type { KeyPath } from "../project/document.ts";
 import type { Experiment } from "../project/experiment-schema.ts";
@@ -35,13 +36,16 @@ export async function scopeOf(project: Project, name: string, options: ScopeOpti
     features: [...new Set([...experiment.features, ...(options.add ?? [])])],
     auxiliaries: auxiliariesOf(project, name, extractors),
   };
+  const sources = Object.fromEntries([...datasets].map(([key, { source }]) => [key, source]));
+  const matrices = await matricesOf(project, { ...parts, root: project.root, datasets: sources });
   return {
     ...parts,
     root: project.root,
     store: project.store,
     run: "",
-    datasets: Object.fromEntries([...datasets].map(([key, { source }]) => [key, source])),
-    settings: await settingsOf(project, parts, datasets),
+    datasets: sources,
+    matrices,
+    settings: { ...(await settingsOf(project, parts, datasets)), ...matrixSettings(matrices) },
     lines: linesOf(project, name),
     force: options.force ?? false,
   };

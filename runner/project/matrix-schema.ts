@@ -42,7 +42,10 @@ export const matrixFeatureConfigSchema = z.discriminatedUnion("transform", [
 /** A dot parts a matrix from its feature, and JavaScript would move a key of digits to the front. */
 export const matrixNameSchema = z
   .string()
-  .regex(/^(?!\d+$)[\p{L}\p{N}_][\p{L}\p{N}_-]*$/u, "Use a word of letters, digits, `_` and `-` as this name.");
+  .regex(
+    /^(?!\d+$)[\p{L}\p{N}_][\p{L}\p{N}_-]*$/u,
+    "Use a word of letters, digits, `_` and `-` as this name.",
+  );
 
 export const matrixSchema = z
   .strictObject({

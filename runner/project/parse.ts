@@ -39,16 +39,24 @@ export function checkProjectText(text: string): Problem[] {
   return parsed.ok ? [] : parsed.problems;
 }
 
-function unknownDatasets({ datasets, experiments }: ProjectFile, document: ProjectDocument): Problem[] {
+function unknownDatasets(
+  { datasets, experiments, matrices }: ProjectFile,
+  document: ProjectDocument,
+): Problem[] {
   const known = Object.keys(datasets);
   const check = (path: KeyPath, name: string | undefined): Problem[] =>
     name === undefined || known.includes(name)
       ? []
       : [document.problemAt(path, `There is no dataset "${name}". ${suggest(name, known)}`)];
-  return Object.entries(experiments).flatMap(([name, { dataset, split }]) => [
-    ...check(["experiments", name, "dataset"], dataset),
-    ...check(["experiments", name, "split", "dataset"], split.dataset),
-  ]);
+  return [
+    ...Object.entries(experiments).flatMap(([name, { dataset, split }]) => [
+      ...check(["experiments", name, "dataset"], dataset),
+      ...check(["experiments", name, "split", "dataset"], split.dataset),
+    ]),
+    ...Object.entries(matrices).flatMap(([name, { dataset }]) =>
+      check(["matrices", name, "dataset"], dataset),
+    ),
+  ];
 }
 
 function failed([first, ...others]: Problem[]): Parsed {

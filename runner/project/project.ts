@@ -41,6 +41,11 @@ export function findProjectRoot(start: string): string | undefined {
 }
 
 export async function openProject(start: string, overrides: Overrides = {}): Promise<Project> {
+  const { root, text } = await readProjectText(start);
+  return projectFromText(root, text, overrides);
+}
+
+export async function readProjectText(start: string): Promise<{ root: string; text: string }> {
   const root = existsSync(start) ? findProjectRoot(start) : undefined;
   if (root === undefined) {
     const remedy = "Start a project with `featureloom init`, or name one with --project.";
@@ -49,7 +54,7 @@ export async function openProject(start: string, overrides: Overrides = {}): Pro
       `There is no ${PROJECT_FILE} in or above ${path.resolve(start)}. ${remedy}`,
     );
   }
-  return projectFromText(root, decodeText(await readFile(path.join(root, PROJECT_FILE))), overrides);
+  return { root, text: decodeText(await readFile(path.join(root, PROJECT_FILE))) };
 }
 
 export function projectFromText(root: string, text: string, overrides: Overrides = {}): Project {
@@ -132,7 +137,7 @@ export function usageError({ code, message, ...location }: Problem): UsageError 
 }
 
 /** Windows editors save UTF-16 and byte-order marks; the decoder drops the mark. */
-function decodeText(bytes: Buffer): string {
+export function decodeText(bytes: Buffer): string {
   if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder("utf-16le").decode(bytes);
   if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder("utf-16be").decode(bytes);
   return new TextDecoder().decode(bytes);

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { columnList, datasetSchema } from "./dataset-schema.ts";
 import { experimentSchema } from "./experiment-schema.ts";
+import { matrixNameSchema, matrixSchema } from "./matrix-schema.ts";
 import { targetSchema } from "./target-schema.ts";
 
 export const PROJECT_FILE = "featureloom.yaml";
@@ -26,6 +27,10 @@ export const projectSchema = z.strictObject({
     .describe("Python packages to add to the managed environment."),
   datasets: z.record(name, datasetSchema).default({}).describe("The tables that the project reads."),
   experiments: z.record(name, experimentSchema).default({}).describe("The questions that the project asks."),
+  matrices: z
+    .record(matrixNameSchema, matrixSchema)
+    .default({})
+    .describe("Sparse columns that are fitted once."),
   targets: z.record(name, targetSchema).default({}).describe("Where Spark can run. `local` always exists."),
 });
 

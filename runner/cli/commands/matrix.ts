@@ -9,10 +9,12 @@ import { listMatrices, summarize } from "../../matrices/summary.ts";
 import { validateMatrices } from "../../matrices/validate.ts";
 import { resolveLocation } from "../../project/locations.ts";
 import { pick, readProjectText } from "../../project/project.ts";
+import { settingsFromEnvironment } from "../../targets/preferences.ts";
 import { perform, projectCommand, projectOf, repeatable, type ProjectOptions } from "../action.ts";
+import { followOn } from "../following.ts";
 import { describeChanges, describeColumns, describeInstance, describeMatrices } from "../matrix-reports.ts";
 import { describeWarnings, paragraphs } from "../reports.ts";
-import { performWithSpark, showEvent, sparkCommand, type SparkOptions } from "../spark.ts";
+import { performWithSpark, sparkCommand, type SparkOptions } from "../spark.ts";
 
 const MATRIX = "a matrix of the project file";
 
@@ -28,14 +30,22 @@ function validate(): Command {
     .action((only: string | undefined, options: ProjectOptions) =>
       perform(options, async ({ output, signal }) => {
         const { project = process.cwd(), target, marker, templateVar: templateVars } = options;
-        const request = { ...(await readProjectText(project)), overrides: { target, marker, templateVars }, only };
-        const session = new Session();
+        const request = {
+          ...(await readProjectText(project)),
+          overrides: { target, marker, templateVars },
+          only,
+        };
+        const session = new Session(settingsFromEnvironment());
         const { matrices, problems } = await validateMatrices(
-          { session, signal, onEvent: (event) => showEvent(output, event) },
+          (opened) => ({ project: opened, session, signal, ...followOn(output, opened) }),
           request,
         ).finally(() => session.close());
         if (problems.length > 0) process.exitCode = output.problems(problems);
-        else output.result({ matrices, problems }, () => `No problems in ${matrices.join(", ") || "any matrix"}.`);
+        else
+          output.result(
+            { matrices, problems },
+            () => `No problems in ${matrices.join(", ") || "any matrix"}.`,
+          );
       }),
     );
 }
@@ -61,7 +71,8 @@ function list(): Command {
     .action((only: string | undefined, options: ProjectOptions) =>
       perform(options, async ({ output }) => {
         const project = await projectOf(options);
-        const chosen = only === undefined ? project.matrices : { [only]: pick("matrix", project.matrices, only) };
+        const chosen =
+          only === undefined ? project.matrices : { [only]: pick("matrix", project.matrices, only) };
         const matrices = await listMatrices({ ...project, matrices: chosen });
         output.result({ matrices }, () => describeMatrices(matrices));
       }),
@@ -88,19 +99,30 @@ function show(): Command {
         const { matrix, instance: number } = instanceNamed(reference, options.instance);
         const instance = await readInstance(project, matrix, number);
         const columns = chosenColumns(instance, options);
-        const before = options.against === undefined ? undefined : await readInstance(project, matrix, options.against);
+        const before =
+          options.against === undefined ? undefined : await readInstance(project, matrix, options.against);
         const comparison = before && compareInstances(before, instance);
         output.result({ ...instance, ...summarize(instance), columns, comparison }, () =>
-          paragraphs(describeInstance(instance), comparison ? describeChanges(comparison) : describeColumns(columns)),
+          paragraphs(
+            describeInstance(instance),
+            comparison ? describeChanges(comparison) : describeColumns(columns),
+          ),
         );
       }),
     );
 }
 
-function chosenColumns({ definition, columns }: Instance, { feature, group }: ShowOptions): Instance["columns"] {
-  if (feature !== undefined) pick("feature", Object.fromEntries(definition.map((it) => [it.name, it])), feature);
-  if (group !== undefined) pick("group", Object.fromEntries(definition.map((it) => [it.group ?? "", it])), group);
-  const chosen = definition.filter((it) => (feature ?? it.name) === it.name && (group ?? it.group) === it.group);
+function chosenColumns(
+  { definition, columns }: Instance,
+  { feature, group }: ShowOptions,
+): Instance["columns"] {
+  if (feature !== undefined)
+    pick("feature", Object.fromEntries(definition.map((it) => [it.name, it])), feature);
+  if (group !== undefined)
+    pick("group", Object.fromEntries(definition.map((it) => [it.group ?? "", it])), group);
+  const chosen = definition.filter(
+    (it) => (feature ?? it.name) === it.name && (group ?? it.group) === it.group,
+  );
   return columns.filter((column) => chosen.some(({ name }) => name === column.feature));
 }
 
@@ -114,7 +136,9 @@ function apply(): Command {
   return sparkCommand("apply", "Write an instance's columns for every row of some data, as Parquet.")
     .argument("<matrix>", `${MATRIX}, or one of its instances as name@3`)
     .option("--input <path>", "a file, folder, glob or Hadoop URL")
-    .addOption(new Option("--table <name>", "a table in Spark's catalog, instead of --input").conflicts("input"))
+    .addOption(
+      new Option("--table <name>", "a table in Spark's catalog, instead of --input").conflicts("input"),
+    )
     .requiredOption("--out <dir>", "a new or empty folder, or a Hadoop URL")
     .option("--overwrite", "replace the table that is at --out")
     .option("--instance <n>", "the instance (default: the latest)", instanceNumber)
@@ -124,7 +148,14 @@ function apply(): Command {
       performWithSpark(options, async (context, output) => {
         const { overwrite, layout, idColumn: idColumns, force } = options;
         const where = { input: inputOf(options), out: resolveLocation(process.cwd(), options.out) };
-        const request = { ...instanceNamed(reference, options.instance), ...where, overwrite, layout, idColumns, force };
+        const request = {
+          ...instanceNamed(reference, options.instance),
+          ...where,
+          overwrite,
+          layout,
+          idColumns,
+          force,
+        };
         output.result(await applyMatrix(context, request), ({ matrix, instance, rows, out, warnings }) =>
           paragraphs(
             describeWarnings(warnings),

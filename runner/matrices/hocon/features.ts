@@ -27,7 +27,8 @@ export async function hoconFeatures(root: string, file: string): Promise<Written
       name,
       config: asModelMatrixReads(features[name]),
       toSql: toSparkSql,
-      placeOf: (key) => (under("features", name, key ?? "").at(-1) ?? under("features", name)[0])?.place ?? top,
+      placeOf: (key) =>
+        (under("features", name, key ?? "").at(-1) ?? under("features", name)[0])?.place ?? top,
     }));
 }
 
@@ -36,7 +37,9 @@ function asModelMatrixReads(config: unknown): unknown {
   const given = object.safeParse(config).data;
   if (!given) return config;
   const { options } = matrixFeatureConfigSchema;
-  const known = Object.keys(options.find(({ shape }) => shape.transform.value === given.transform)?.shape ?? given);
+  const known = Object.keys(
+    options.find(({ shape }) => shape.transform.value === given.transform)?.shape ?? given,
+  );
   const absent = known.filter((key) => !(key in given));
   // A misspelt key stays, to be reported.
   const kept = Object.entries(given).filter(([key]) => known.includes(key) || nearestName(key, absent));

@@ -12,7 +12,10 @@ const text = (value: string): string => `cast(${value} as string)`;
 /** The number of parameters of each is the number of arguments that it takes. */
 const FUNCTIONS = new Map<string, (...values: string[]) => string>([
   // The first day of 1970 was a Thursday.
-  ["day_of_week", (millis, zone) => `int(pmod(floor(${localMillis(millis, zone)} / ${24 * HOUR}) + 3, 7) + 1)`],
+  [
+    "day_of_week",
+    (millis, zone) => `int(pmod(floor(${localMillis(millis, zone)} / ${24 * HOUR}) + 3, 7) + 1)`,
+  ],
   ["hour_of_day", (millis, zone) => `int(pmod(floor(${localMillis(millis, zone)} / ${HOUR}), 24))`],
   ["strtoepochmilli", (digits) => `bigint(${digits})`],
   ["concat", (separator, a, b) => `concat(${text(a)}, ${separator}, ${text(b)})`],
@@ -46,5 +49,7 @@ function spell(opening: string, values: string[]): string {
   const own = FUNCTIONS.get(name.toLowerCase());
   if (!own) return `${opening}${values.join(",")})`;
   if (own.length === values.length) return own(...values.map((value) => value.trim()));
-  throw new WrongCall(`Model Matrix's \`${name}\` takes ${own.length} arguments, but has ${values.length} here.`);
+  throw new WrongCall(
+    `Model Matrix's \`${name}\` takes ${own.length} arguments, but has ${values.length} here.`,
+  );
 }

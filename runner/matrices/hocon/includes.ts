@@ -6,7 +6,8 @@ import { UsageError } from "../../errors.ts";
 import { projectRelative } from "../../project/locations.ts";
 import { decodeText } from "../../project/project.ts";
 
-const INCLUDE = /^\s*include\s+(?<required>required\(\s*)?(?:file\(\s*)?"(?<name>[^"]+)"[\s)]*(?:(?:#|\/\/).*)?$/;
+const INCLUDE =
+  /^\s*include\s+(?<required>required\(\s*)?(?:file\(\s*)?"(?<name>[^"]+)"[\s)]*(?:(?:#|\/\/).*)?$/;
 
 export interface Line extends Place {
   text: string;
@@ -18,7 +19,9 @@ export interface Line extends Place {
  */
 export async function linesWithIncludes(root: string, file: string, above: string[] = []): Promise<Line[]> {
   const lines: Line[] = [];
-  for (const [index, text] of decodeText(await readFile(file)).split(/\r\n?|\n/).entries()) {
+  for (const [index, text] of decodeText(await readFile(file))
+    .split(/\r\n?|\n/)
+    .entries()) {
     const place = { file: projectRelative(root, file), line: index + 1 };
     const { name, required } = INCLUDE.exec(text)?.groups ?? {};
     if (name === undefined || name.includes("://")) {
@@ -30,7 +33,8 @@ export async function linesWithIncludes(root: string, file: string, above: strin
       throw new UsageError("definition", `${name} includes itself. Remove this \`include\`.`, place);
     }
     if (existsSync(included)) lines.push(...(await linesWithIncludes(root, included, [...above, file])));
-    else if (required) throw new UsageError("definition", `There is no file ${included}. Check the path.`, place);
+    else if (required)
+      throw new UsageError("definition", `There is no file ${included}. Check the path.`, place);
   }
   return lines;
 }

@@ -46,7 +46,7 @@ def write_features(draft: Draft, name: str, outputs: list[tuple[Pass, DataFrame]
         draft.warnings += pass_.warnings
         profiles[pass_.split] = [read_profile(profile, count) for profile in measured]
 
-    for column, train, test in zip(columns, profiles["train"], profiles["test"], strict=True):
+    for column, train, test in zip(columns, profiles["train"], profiles.get("test", []), strict=False):
         if warning := judge(name if column == name else f"{name}.{column}", train, test):
             draft.warnings.append(warning)
 

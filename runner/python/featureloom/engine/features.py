@@ -148,6 +148,6 @@ class Engine:
             self.reporter.progress(f"Extracting {extractor['name']}")
             return pass_, self.call(extractor, pass_, lambda other: other.entry.read_split(self.spark, split))
 
-        outputs = [output_on("train"), output_on("test")]
+        outputs = [output_on(split) for split in ("train", "test") if split in self.rows.splits]
         with attributed_to(extractor):
             write_features(draft, extractor["name"], outputs)

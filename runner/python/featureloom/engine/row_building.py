@@ -134,7 +134,8 @@ class RowBuilder:
             raise mistake(self._scope, self._dataset_key("id"), message, code="duplicate-id")
 
     def _require_both_sides(self, train: int, test: int) -> None:
-        if not (train and test):
+        # Rows without labels are a matrix's, and test nothing.
+        if not (train and (test or not self._spec["labels"])):
             remedy = "Change `split`, or the dataset's `where`, so that both sides have rows."
             message = f"The split leaves {train:,} training rows and {test:,} test rows. {remedy}"
             raise mistake(self._scope, "split", message, code="bad-split")

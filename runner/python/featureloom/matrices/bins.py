@@ -24,7 +24,9 @@ def fit_bins(rows: DataFrame, features: dict[str, BinsFeature]) -> dict[str, lis
 
     def limits(column: str) -> tuple[int, int]:
         feature, total = features[column], sum(cell.rows for cell in cells[column])
-        return feature["nbins"], max(feature["minpts"], math.ceil(Fraction(str(feature["minpct"])) * total / 100))
+        return feature["nbins"], max(
+            feature["minpts"], math.ceil(Fraction(str(feature["minpct"])) * total / 100)
+        )
 
     for _ in range(_CLOSER_LOOKS):
         coarse = {column: found for column in cells if (found := too_coarse(cells[column], *limits(column)))}
@@ -41,12 +43,17 @@ def _numbers(rows: DataFrame, columns: list[str]) -> DataFrame:
     numbers = {column: F.col(column).cast("double") for column in columns}
     return stacked(
         rows,
-        {c: F.when(x > largest, largest).when(x < -largest, -largest).otherwise(x) for c, x in numbers.items()},
+        {
+            c: F.when(x > largest, largest).when(x < -largest, -largest).otherwise(x)
+            for c, x in numbers.items()
+        },
     )
 
 
 def _look_closer(rows: DataFrame, coarse: dict[str, list[Cell]]) -> dict[str, list[Cell]]:
-    wanted = [{"of": column, "low": low, "high": high} for column in coarse for low, high, _ in coarse[column]]
+    wanted = [
+        {"of": column, "low": low, "high": high} for column in coarse for low, high, _ in coarse[column]
+    ]
     ranges = literal_table(rows.sparkSession, wanted, "of: string, low: double, high: double")
     value, low, high = F.col(VALUE), F.col("low"), F.col("high")
     is_inside = (F.col(FEATURE) == F.col("of")) & (cell_of(value) == cell_of(low)) & value.between(low, high)

@@ -46,7 +46,11 @@ def _count(rows: DataFrame, features: list[Categories]) -> DataFrame:
     # `by` may read any column. Spark drops those that it does not.
     read = [name for name in rows.columns if name not in values] if quantities else []
     quantity = F.coalesce(*quantities, F.lit(0.0)) if quantities else F.count("*").cast("double")
-    return stacked(rows, values, read).groupBy(FEATURE, VALUE).agg(quantity.alias("quantity"), F.count("*").alias("rows"))
+    return (
+        stacked(rows, values, read)
+        .groupBy(FEATURE, VALUE)
+        .agg(quantity.alias("quantity"), F.count("*").alias("rows"))
+    )
 
 
 def _require_keepable(feature: Categories, matrix: MatrixSource) -> None:

@@ -55,9 +55,9 @@ def _targets(cells: list[Cell], most: int, least_rows: int) -> tuple[list[float]
         if heavy * bins <= rows:
             break
         rows, bins = rows - heavy, bins - 1
-    size = max(rows / bins, least_rows)
-    ends = list(accumulate(float(min(cell.rows, size)) for cell in cells))
-    wanted = max(1, min(wanted, int(ends[-1] / size + 1e-9)))
+    affordable = max(1, min(bins, rows // max(least_rows, 1)))
+    wanted -= bins - affordable
+    ends = list(accumulate(float(min(cell.rows, rows / affordable)) for cell in cells))
     return ends, [ends[-1] * cut / wanted for cut in range(1, wanted)]
 
 

@@ -57,7 +57,10 @@ def _bisection(number: str, edges: list[float], below: int = 0) -> str:
     if not edges:
         return str(below)
     middle = len(edges) // 2
-    lower, upper = _bisection(number, edges[:middle], below), _bisection(number, edges[middle + 1 :], below + middle + 1)
+    lower, upper = (
+        _bisection(number, edges[:middle], below),
+        _bisection(number, edges[middle + 1 :], below + middle + 1),
+    )
     return f"if({number} < {float(edges[middle])!r}D, {lower}, {upper})"
 
 

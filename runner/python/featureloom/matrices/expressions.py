@@ -34,7 +34,9 @@ def by_of(feature: MatrixFeature) -> str | None:
 def names_in(spark: SparkSession, sql: str) -> list[str]:
     """The columns that an expression names, by Spark's own parser: `weather` for `weather.precip`."""
     try:
-        references = spark._jsparkSession.sessionState().sqlParser().parseExpression(sql).references().iterator()
+        references = (
+            spark._jsparkSession.sessionState().sqlParser().parseExpression(sql).references().iterator()
+        )
     except ParseException:
         return []
     names = []
@@ -71,7 +73,9 @@ def problem(
 
 def refuse(*problems: MatrixProblem) -> FeatureloomError:
     first = problems[0]
-    return FeatureloomError(first["code"], "\n".join(it["message"] for it in problems), first["file"], first["line"])
+    return FeatureloomError(
+        first["code"], "\n".join(it["message"] for it in problems), first["file"], first["line"]
+    )
 
 
 def _tidy(extract: Extract) -> Column:
@@ -94,7 +98,11 @@ def _type_of(rows: DataFrame, sql: str, *, aggregated: bool) -> tuple[str, str |
     try:
         # Spark refuses an `explode` inside another expression, and an aggregate beside a plain column.
         value = F.when(F.lit(True), F.expr(sql))
-        typed = rows.withColumn("_key", F.lit("")).groupBy("_key").agg(value) if aggregated else rows.select("*", value)
+        typed = (
+            rows.withColumn("_key", F.lit("")).groupBy("_key").agg(value)
+            if aggregated
+            else rows.select("*", value)
+        )
         return typed.dtypes[-1][1], None
     except (AnalysisException, ParseException) as error:
         return "", _explain(rows, sql, str(summarize(error)), aggregated=aggregated)
@@ -104,7 +112,9 @@ def _explain(rows: DataFrame, sql: str, reason: str, *, aggregated: bool) -> str
     unknown = [name for name in names_in(rows.sparkSession, sql) if not match(name, rows.columns)]
     if unknown and "UNRESOLVED_COLUMN" in reason:
         hint = suggest(unknown[0], (name for name in rows.columns if not name.startswith("_")))
-        return f'The data has no column "{unknown[0]}". {hint} An extractor is read as `name` or `name.column`.'
+        return (
+            f'The data has no column "{unknown[0]}". {hint} An extractor is read as `name` or `name.column`.'
+        )
     if "MISSING_AGGREGATION" in reason and aggregated:
         return f"`{sql}` is not an aggregate. Write `by` like `sum({sql})` or `count(distinct {sql})`."
     if "MISSING_GROUP_BY" in reason or "UNSUPPORTED_GENERATOR" in reason:

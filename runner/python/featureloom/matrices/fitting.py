@@ -60,7 +60,9 @@ def fit_matrix(source: DataFrame, matrix: MatrixSource, warn: Callable[[str, str
         fit["features"].append(fitted)
         _number(fit["columns"], extract.name, columns)
     if not (total and fit["columns"]):
-        message = f"The matrix gets no columns from {total:,} rows. Check the dataset's `where`, and the features."
+        message = (
+            f"The matrix gets no columns from {total:,} rows. Check the dataset's `where`, and the features."
+        )
         raise refuse(problem(matrix, extracts[0].name, message, code="empty-matrix"))
     return fit
 
@@ -69,14 +71,23 @@ def _number(numbered: list[MatrixColumn], feature: str, columns: list[_Unnumbere
     cumulative = 0.0
     for meaning, count in columns:
         cumulative = tidy(cumulative + count)
-        column = {"id": len(numbered) + 1, "feature": feature, **meaning, "count": tidy(count), "cumulative": cumulative}
+        column = {
+            "id": len(numbered) + 1,
+            "feature": feature,
+            **meaning,
+            "count": tidy(count),
+            "cumulative": cumulative,
+        }
         numbered.append(cast(MatrixColumn, column))
 
 
 def _value_columns(categories: Categories) -> Iterator[_Unnumbered]:
     for kept in categories.kept:
         yield {"kind": "value", "value": _as_json(kept.text, categories.extract.type)}, kept.quantity
-    rule, rest = categories.rule, tidy(categories.total - math.fsum(kept.quantity for kept in categories.kept))
+    rule, rest = (
+        categories.rule,
+        tidy(categories.total - math.fsum(kept.quantity for kept in categories.kept)),
+    )
     if rule["allOther"] and rest > 0 and (rule["transform"] == "top" or rule["support"] < 100):
         yield {"kind": "other"}, rest
 

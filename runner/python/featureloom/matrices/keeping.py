@@ -55,7 +55,7 @@ class Categories:
             if self.rule["transform"] == "index":
                 taken = tier.values if _exact(tier.highest) >= threshold else 0
             else:
-                missing = max(threshold - before, 0)
+                missing = max(threshold - before, Fraction(0))
                 taken = min(tier.values, math.ceil(missing / _exact(tier.lowest))) if tier.lowest else 0
             if not taken:
                 break
@@ -76,7 +76,9 @@ class Categories:
         points = list(zip(ranks, accumulate(tidy(tier.quantity) for tier in self.tiers), strict=True))
         distinct = points[-1][0] if points else 0
         # One point for each step along a logarithmic axis.
-        steps = {int(_CURVE_POINTS * math.log(rank, distinct + 1)): (rank, tidy(sum_)) for rank, sum_ in points}
+        steps = {
+            int(_CURVE_POINTS * math.log(rank, distinct + 1)): (rank, tidy(sum_)) for rank, sum_ in points
+        }
         return {"distinct": distinct, "total": self.total, "curve": list(steps.values())}
 
 

@@ -22,7 +22,9 @@ def with_vectors(rows: DataFrame, keep: list[Column], vectors: dict[str, list[En
     # one as, so the same rows are given the vector's type.
     spark = rows.sparkSession
     session, internal_rows = spark._jsparkSession, plain._jdf.queryExecution().toRdd()
-    return DataFrame(session.internalCreateDataFrame(internal_rows, session.parseDataType(schema.json()), False), spark)
+    return DataFrame(
+        session.internalCreateDataFrame(internal_rows, session.parseDataType(schema.json()), False), spark
+    )
 
 
 def as_cells(rows: DataFrame, keep: list[Column], features: list[Encoded]) -> DataFrame:

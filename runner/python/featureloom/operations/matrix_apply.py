@@ -25,11 +25,19 @@ def apply(engine: Engine, request: MatrixApplyRequest) -> int:
     with _replacing(engine.spark, request["out"], overwrite=request["overwrite"]):
         source = _read(engine, request)
         ids = [require(name, source.columns, "The input") for name in request["idColumns"] or [ROW]]
-        if taken := next((it for it in ids if match(it, ["column_id", "value"] if is_long else ["features"])), None):
-            raise FeatureloomError("usage", f'The output needs the name "{taken}". Choose another --id-column.')
+        if taken := next(
+            (it for it in ids if match(it, ["column_id", "value"] if is_long else ["features"])), None
+        ):
+            raise FeatureloomError(
+                "usage", f'The output needs the name "{taken}". Choose another --id-column.'
+            )
         engine.reporter.progress(f"Applying {matrix['name']}")
         rows, features = encode(source, matrix, matrix["fit"])
-        keep, seen, count = [named(name) for name in dict.fromkeys(ids)], Observation(), F.count("*").alias("rows")
+        keep, seen, count = (
+            [named(name) for name in dict.fromkeys(ids)],
+            Observation(),
+            F.count("*").alias("rows"),
+        )
         if is_long:
             table = as_cells(rows.observe(seen, count), keep, features)
         else:
@@ -47,7 +55,11 @@ def _read(engine: Engine, request: MatrixApplyRequest) -> DataFrame:
         raise FeatureloomError("usage", "A table's rows have no order to know them by. Name an --id-column.")
     if needs_extractors or not request["idColumns"]:
         # Ids that count up are stable only once they are stored.
-        rows = number_rows(rows, source) if source else rows.withColumn(ROW, F.monotonically_increasing_id()).localCheckpoint()
+        rows = (
+            number_rows(rows, source)
+            if source
+            else rows.withColumn(ROW, F.monotonically_increasing_id()).localCheckpoint()
+        )
     if not needs_extractors:
         return rows
     pass_, computed = engine.pass_over("input", rows), dict[str, DataFrame]()
@@ -65,10 +77,16 @@ def _replacing(spark: SparkSession, out: str, *, overwrite: bool) -> Iterator[No
     """An old table goes only once the new one is whole, and nothing but a table ever goes."""
     old = [file.path for file in filesystem_for(spark, out).walk(out)]
     if old and not overwrite:
-        raise FeatureloomError("output-exists", f"{out} exists already. Pass --overwrite, or choose another --out.")
+        raise FeatureloomError(
+            "output-exists", f"{out} exists already. Pass --overwrite, or choose another --out."
+        )
     parts = [path for path in old if not re.fullmatch(r"_SUCCESS|\..+\.crc", path)]
     if foreign := next((path for path in parts if not path.startswith("part-")), None):
-        what = "is a file" if foreign == "." else f"holds {foreign}, which is no part of a table that Spark wrote"
+        what = (
+            "is a file"
+            if foreign == "."
+            else f"holds {foreign}, which is no part of a table that Spark wrote"
+        )
         raise FeatureloomError("output-exists", f"{out} {what}. Delete it yourself, or choose another --out.")
     yield
     files = HadoopFiles(spark)

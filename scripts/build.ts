@@ -19,7 +19,6 @@ const hoconParts: Plugin = {
 
 const node: BuildOptions = {
   ...common,
-  plugins: [hoconParts],
   platform: "node",
   target: "node20",
   format: "cjs",
@@ -31,7 +30,7 @@ const node: BuildOptions = {
 const programs: BuildOptions = {
   ...node,
   entryPoints: { cli: "runner/cli/main.ts", extension: "extension/main.ts" },
-  plugins: [loadLibrariesLate],
+  plugins: [loadLibrariesLate, hoconParts],
   sourcemap: true,
 };
 

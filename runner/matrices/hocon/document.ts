@@ -1,8 +1,10 @@
 import { Context } from "@pushcorn/hocon-parser/lib/core/Context.js";
-import { Tokenizer, type Token } from "@pushcorn/hocon-parser/lib/core/Tokenizer.js";
+import { Tokenizer, type Token as ParserToken } from "@pushcorn/hocon-parser/lib/core/Tokenizer.js";
 import type { Place } from "../../driver/matrix-stored.ts";
 import { UsageError } from "../../errors.ts";
 import { linesWithIncludes } from "./includes.ts";
+
+type Token = Omit<ParserToken, "type"> & { type?: string };
 
 export interface HoconDocument {
   /** With substitutions resolved. */
@@ -19,7 +21,9 @@ export async function readHocon(root: string, file: string): Promise<HoconDocume
   };
   const text = lines.map((line) => line.text).join("\n");
   try {
-    const tokens = new Tokenizer().tokenize(text, true);
+    const tokens = new Tokenizer()
+      .tokenize(text, true)
+      .map((token) => ({ ...token, type: token.type.description }));
     refuseExtensions(tokens);
     const value = await Context.resolve({ text, strict: true });
     return { value, keys: keysOf(tokens).map(({ path, line }) => ({ path, place: placeOf(line) })) };

@@ -5,7 +5,8 @@ declare module "@pushcorn/hocon-parser/lib/core/Context.js" {
 
 declare module "@pushcorn/hocon-parser/lib/core/Tokenizer.js" {
   export interface Token {
-    type: string;
+    /** Described by its name, such as `VALUE`. */
+    type: symbol;
     value: string;
     line: number;
     quoted: boolean;

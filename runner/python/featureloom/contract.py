@@ -3,6 +3,129 @@
 from typing import Literal, TypedDict
 
 
+class BinColumn(TypedDict):
+    id: int
+    feature: str
+    kind: Literal["bin"]
+    low: float | None
+    high: float | None
+    count: float
+    cumulative: float
+
+
+class BinsFeature(TypedDict):
+    name: str
+    group: str | None
+    extract: str
+    sql: str
+    transform: Literal["bins"]
+    nbins: int
+    minpts: int
+    minpct: float
+
+
+class Coverage(TypedDict):
+    distinct: int
+    total: float
+    curve: list[tuple[int, float]]
+
+
+class FittedFeature(TypedDict):
+    name: str
+    type: str
+    reads: dict[str, str]
+    present: int
+    filled: int
+    coverage: Coverage | None
+
+
+class IdentityColumn(TypedDict):
+    id: int
+    feature: str
+    kind: Literal["identity"]
+    count: float
+    cumulative: float
+
+
+class IdentityFeature(TypedDict):
+    name: str
+    group: str | None
+    extract: str
+    sql: str
+    transform: Literal["identity"]
+
+
+class IndexFeature(TypedDict):
+    name: str
+    group: str | None
+    extract: str
+    sql: str
+    allOther: bool
+    by: str | None
+    transform: Literal["index"]
+    support: float
+
+
+class ValueColumn(TypedDict):
+    id: int
+    feature: str
+    kind: Literal["value"]
+    value: str | float | bool
+    count: float
+    cumulative: float
+
+
+class OtherColumn(TypedDict):
+    id: int
+    feature: str
+    kind: Literal["other"]
+    count: float
+    cumulative: float
+
+
+MatrixColumn = IdentityColumn | ValueColumn | OtherColumn | BinColumn
+
+
+class TopFeature(TypedDict):
+    name: str
+    group: str | None
+    extract: str
+    sql: str
+    allOther: bool
+    by: str | None
+    transform: Literal["top"]
+    cover: float
+
+
+MatrixFeature = IdentityFeature | TopFeature | IndexFeature | BinsFeature
+
+
+class MatrixFit(TypedDict):
+    rows: int
+    features: list[FittedFeature]
+    columns: list[MatrixColumn]
+
+
+class MatrixProblem(TypedDict):
+    file: str
+    line: int
+    code: str
+    message: str
+
+
+class Place(TypedDict):
+    file: str
+    line: int
+
+
+class MatrixSource(TypedDict):
+    name: str
+    definition: list[MatrixFeature]
+    places: dict[str, Place]
+    fit: MatrixFit | None
+    fittedOn: str | None
+
+
 class ClicksSpec(TypedDict):
     query: str
     visit: str
@@ -72,6 +195,7 @@ class Scope(TypedDict):
     datasets: dict[str, DatasetSource]
     rows: RowsSpec
     features: list[str]
+    matrices: dict[str, MatrixSource]
     auxiliaries: list[str]
     settings: dict[str, str]
     lines: dict[str, int]
@@ -104,6 +228,30 @@ class ExtractRequest(TypedDict):
     names: list[str]
 
 
+class MatrixApplyRequest(TypedDict):
+    scope: Scope
+    matrix: MatrixSource
+    op: Literal["matrix-apply"]
+    source: DatasetSource | None
+    table: str | None
+    idColumns: list[str]
+    layout: Literal["vector", "long"]
+    out: str
+    overwrite: bool
+
+
+class MatrixCheckRequest(TypedDict):
+    scope: Scope
+    matrix: MatrixSource
+    op: Literal["matrix-check"]
+
+
+class MatrixFitRequest(TypedDict):
+    scope: Scope
+    matrix: MatrixSource
+    op: Literal["matrix-fit"]
+
+
 class PreviewRequestSort(TypedDict):
     column: str
     descending: bool
@@ -123,7 +271,7 @@ class PreviewRequest(TypedDict):
     limit: int
 
 
-Request = ExtractRequest | ExportRequest | EvaluateRequest
+Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest
 
 
 class Delta(TypedDict):

@@ -35,7 +35,10 @@ test("a Model Matrix file is read in file order, with includes, substitutions an
     }
     features.price = \${ranges} { extract = """price * 100""", cover = 1 }
     limits.cover = 80`;
-  const project = await projectWith({ "ads.conf": conf.replaceAll("\n", "\r\n"), "shared/kinds.conf": SHARED });
+  const project = await projectWith({
+    "ads.conf": conf.replaceAll("\n", "\r\n"),
+    "shared/kinds.conf": SHARED,
+  });
   const { definition, places } = await readDefinition(project, "ads");
   expect(definition).toMatchObject([
     { name: "zone_site", group: "place", sql: "concat(cast(zone as string), '_', cast(site as string))" },
@@ -51,14 +54,14 @@ test("every mistake in a Model Matrix file is reported at its line", async () =>
       a = \${frequent} { extract = a
         cover = lots }
       b = \${on} { extract = b, transform = magic }
-      c = \${ranges} { extract = c, nbins = 1, minpst = 5 }
+      c = \${ranges} { extract = c, nbins = 1, minPts = 5 }
       d = \${frequent} { extract = "hour_of_day(t)" }
     }`;
   expect(await problemsOf(conf)).toEqual([
     'ads.conf:4 a: Expected a number, but found "lots".',
     'ads.conf:5 b: "magic" is not allowed here. Choose from: identity, top, index, bins.',
     "ads.conf:6 c: `nbins` must be from 2 to 1000.",
-    'ads.conf:6 c: Unknown key "minpst". Did you mean "minpts"?',
+    'ads.conf:6 c: Unknown key "minPts". Did you mean "minpts"?',
     "ads.conf:7 d: Model Matrix's `hour_of_day` takes 2 arguments, but has 1 here.",
   ]);
 });

@@ -16,15 +16,25 @@ function fitted(...sites: string[]): Parameters<typeof saveInstance>[1] {
     definition: [{ ...feature, transform: "top", cover: 50 }],
     rows: 10,
     features: [{ name: "site", type: "string", reads: {}, present: 10, filled: 5, coverage: null }],
-    columns: sites.map((value, at) => ({ id: at + 1, feature: "site", kind: "value", value, count: 1, cumulative: at + 1 })),
+    columns: sites.map((value, at) => ({
+      id: at + 1,
+      feature: "site",
+      kind: "value",
+      value,
+      count: 1,
+      cumulative: at + 1,
+    })),
   };
 }
 
 test("fits that end together get numbers of their own, and the highest is the latest", async () => {
   const project = await projectWith({});
   await expect(readInstance(project, "ads")).rejects.toThrow("matrix fit ads");
-  const saved = await Promise.all(Array.from({ length: 11 }, (_, n) => saveInstance(project, fitted(`site ${n}`))));
-  for (const instance of saved) expect(await readInstance(project, "ads", instance.instance)).toEqual(instance);
+  const saved = await Promise.all(
+    Array.from({ length: 11 }, (_, n) => saveInstance(project, fitted(`site ${n}`))),
+  );
+  for (const instance of saved)
+    expect(await readInstance(project, "ads", instance.instance)).toEqual(instance);
   expect((await readInstance(project, "ads")).instance).toBe(11);
 });
 

@@ -4,7 +4,8 @@ import path from "node:path";
 import { onTestFinished } from "vitest";
 import { openProject } from "../../../runner/project/project.ts";
 
-export const HOCON_PROJECT = "datasets: {log: {path: log.csv}}\nmatrices:\n  ads: {dataset: log, definition: ads.conf}\n";
+export const HOCON_PROJECT =
+  "datasets: {log: {path: log.csv}}\nmatrices:\n  ads: {dataset: log, definition: ads.conf}\n";
 
 export function folderWith(files: Record<string, string>): string {
   const root = mkdtempSync(path.join(os.tmpdir(), "featureloom [matrices] "));

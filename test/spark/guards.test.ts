@@ -52,6 +52,27 @@ describe("one row for each row", () => {
     expect(repeatedId.message).toContain("ann (3 rows)");
   });
 
+  test("among extractors that share a job, only the faulty one fails", async () => {
+    const sample = new Sample({
+      files: {
+        "features/f.py": python(`
+          def sound(raw_data: DataFrame):
+              return {"a.b": raw_data["price"] + 1, "text": F.upper("user")}
+          def fails(raw_data: DataFrame):
+              return F.col("user").cast("int")
+          def drawn(raw_data: DataFrame):
+              return F.rand(1)
+        `),
+      },
+    });
+    expect(await problemOf(sample.extract("sound", "fails", "drawn"))).toMatchObject({ line: 5 });
+    expect(await sample.states()).toEqual({ sound: "fresh", fails: "new", drawn: "fresh" });
+    const alone = await sample.values("sound", "drawn");
+    sample.write("features/f.py", `${readFileSync(sample.path("features/f.py"), "utf8")}\n`);
+    expect(await sample.values("sound", "drawn")).toEqual(alone);
+    expect(alone["a.b"]).toEqual([11, 21, 31, 41, 51, 61]);
+  });
+
   test("two rows that are equal in everything both stay", async () => {
     const sample = new Sample({
       dataset: { time: "day" },

@@ -52,3 +52,9 @@ def columns_read(rows: DataFrame, selection: DataFrame) -> set[str]:
             names.add(references.next().name())
         plan = plan.children().head()
     return names
+
+
+def hashable(frame: DataFrame, name: str) -> Column:
+    """Spark refuses to hash maps and variants, but not their text."""
+    type_ = frame.schema[name].dataType.simpleString()
+    return named(name).cast("string") if "map<" in type_ or "variant" in type_ else named(name)

@@ -9,7 +9,7 @@ from featureloom.driver import spark
 from featureloom.driver.channel import Events
 from featureloom.driver.interruption import Interruption
 from featureloom.driver.stages import reporting_tasks
-from featureloom.errors import describe
+from featureloom.errors import ImportNeeded, describe
 
 
 def answer(request: object, root: Path, events: Events, interruption: Interruption) -> bool:
@@ -26,7 +26,9 @@ def answer(request: object, root: Path, events: Events, interruption: Interrupti
         if interruption.requested:
             events.send("cancelled")
             return False
-        traceback.print_exc()
+        # The runner answers that one by itself, so in the log it would be a false alarm.
+        if not isinstance(error, ImportNeeded):
+            traceback.print_exc()
         if not spark.jvm_answers():
             raise spark.JvmDied from None
         problem = describe(error, str(root))

@@ -1,54 +1,74 @@
-"""Writes an extractor's output for all passes in one Spark job, and checks it in the same job."""
+"""An extractor's output on its way into the store, and the checks that it must pass there."""
 
-from functools import reduce
+from dataclasses import dataclass
 
-from pyspark.sql import DataFrame, Observation
-from pyspark.sql import functions as F
-from pyspark.sql.types import NumericType
+from pyspark.sql import Column, DataFrame
+from pyspark.sql.types import BooleanType, DoubleType, FloatType, IntegralType, NumericType, StringType
 
-from featureloom.columns import ROW
-from featureloom.contract import Tally
+from featureloom.columns import ROW, named
+from featureloom.contract import ExtractorSource
 from featureloom.engine.passes import Pass
-from featureloom.engine.profiles import Profile, judge, profile_measure, read_profile
+from featureloom.engine.profiles import judge
 from featureloom.engine.row_check import row_mismatch
-from featureloom.engine.tally import checksum, row_hash
+from featureloom.engine.survey import survey
 from featureloom.errors import FeatureloomError
-from featureloom.store.entry import SPLIT, Draft
+from featureloom.store.entry import Draft
+
+# Types that Spark and Arrow store alike.
+_PLAIN_TYPES = (BooleanType, IntegralType, FloatType, DoubleType, StringType)
 
 
-def write_features(draft: Draft, name: str, outputs: list[tuple[Pass, DataFrame]]) -> None:
-    first = outputs[0][1]
-    columns = [column for column in first.columns if column != ROW]
-    observations = {pass_.split: Observation() for pass_, _ in outputs}
-    parts = []
-    for pass_, output in outputs:
-        require_same_columns(name, first, output)
-        measures = [
-            F.count("*"),
-            checksum(row_hash()),
-            *(profile_measure(output, column) for column in columns),
-        ]
-        observed = output.observe(
-            observations[pass_.split], *(m.alias(str(n)) for n, m in enumerate(measures))
-        )
-        parts.append(observed.withColumn(SPLIT, F.lit(pass_.split)))
-    draft.write_splits(reduce(DataFrame.unionByName, parts))
+@dataclass(frozen=True)
+class Extracted:
+    """What an extractor gave on one pass."""
 
-    profiles: dict[str, list[Profile]] = {}
-    for pass_, output in outputs:
-        seen = observations[pass_.split].get
-        count, summed, *measured = (seen[str(n)] for n in range(len(seen)))
-        tally: Tally = {"count": count, "checksum": str(summed)}
-        if tally != pass_.rows.entry.manifest["tallies"][pass_.split]:
-            raise row_mismatch(name, pass_, output)
-        draft.tallies[pass_.split] = tally
-        draft.notes += pass_.notes
-        draft.warnings += pass_.warnings
-        profiles[pass_.split] = [read_profile(profile, count) for profile in measured]
+    pass_: Pass
+    frame: DataFrame
+    # The Columns that it returned, if it returned nothing else.
+    expressions: dict[str, Column]
 
-    for column, train, test in zip(columns, profiles["train"], profiles.get("test", []), strict=False):
-        if warning := judge(name if column == name else f"{name}.{column}", train, test):
-            draft.warnings.append(warning)
+    @property
+    def is_plain(self) -> bool:
+        """Whether it only computes each row's values from that row, with no window, join or `explode`."""
+        if not self.expressions or not all(isinstance(it.dataType, _PLAIN_TYPES) for it in self.frame.schema):
+            return False
+        plan, source = (frame._jdf.queryExecution().analyzed() for frame in (self.frame, self.pass_.raw_data))
+        return bool(plan.nodeName() == "Project" and plan.child().equals(source))
+
+
+class PlannedFeature:
+    """`outputs` has the training rows, and the test rows if there are any."""
+
+    def __init__(self, draft: Draft, extractor: ExtractorSource, outputs: dict[str, Extracted]) -> None:
+        self.draft, self.extractor, self.outputs = draft, extractor, outputs
+        train, test = outputs["train"].frame, outputs.get("test", outputs["train"]).frame
+        self.columns = [column for column in train.columns if column != ROW]
+        require_same_columns(extractor["name"], train, test)
+        if train.dtypes != test.dtypes:
+            widened = train.unionByName(test).schema
+            casts = [named(field.name).cast(field.dataType).alias(field.name) for field in widened]
+            self.outputs = {s: Extracted(it.pass_, it.frame.select(*casts), {}) for s, it in outputs.items()}
+
+    @property
+    def is_plain(self) -> bool:
+        return all(output.is_plain for output in self.outputs.values())
+
+    def check_written(self) -> None:
+        """Refuses output that is not one row for each row, and completes the draft."""
+        name, draft, profiles = self.extractor["name"], self.draft, {}
+        for split, output in self.outputs.items():
+            pass_ = output.pass_
+            found = survey(pass_.rows.spark, draft.split_path(split), self.columns)
+            if found.tally != pass_.rows.entry.manifest["tallies"][split]:
+                raise row_mismatch(name, pass_, output.frame)
+            draft.tallies[split] = found.tally
+            draft.notes += pass_.notes
+            draft.warnings += pass_.warnings
+            profiles[split] = found.profiles
+        for column, train, test in zip(self.columns, profiles["train"], profiles.get("test", []), strict=False):
+            if warning := judge(name if column == name else f"{name}.{column}", train, test):
+                draft.warnings.append(warning)
+        draft.describe_splits(self.outputs["train"].frame.schema)
 
 
 def require_same_columns(name: str, trained: DataFrame, other: DataFrame) -> None:

@@ -18,8 +18,9 @@ from featureloom.engine.calls import (
 )
 from featureloom.engine.code import ProjectCode
 from featureloom.engine.datasets import Datasets
-from featureloom.engine.feature_writing import write_features
-from featureloom.engine.outputs import OutputReader
+from featureloom.engine.feature_writing import Extracted, PlannedFeature
+from featureloom.engine.outputs import OutputReader, expressions_in
+from featureloom.engine.parallel_writing import store_features
 from featureloom.engine.passes import Pass
 from featureloom.engine.row_building import RowBuilder
 from featureloom.engine.rows import Rows
@@ -51,6 +52,8 @@ class Engine:
         }
         # Every extractor that this run has read, directly or through another.
         self.outputs: dict[str, Output] = {}
+        self._planned: dict[str, PlannedFeature] = {}
+        self._stored_passes: dict[tuple[str, str], Pass] = {}
 
     @property
     def rows(self) -> Rows:
@@ -61,23 +64,29 @@ class Engine:
     def pass_over(self, split: str, labelled: DataFrame | None = None) -> Pass:
         """A pass over a stored split, or over the given rows as at inference."""
         rows = self.rows
-        return Pass(
-            self.scope,
-            self.cache,
-            self.datasets,
-            rows,
-            split,
-            rows.read(split) if labelled is None else labelled,
-        )
+        if labelled is not None:
+            return Pass(self.scope, self.cache, self.datasets, rows, split, labelled)
+        # Extractors that were given the very same frame can share one `select`.
+        key = (rows.entry.folder, split)
+        if key not in self._stored_passes:
+            self._stored_passes[key] = self.pass_over(split, rows.read(split))
+        return self._stored_passes[key].anew()
 
     def auxiliaries(self, pass_: Pass) -> Auxiliaries:
         return Auxiliaries(pass_, self.code, self.reporter, lambda: self.pass_over("train"))
 
+    def compute(self, names: list[str]) -> None:
+        """Stores those of these extractors that are not cached, in as few Spark jobs as possible."""
+        for name in names:
+            require_one_definition(self.scope, name)
+            if name not in self._planned and not self.cache.has("feature", name):
+                self._planned[name] = self._plan(self.extractors[name])
+        if any(name in self._planned for name in names):
+            self._store_planned()
+
     def extract(self, name: str) -> Output:
-        require_one_definition(self.scope, name)
-        entry = self.cache.obtain(
-            "feature", name, lambda draft: self._build_feature(draft, self.extractors[name])
-        )
+        self.compute([name])
+        entry = self.cache.read("feature", name)
         self.outputs[name] = Output(name, entry, [column for column in entry.schema.names if column != ROW])
         return self.outputs[name]
 
@@ -85,6 +94,11 @@ class Engine:
         self, extractor: ExtractorSource, pass_: Pass, values_of: Callable[[Output], DataFrame]
     ) -> DataFrame:
         """One extractor's output on one pass. `values_of` gives another extractor's output on the same rows."""
+        return self._call(extractor, pass_, values_of).frame
+
+    def _call(
+        self, extractor: ExtractorSource, pass_: Pass, values_of: Callable[[Output], DataFrame]
+    ) -> Extracted:
         name, borrowed = extractor["name"], []
         with calling(self.code, extractor, pass_) as (function, style):
 
@@ -99,7 +113,8 @@ class Engine:
             auxiliaries = self.auxiliaries(pass_).mapping(style)
             arguments = style.rows(pass_.raw_data), features, auxiliaries, pass_.is_inference
             result = call_with_what_it_takes(function, *arguments)
-            return OutputReader(name, pass_.raw_data, pass_.id_columns, borrowed).read(result)
+            frame = OutputReader(name, pass_.raw_data, pass_.id_columns, borrowed).read(result)
+            return Extracted(pass_, frame, {} if borrowed else expressions_in(name, result))
 
     def output_named(self, name: str) -> Output | None:
         """An extractor by its name, or one of its columns as `extractor.column`."""
@@ -142,12 +157,19 @@ class Engine:
         self.cache.record("setting", "rows")
         RowBuilder(self.scope, self.datasets).build(draft)
 
-    def _build_feature(self, draft: Draft, extractor: ExtractorSource) -> None:
-        def output_on(split: str) -> tuple[Pass, DataFrame]:
+    def _plan(self, extractor: ExtractorSource) -> PlannedFeature:
+        def output_on(split: str) -> Extracted:
             pass_ = self.pass_over(split)
             self.reporter.progress(f"Extracting {extractor['name']}")
-            return pass_, self.call(extractor, pass_, lambda other: other.entry.read_split(self.spark, split))
+            return self._call(extractor, pass_, lambda other: other.entry.read_split(self.spark, split))
 
-        outputs = [output_on(split) for split in ("train", "test") if split in self.rows.splits]
-        with attributed_to(extractor):
-            write_features(draft, extractor["name"], outputs)
+        draft = self.cache.begin("feature", extractor["name"])
+        with self.cache.building(draft):
+            outputs = {split: output_on(split) for split in ("train", "test") if split in self.rows.splits}
+            with attributed_to(extractor):
+                return PlannedFeature(draft, extractor, outputs)
+
+    def _store_planned(self) -> None:
+        planned, self._planned = list(self._planned.values()), {}
+        self.reporter.progress(f"Extracting {', '.join(it.extractor['name'] for it in planned)}")
+        store_features(self.cache, planned)

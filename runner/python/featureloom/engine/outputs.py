@@ -105,6 +105,12 @@ class OutputReader:
             raise FeatureloomError("duplicate-column", message)
 
 
+def expressions_in(name: str, result: object) -> dict[str, Column]:
+    """The Columns that a result consists of, or none if it holds anything else."""
+    values = dict(result) if isinstance(result, Mapping) else {name: result}
+    return values if all(isinstance(value, Column) for value in values.values()) else {}
+
+
 def as_spark_table(value: object) -> tuple[DataFrame, list[str]] | None:
     """A frame of any kind as a Spark frame, with the columns that its named index became."""
     if isinstance(value, DataFrame):

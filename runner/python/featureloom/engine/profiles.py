@@ -1,17 +1,14 @@
 """Compares a feature's training values with its test values, to catch leaks and skew before any model."""
 
-import json
 import math
 from dataclasses import dataclass
 
-from pyspark.sql import Column, DataFrame
-from pyspark.sql import functions as F
-from pyspark.sql.types import BooleanType, NumericType
+import numpy as np
+import pyarrow as pa
 
-from featureloom.columns import named
 from featureloom.contract import Warning
-from featureloom.engine.tally import hashable
 
+_NUMERIC = (pa.types.is_boolean, pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
 # In standard deviations, on a logarithmic scale so that a few huge counts cannot hide a shift.
 _SHARP_SHIFT = 0.6
 _SHARP_NULL_CHANGE = 0.3
@@ -21,35 +18,47 @@ _BEYOND_CHANCE = 4
 
 @dataclass(frozen=True)
 class Profile:
-    rows: int
-    present: int
-    varies: bool
-    mean: float | None
-    log_mean: float | None
-    log_variance: float | None
+    """Of one column on some rows. Profiles of different rows add up."""
+
+    rows: int = 0
+    present: int = 0
+    # Up to two stand-ins for distinct values: enough to tell whether there is more than one.
+    distinct: frozenset[str] = frozenset()
+    # Over finite numbers: how many, their sum, and the sums of their signed logarithms and of its square.
+    sums: tuple[float, ...] = (0.0, 0.0, 0.0, 0.0)
+
+    @classmethod
+    def of(cls, column: pa.Array) -> "Profile":
+        values, sums = column.drop_null(), cls.sums
+        if any(is_kind(values.type) for is_kind in _NUMERIC):
+            numbers = values.cast(pa.float64(), safe=False).to_numpy()
+            values, finite = values.filter(~np.isnan(numbers)), numbers[np.isfinite(numbers)]
+            scaled = np.copysign(np.log1p(np.abs(finite)), finite)
+            sums = (len(finite), float(finite.sum()), float(scaled.sum()), float(np.square(scaled).sum()))
+        if len(values) == 0:
+            return cls(len(column))
+        is_constant = values.equals(values.take(np.zeros(len(values), dtype=np.int32)))
+        first = values.slice(0, 1).to_string()
+        return cls(len(column), len(values), frozenset([first] if is_constant else [first, ""]), sums)
+
+    def __add__(self, other: "Profile") -> "Profile":
+        distinct = frozenset(sorted(self.distinct | other.distinct)[:2])
+        sums = tuple(own + more for own, more in zip(self.sums, other.sums, strict=True))
+        return Profile(self.rows + other.rows, self.present + other.present, distinct, sums)
+
+    @property
+    def varies(self) -> bool:
+        return len(self.distinct) > 1 or 0 < self.present < self.rows
 
     @property
     def null_share(self) -> float:
         return 1 - self.present / self.rows
 
-
-def profile_measure(frame: DataFrame, name: str) -> Column:
-    """One aggregate that `read_profile` understands."""
-    if isinstance(frame.schema[name].dataType, NumericType | BooleanType):
-        value = F.nanvl(named(name).cast("double"), F.lit(None))
-        scaled = F.signum(value) * F.log1p(F.abs(value))
-        moments = [F.avg(value), F.avg(scaled), F.var_pop(scaled)]
-    else:
-        value = F.when(named(name).isNotNull(), F.xxhash64(hashable(frame, name)))
-        moments = [F.lit(None).cast("double")] * 3
-    return F.to_json(F.array(F.count(value), (F.min(value) < F.max(value)).cast("int"), *moments))
-
-
-def read_profile(measured: str, rows: int) -> Profile:
-    present, differs, *moments = json.loads(measured)
-    # Spark writes NaN and infinity as text.
-    mean, log_mean, log_variance = (moment if isinstance(moment, float) else None for moment in moments)
-    return Profile(rows, int(present), bool(differs) or 0 < present < rows, mean, log_mean, log_variance)
+    @property
+    def moments(self) -> tuple[float, float, float] | None:
+        """The mean, and the mean and variance on a logarithmic scale."""
+        count, total, logs, squares = self.sums
+        return (total / count, logs / count, max(squares / count - (logs / count) ** 2, 0)) if count else None
 
 
 def judge(feature: str, train: Profile, test: Profile) -> Warning | None:
@@ -77,17 +86,13 @@ def judge(feature: str, train: Profile, test: Profile) -> Warning | None:
 
 
 def _shift(train: Profile, test: Profile) -> str | None:
-    if (
-        train.log_mean is None
-        or test.log_mean is None
-        or train.log_variance is None
-        or test.log_variance is None
-    ):
+    if train.moments is None or test.moments is None:
         return None
-    spread = math.sqrt((train.log_variance + test.log_variance) / 2)
+    means, log_means, log_variances = zip(train.moments, test.moments, strict=True)
+    spread = math.sqrt(sum(log_variances) / 2)
     chance = spread * math.sqrt(1 / train.present + 1 / test.present)
-    is_sharp = abs(train.log_mean - test.log_mean) > max(_SHARP_SHIFT * spread, _BEYOND_CHANCE * chance)
-    return f"its mean is {train.mean:.5g} against {test.mean:.5g}" if is_sharp else None
+    is_sharp = abs(log_means[0] - log_means[1]) > max(_SHARP_SHIFT * spread, _BEYOND_CHANCE * chance)
+    return f"its mean is {means[0]:.5g} against {means[1]:.5g}" if is_sharp else None
 
 
 def _null_change(train: Profile, test: Profile) -> str | None:

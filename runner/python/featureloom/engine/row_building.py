@@ -9,9 +9,10 @@ from featureloom.contract import Label, Scope
 from featureloom.engine.datasets import Datasets
 from featureloom.engine.project_file import blame, mistake
 from featureloom.engine.splits import count_divided_groups, split_fraction, split_where
-from featureloom.engine.tally import checksum, content_hash, row_hash
+from featureloom.engine.survey import survey
 from featureloom.helpers.times import time_of
 from featureloom.store.entry import SPLIT, Draft
+from featureloom.store.filesystem import filesystem_for
 
 SPLITS = ("train", "test", "holdout")
 # Keeps the ids of a separate test set apart from those of the training set.
@@ -31,23 +32,17 @@ class RowBuilder:
 
     def store(self, draft: Draft, rows: DataFrame) -> None:
         """Writes rows that have their labels and their split, and checks them on the way."""
-        measures = {"content": checksum(content_hash(rows))}
-        for split in SPLITS:
-            measures[split] = F.count_if(F.col(SPLIT) == split)
-            measures[f"{split} checksum"] = checksum(F.when(F.col(SPLIT) == split, row_hash()))
-        for label in self._spec["labels"]:
-            measures[label["column"]] = F.count_if(_is_unusable(label))
+        measures = [F.count_if(_is_unusable(label)).alias(label["column"]) for label in self._spec["labels"]]
         observation = Observation()
-        draft.write_splits(
-            rows.observe(observation, *(value.alias(name) for name, value in measures.items()))
-        )
-        seen = observation.get
+        draft.write_splits(rows.observe(observation, *measures))
+        seen, spark = observation.get, rows.sparkSession
 
-        draft.content_checksum = str(seen["content"])
-        draft.tallies = {
-            s: {"count": seen[s], "checksum": str(seen[f"{s} checksum"])} for s in SPLITS if seen[s]
-        }
-        self._require_both_sides(seen["train"], seen["test"])
+        folders, labels = filesystem_for(spark, draft.path).children(draft.path), list(seen)
+        found = {s: survey(spark, draft.split_path(s), labels) for s in SPLITS if f"{SPLIT}={s}" in folders}
+        draft.tallies = {split: side.tally for split, side in found.items()}
+        label_sums = [f"{profile.sums[1]:.9g}" for side in found.values() for profile in side.profiles]
+        draft.content_checksum = repr([draft.tallies, label_sums])
+        self._require_both_sides(*(found[s].count if s in found else 0 for s in ("train", "test")))
         for label in self._spec["labels"]:
             self._require_usable(rows, label, seen[label["column"]])
         self._warn_of_divided_groups(draft, rows)

@@ -24,6 +24,9 @@ class Feature:
 
 
 def select_features(engine: Engine, names: list[str]) -> list[Feature]:
+    columns = engine.rows.columns
+    wanted = [name.partition(".")[0] for name in names if not match(name, columns)]
+    engine.compute([name for name in wanted if name in engine.extractors])
     features = [_select(engine, name) for name in names]
     owners: dict[str, Feature] = {}
     for feature in features:

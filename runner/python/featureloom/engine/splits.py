@@ -3,9 +3,8 @@
 from pyspark.sql import Column, DataFrame, Window
 from pyspark.sql import functions as F
 
-from featureloom.columns import ROW, ROW_TIME, named
+from featureloom.columns import ROW, ROW_TIME, hashable, named
 from featureloom.contract import RowsSpec
-from featureloom.engine.tally import content_hash
 from featureloom.errors import FeatureloomError
 from featureloom.store.entry import SPLIT
 
@@ -34,7 +33,7 @@ def split_fraction(rows: DataFrame, fraction: float, spec: RowsSpec, id_columns:
 
 def _content_identity(rows: DataFrame) -> list[Column]:
     """A row is known by its values and, among equal rows, by which copy it is."""
-    content = content_hash(rows.drop(ROW))
+    content = F.xxhash64(*(hashable(rows, name) for name in sorted(rows.columns) if name != ROW))
     return [content, F.row_number().over(Window.partitionBy(content).orderBy(ROW))]
 
 

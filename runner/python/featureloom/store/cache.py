@@ -2,8 +2,8 @@
 
 import json
 import secrets
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, timezone
 from typing import Literal
 
@@ -22,12 +22,6 @@ FORMAT: Literal[1] = 1
 MANIFEST = "manifest.json"
 
 
-@dataclass
-class _Build:
-    key: str
-    inputs: list[Input] = field(default_factory=list)
-
-
 class Cache:
     """An entry lives at `entries/<kind>/<name>/<id>`. Ids never repeat, so two runs cannot collide."""
 
@@ -37,7 +31,7 @@ class Cache:
         self._scope, self._reporter = scope, reporter
         self._valid: dict[str, Entry | None] = {}
         self._reported: set[str] = set()
-        self._builds = [_Build("run")]
+        self._builds = [Draft("run", "")]
 
     @property
     def inputs(self) -> list[Input]:
@@ -51,11 +45,55 @@ class Cache:
             self._builds[-1].inputs.append(read)
 
     def obtain(self, kind: str, name: str, build: Callable[[Draft], None]) -> Entry:
+        if not self.has(kind, name):
+            draft = self.begin(kind, name)
+            with self.building(draft):
+                build(draft)
+            self.publish(draft)
+        return self.read(kind, name)
+
+    def read(self, kind: str, name: str) -> Entry:
+        """An entry that the cache has, as an input of whatever is being built."""
         key = f"{kind}/{name}"
-        self._refuse_cycle(key)
-        entry = self._find(key) or self._build(key, build)
+        entry = self._find(key)
+        if entry is None:
+            raise LookupError(f"{key} has not been built.")
         self.record("entry", key)
         self._report(key, entry)
+        return entry
+
+    def has(self, kind: str, name: str) -> bool:
+        return self._find(f"{kind}/{name}") is not None
+
+    def begin(self, kind: str, name: str) -> Draft:
+        """For building an entry in steps, each inside `building`, and then `publish`."""
+        id_ = f"{datetime.now(timezone.utc):%Y%m%dT%H%M%S%f}-{secrets.token_hex(4)}"
+        draft = Draft(f"{kind}/{name}", f"{self._scope['store']}/entries/{kind}/{name}/{id_}")
+        with self.building(draft):
+            self.record("setting", "runtime")
+            self.record("libraries", self.fingerprints.library_folders)
+        return draft
+
+    @contextmanager
+    def building(self, draft: Draft) -> Iterator[None]:
+        """Whatever is read inside the block is an input of the draft. A failure removes the draft's files."""
+        self._refuse_cycle(draft.key)
+        self._builds.append(draft)
+        try:
+            yield
+        except BaseException:
+            self.files.remove(draft.folder)
+            raise
+        finally:
+            self._builds.pop()
+
+    def publish(self, draft: Draft) -> Entry:
+        with self.building(draft):
+            manifest = self._manifest(draft)
+            self.files.write_text(f"{draft.folder}/{MANIFEST}", json.dumps(manifest, indent=1))
+        # What missed because this entry was missing may be valid now.
+        self._valid = {name: entry for name, entry in self._valid.items() if entry}
+        entry = self._valid[draft.key] = Entry(draft.folder, manifest, cached=False)
         return entry
 
     def _find(self, key: str) -> Entry | None:
@@ -90,28 +128,8 @@ class Cache:
         """A run sends its request again once it has imported a dataset that an extractor asked for."""
         return manifest["run"] == self._scope["run"]
 
-    def _build(self, key: str, build: Callable[[Draft], None]) -> Entry:
-        id_ = f"{datetime.now(timezone.utc):%Y%m%dT%H%M%S%f}-{secrets.token_hex(4)}"
-        draft = Draft(f"{self._scope['store']}/entries/{key}/{id_}")
-        self._builds.append(_Build(key))
-        try:
-            self.record("setting", "runtime")
-            self.record("libraries", self.fingerprints.library_folders)
-            build(draft)
-            manifest = self._manifest(id_, draft)
-            self.files.write_text(f"{draft.folder}/{MANIFEST}", json.dumps(manifest, indent=1))
-        except BaseException:
-            self.files.remove(draft.folder)
-            raise
-        finally:
-            self._builds.pop()
-        # What missed because this entry was missing may be valid now.
-        self._valid = {name: entry for name, entry in self._valid.items() if entry}
-        entry = self._valid[key] = Entry(draft.folder, manifest, cached=False)
-        return entry
-
-    def _manifest(self, id_: str, draft: Draft) -> Manifest:
-        inputs = self._builds[-1].inputs
+    def _manifest(self, draft: Draft) -> Manifest:
+        inputs, id_ = draft.inputs, draft.folder.rpartition("/")[2]
         content = draft.content_checksum
         return {
             "format": FORMAT,

@@ -39,7 +39,10 @@ class Entry:
 
 @dataclass
 class Draft:
+    # `kind/name`.
+    key: str
     folder: str
+    inputs: list[contract.Input] = field(default_factory=list)
     tables: list[contract.StoredTable] = field(default_factory=list)
     tallies: dict[str, contract.Tally] = field(default_factory=dict)
     masked: list[str] = field(default_factory=list)
@@ -52,19 +55,28 @@ class Draft:
     def path(self) -> str:
         return f"{self.folder}/{MAIN_TABLE}"
 
+    def split_path(self, split: str) -> str:
+        return f"{self.path}/{SPLIT}={split}"
+
     def write_splits(self, frame: DataFrame) -> None:
         frame.write.partitionBy(SPLIT).parquet(write_url(self.path))
-        schema = frame.drop(SPLIT).schema.json()
-        self.tables.append({"name": MAIN_TABLE, "folder": MAIN_TABLE, "schema": schema, "index": []})
+        self.describe_splits(frame.drop(SPLIT).schema)
+
+    def describe_splits(self, schema: StructType) -> None:
+        self.tables.append({"name": MAIN_TABLE, "folder": MAIN_TABLE, "schema": schema.json(), "index": []})
 
     def write_table(self, name: str, frame: DataFrame, index: list[str]) -> None:
         # The name is the user's text, so it stays out of the path.
         folder = f"table-{len(self.tables)}"
-        frame.write.parquet(write_url(f"{self.folder}/{folder}"))
+        write_parquet(frame, f"{self.folder}/{folder}")
         self.tables.append({"name": name, "folder": folder, "schema": frame.schema.json(), "index": index})
 
     def warn(self, code: str, message: str) -> None:
         self.warnings.append({"code": code, "message": message})
+
+
+def write_parquet(frame: DataFrame, folder: str, mode: str = "error") -> None:
+    frame.write.mode(mode).parquet(write_url(folder))
 
 
 def _schema(table: contract.StoredTable) -> StructType:

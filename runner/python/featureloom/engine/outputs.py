@@ -108,7 +108,8 @@ class OutputReader:
 def expressions_in(name: str, result: object) -> dict[str, Column]:
     """The Columns that a result consists of, or none if it holds anything else."""
     values = dict(result) if isinstance(result, Mapping) else {name: result}
-    return values if all(isinstance(value, Column) for value in values.values()) else {}
+    columns = {key: value for key, value in values.items() if isinstance(value, Column)}
+    return columns if len(columns) == len(values) else {}
 
 
 def as_spark_table(value: object) -> tuple[DataFrame, list[str]] | None:

@@ -65,7 +65,9 @@ class PlannedFeature:
             draft.notes += pass_.notes
             draft.warnings += pass_.warnings
             profiles[split] = found.profiles
-        for column, train, test in zip(self.columns, profiles["train"], profiles.get("test", []), strict=False):
+        for column, train, test in zip(
+            self.columns, profiles["train"], profiles.get("test", []), strict=False
+        ):
             if warning := judge(name if column == name else f"{name}.{column}", train, test):
                 draft.warnings.append(warning)
         draft.describe_splits(self.outputs["train"].frame.schema)

@@ -165,7 +165,9 @@ class Engine:
 
         draft = self.cache.begin("feature", extractor["name"])
         with self.cache.building(draft):
-            outputs = {split: output_on(split) for split in ("train", "test") if split in self.rows.splits}
+            outputs: dict[str, Extracted] = {
+                split: output_on(split) for split in ("train", "test") if split in self.rows.splits
+            }
             with attributed_to(extractor):
                 return PlannedFeature(draft, extractor, outputs)
 

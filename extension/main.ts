@@ -6,13 +6,16 @@ import { helpInProjectFiles } from "./completion/project-file.ts";
 import { startSparkEarly } from "./jobs/early-start.ts";
 import { Jobs } from "./jobs/jobs.ts";
 import { showStatus } from "./jobs/status-bar.ts";
+import { findClusterRuns } from "./launching/cluster-runs.ts";
 import { showExtractorLenses } from "./lenses/extractors.ts";
+import { showLaunchLenses } from "./lenses/launch-files.ts";
 import { MetricsPanel } from "./metrics/panel.ts";
 import { Failures } from "./problems/failures.ts";
 import { checkProjectFiles } from "./problems/project-file.ts";
 import { Projects } from "./projects/projects.ts";
 import { PythonImports } from "./python/imports.ts";
 import { Results } from "./runs/results.ts";
+import { showLaunchView } from "./sidebar/launch-view.ts";
 import { showProjectView } from "./sidebar/project-view.ts";
 import { showRunsView } from "./sidebar/runs-view.ts";
 import { registerViewer } from "./viewer/viewer.ts";
@@ -26,9 +29,8 @@ export function activate(context: vscode.ExtensionContext): void {
   const imports = new PythonImports(context.workspaceState);
   const failures = new Failures(output);
   const metrics = new MetricsPanel(context.extensionUri);
-  const viewer = registerViewer(context);
-  const results = new Results(viewer, metrics);
   jobs = new Jobs(output);
+  const results = new Results(registerViewer(context), metrics, jobs);
 
   context.subscriptions.push(
     output,
@@ -36,15 +38,18 @@ export function activate(context: vscode.ExtensionContext): void {
     failures,
     metrics,
     jobs.onDidChange(({ task }) => projects.forget(task.root)),
-    ...registerCommands({ projects, experiments, imports, jobs, results, viewer, failures, output }),
+    ...registerCommands({ projects, experiments, imports, jobs, results, failures, output }),
     showExtractorLenses(projects, jobs),
+    showLaunchLenses(),
     showProjectView(projects),
+    showLaunchView(),
     showRunsView(projects, jobs),
     showStatus(projects, jobs),
     checkProjectFiles(projects),
     helpInProjectFiles(projects),
     completeInExtractors(projects),
     startSparkEarly(projects, jobs),
+    findClusterRuns(projects),
   );
   imports.maintain(projects).catch((error: unknown) => output.appendLine(String(error)));
 }

@@ -1,8 +1,7 @@
 import * as vscode from "vscode";
 import type { Project } from "../../runner/project/project.ts";
-import { preferencesFor } from "../../runner/targets/preferences.ts";
-import { describeChoices, diagnose } from "../../runner/toolchain/diagnosis.ts";
-import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
+import { diagnoseTarget, setUpTarget } from "../../runner/targets/readiness.ts";
+import { describeChoices } from "../../runner/toolchain/diagnosis.ts";
 import { withNotification } from "../jobs/notification.ts";
 import { plainText } from "../plain-text.ts";
 import { settings } from "../settings.ts";
@@ -11,8 +10,7 @@ import { requireTrust } from "../trust.ts";
 /** Says which Python, Spark and Java a run would use, and offers to install what is missing. */
 export async function checkSetup(project: Project | undefined, output: vscode.OutputChannel): Promise<void> {
   requireTrust();
-  const preferences = preferencesFor(project, settings);
-  const diagnosis = await diagnose(preferences);
+  const diagnosis = await diagnoseTarget(project, settings);
   const messages = diagnosis.problems.map(({ message }) => message);
   output.appendLine(["\n── Set-up", describeChoices(diagnosis), ...messages].join("\n"));
   output.show(true);
@@ -24,6 +22,6 @@ export async function checkSetup(project: Project | undefined, output: vscode.Ou
 
   const offer = "Some tools are not installed yet. The first run installs them, or you can do it now.";
   if (!(await vscode.window.showInformationMessage(offer, "Install"))) return;
-  await withNotification("Setting up", (options) => ensureToolchain(preferences, options));
+  await withNotification("Setting up", (options) => setUpTarget(project, options, settings));
   await checkSetup(project, output);
 }

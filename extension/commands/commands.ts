@@ -3,7 +3,11 @@ import * as vscode from "vscode";
 import { UsageError } from "../../runner/errors.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { PROJECT_FILE } from "../../runner/project/schema.ts";
+import { followRun } from "../launching/cluster-runs.ts";
+import { copyLaunch, runLaunch } from "../launching/launch-files.ts";
+import { copyCommand, openShell, submitScript, submitWithArguments } from "../launching/scripts.ts";
 import { concernsProject } from "../projects/changes.ts";
+import { rootOf } from "../projects/projects.ts";
 import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
 import { evaluateSubject, preview, runExtractor } from "./loop.ts";
@@ -22,16 +26,16 @@ function commandTable(services: Services): Record<string, Handler> {
   const inProject =
     (act: (project: Project, subject: Subject) => unknown): Handler =>
     async (subject) =>
-      act(await projects.open(rootOf(subject)), subject);
+      act(await projects.open(requireRoot(subject)), subject);
   const onRun = (act: (project: Project, run: string) => unknown): Handler =>
     inProject(async (project, { run }) => act(project, run ?? (await chooseRun(project))));
   /** Spark reads the files on disk, so what the user sees is saved first. */
   const onSaved =
     (act: (services: Services, project: Project, subject: Subject) => Promise<void>): Handler =>
     async (subject) => {
-      const root = rootOf(subject);
+      const root = requireRoot(subject);
       const unsaved = vscode.workspace.textDocuments.filter(
-        ({ isDirty, uri }) => isDirty && uri.scheme === "file" && concernsProject(root, uri.fsPath),
+        ({ isDirty, uri }) => isDirty && uri.scheme === "file" && (uri.fsPath === subject.file || concernsProject(root, uri.fsPath)),
       );
       for (const document of unsaved) await document.save();
       failures.clear();
@@ -44,6 +48,13 @@ function commandTable(services: Services): Record<string, Handler> {
     run: onSaved(runExtractor),
     preview: onSaved(preview),
     evaluate: onSaved(evaluateSubject),
+    shell: onSaved(openShell),
+    submit: onSaved(submitScript),
+    submitWithArguments: onSaved(submitWithArguments),
+    copyCommand: (subject) => (subject.runnable ? copyLaunch : onSaved(copyCommand))(subject),
+    runLaunch: (subject) => runLaunch(subject),
+    dryRunLaunch: (subject) => runLaunch(subject, ["--dry-run"]),
+    followRun: onRun((project, run) => followRun(services, project, run)),
     stop: ({ job }) => jobs.stop(job),
     restartSpark: async () => {
       await jobs.restartSpark();
@@ -57,9 +68,9 @@ function commandTable(services: Services): Record<string, Handler> {
     openSparkUi: ({ job = [...jobs.running][0] }) =>
       job?.url && vscode.env.openExternal(vscode.Uri.parse(job.url)),
     openProjectFile: (subject) =>
-      vscode.window.showTextDocument(vscode.Uri.file(path.join(rootOf(subject), PROJECT_FILE))),
+      vscode.window.showTextDocument(vscode.Uri.file(path.join(requireRoot(subject), PROJECT_FILE))),
     chooseProject: () => chooseProject(projects),
-    chooseTarget: (subject) => chooseTarget(projects, rootOf(subject)),
+    chooseTarget: (subject) => chooseTarget(projects, requireRoot(subject)),
     chooseExperiment: inProject(async (project, { extractor }) =>
       experiments.ask(project, extractor ?? (await chooseExtractor(project))),
     ),
@@ -70,7 +81,9 @@ function commandTable(services: Services): Record<string, Handler> {
 
 export function registerCommands(services: Services): vscode.Disposable[] {
   return Object.entries(commandTable(services)).map(([name, handler]) =>
-    vscode.commands.registerCommand(`featureloom.${name}`, async (subject?: Subject | null) => {
+    vscode.commands.registerCommand(`featureloom.${name}`, async (given?: Subject | vscode.Uri | null) => {
+      // A button in an editor's title bar passes that editor's file.
+      const subject = given instanceof vscode.Uri ? { file: given.fsPath, root: rootOf(given) } : given;
       // The user may move to another project while this one runs.
       const root = subject?.root ?? (await services.projects.current());
       try {
@@ -82,7 +95,7 @@ export function registerCommands(services: Services): vscode.Disposable[] {
   );
 }
 
-function rootOf({ root }: Subject): string {
+function requireRoot({ root }: Subject): string {
   if (root !== undefined) return root;
   throw new UsageError("no-project", `There is no ${PROJECT_FILE} here. Start with New Project.`);
 }

@@ -3,10 +3,10 @@ import * as vscode from "vscode";
 import { evaluate } from "../../runner/operations/evaluate.ts";
 import { extract } from "../../runner/operations/extract.ts";
 import { listExtractors } from "../../runner/operations/list.ts";
-import { pick, type Project, resolvePath } from "../../runner/project/project.ts";
+import type { Project } from "../../runner/project/project.ts";
 import { listRuns } from "../../runner/runs/records.ts";
 import { plainText } from "../plain-text.ts";
-import { extractionOnDisk } from "../runs/results.ts";
+import { storedExtraction } from "../runs/results.ts";
 import { chooseExtractor } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "./subject.ts";
@@ -26,23 +26,19 @@ export async function runExtractor(
     extract(context, { names: [extractor], experiment }),
   );
   for (const { message } of result.warnings) void vscode.window.showWarningMessage(plainText(message));
-  await results.showColumns(result, [extractor]);
+  await results.showColumns(project, result, [extractor]);
 }
 
 /** Shows a dataset, or an extractor's columns. While those are fresh, Spark is not asked. */
 export async function preview(services: Services, project: Project, subject: Subject): Promise<void> {
-  if (subject.dataset !== undefined) {
-    const options = pick("dataset", project.datasets, subject.dataset);
-    const location = resolvePath(project, options.path, ["datasets", subject.dataset, "path"]);
-    return services.viewer.showData({ title: subject.dataset, path: location, options });
-  }
+  if (subject.dataset !== undefined) return services.results.showDataset(project, subject.dataset);
   const extractor = subject.extractor ?? (await chooseExtractor(project));
   const experiment = subject.experiment ?? (await services.experiments.of(project, extractor));
   const fresh = (await listExtractors(project)).find(({ name }) => name === extractor)?.path;
   for (const record of fresh ? await listRuns(project, RUNS_SEARCHED) : []) {
-    const extraction = record.experiment === experiment ? extractionOnDisk(record) : undefined;
+    const extraction = record.experiment === experiment ? storedExtraction(record) : undefined;
     if (!extraction?.extractors.some((report) => path.normalize(report.path) === fresh)) continue;
-    return services.results.showColumns(extraction, [extractor]);
+    return services.results.showColumns(project, extraction, [extractor]);
   }
   await runExtractor(services, project, { extractor, experiment });
 }

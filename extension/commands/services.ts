@@ -4,7 +4,6 @@ import type { Failures } from "../problems/failures.ts";
 import type { Projects } from "../projects/projects.ts";
 import type { PythonImports } from "../python/imports.ts";
 import type { Results } from "../runs/results.ts";
-import type { Viewer } from "../viewer/viewer.ts";
 import type { ExperimentChoices } from "./choices.ts";
 
 /** What commands work with. */
@@ -14,7 +13,6 @@ export interface Services {
   imports: PythonImports;
   jobs: Jobs;
   results: Results;
-  viewer: Viewer;
   failures: Failures;
   output: vscode.OutputChannel;
 }

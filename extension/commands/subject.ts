@@ -1,3 +1,4 @@
+import type { Runnable } from "../../runner/mjolnir/outline.ts";
 import type { Job } from "../jobs/job.ts";
 
 /**
@@ -12,4 +13,10 @@ export interface Subject {
   dataset?: string;
   run?: string;
   job?: Job;
+  /** A script to submit, or a launch file. */
+  file?: string;
+  /** The script's arguments. */
+  args?: string[];
+  /** A command of the launch file. */
+  runnable?: Runnable;
 }

@@ -14,7 +14,7 @@ export function startSparkEarly(projects: Projects, jobs: Jobs): vscode.Disposab
     const root = vscode.workspace.getWorkspaceFolder(document.uri) && rootOf(document.uri);
     if (root === undefined || !jobs.isCold() || parseExtractors(document.getText()).length === 0) return;
     const project = await projects.open(root);
-    if (project.target.name !== "local") return;
+    if (project.target.type !== "local") return;
     // Opening a file is no consent to a download.
     const { problems } = await diagnose(preferencesFor(project, settings));
     if (problems.length === 0 && jobs.isCold()) jobs.warm(project);

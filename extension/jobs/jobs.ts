@@ -59,8 +59,8 @@ export class Jobs {
     this.session.warm(project);
   }
 
+  /** Runs in cluster mode have no driver here, and go on. */
   restartSpark(): Promise<void> {
-    this.stop();
     return this.session.restart();
   }
 

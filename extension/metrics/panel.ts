@@ -1,27 +1,21 @@
 import * as vscode from "vscode";
-import type { FromMetricsPage, ToMetricsPage } from "../../webview/metrics/messages.ts";
+import type { FromMetricsPage, Report } from "../../webview/metrics/messages.ts";
 import { loadPage } from "../webviews/page.ts";
-
-export interface MetricsContent {
-  root: string;
-  title: string;
-  message: ToMetricsPage;
-}
 
 /** One panel, which shows the latest verdict or the run that was chosen. */
 export class MetricsPanel implements vscode.Disposable {
   private panel: vscode.WebviewPanel | undefined;
-  private content: MetricsContent | undefined;
+  private content: { root: string; report: Report } | undefined;
 
   constructor(private readonly extensionUri: vscode.Uri) {}
 
   /** The cursor stays in the code, for the next edit. */
-  show(content: MetricsContent): void {
-    this.content = content;
+  show(root: string, report: Report): void {
+    this.content = { root, report };
     this.panel ??= this.create();
-    this.panel.title = content.title;
+    this.panel.title = report.title;
     this.panel.reveal(undefined, true);
-    void this.panel.webview.postMessage(content.message);
+    void this.panel.webview.postMessage(report);
   }
 
   dispose(): void {
@@ -42,8 +36,8 @@ export class MetricsPanel implements vscode.Disposable {
   private receive(message: FromMetricsPage): void {
     if (!this.content) return;
     // A hidden page is unloaded, and asks again when it comes back.
-    if (message.type === "ready") return void this.panel?.webview.postMessage(this.content.message);
-    const subject = { root: this.content.root, run: this.content.message.report.run };
+    if (message.type === "ready") return void this.panel?.webview.postMessage(this.content.report);
+    const subject = { root: this.content.root, run: this.content.report.run };
     void vscode.commands.executeCommand(`featureloom.${message.action}`, subject);
   }
 }

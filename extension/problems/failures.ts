@@ -33,6 +33,7 @@ export class Failures implements vscode.Disposable {
     else if (code === "no-project")
       actions.set("New Project", () => vscode.commands.executeCommand("featureloom.newProject"));
     else actions.set("Show Log", () => this.showLog(failure));
+    if (failure.findings?.length && !place) actions.set("Explain", () => vscode.commands.executeCommand("featureloom.showRun", { root, run: failure.run }));
 
     // The command is over whether or not the user ever answers.
     void vscode.window
@@ -49,8 +50,8 @@ export class Failures implements vscode.Disposable {
     { problem, log }: Failure,
     root: string | undefined,
   ): Promise<vscode.Location | undefined> {
-    if (root === undefined || problem.file === undefined) return undefined;
-    const uri = vscode.Uri.file(path.resolve(root, problem.file));
+    if (problem.file === undefined) return undefined;
+    const uri = vscode.Uri.file(path.resolve(root ?? "", problem.file));
     const document = await vscode.workspace.openTextDocument(uri).then(undefined, () => undefined);
     if (!document) return undefined;
 

@@ -2,43 +2,69 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import * as vscode from "vscode";
 import { type Extraction, extractionSchema } from "../../runner/driver/results.ts";
-import type { Project } from "../../runner/project/project.ts";
-import { readRun, type RunRecord } from "../../runner/runs/records.ts";
+import { previewRemote, type RemotePreviewOptions } from "../../runner/operations/remote-preview.ts";
+import { isRemote } from "../../runner/project/locations.ts";
+import { pick, type Project, resolvePath, withTarget } from "../../runner/project/project.ts";
+import { readRun, runLogPath, type RunRecord } from "../../runner/runs/records.ts";
+import { triageFile } from "../../runner/triage/triage.ts";
+import type { Jobs } from "../jobs/jobs.ts";
 import type { MetricsPanel } from "../metrics/panel.ts";
+import { plainText } from "../plain-text.ts";
 import type { Viewer } from "../viewer/viewer.ts";
 import { reportOf } from "./report.ts";
 
 const storedExtractionSchema = extractionSchema.strip();
 
-/** Opens what runs produced, each in the view that suits it. */
+/** Opens datasets and what runs produced, each in the view that suits it. */
 export class Results {
   constructor(
     private readonly viewer: Viewer,
     private readonly metrics: MetricsPanel,
+    private readonly jobs: Jobs,
   ) {}
 
   async showRun(project: Project, id: string): Promise<void> {
     const record = await readRun(project, id);
-    const extraction = record.command === "extract" ? extractionOnDisk(record) : undefined;
-    if (extraction) return this.showColumns(extraction, requestedNames(record));
-    const report = reportOf(record);
-    this.metrics.show({ root: project.root, title: record.title, message: { type: "report", report } });
+    const extraction = record.command === "extract" ? storedExtraction(record) : undefined;
+    if (extraction) return this.showColumns(withTarget(project, record.target), extraction, requestedNames(record));
+    const log = runLogPath(project, record.id);
+    const findings = existsSync(log) ? (await triageFile(log)).findings : [];
+    this.metrics.show(project.root, { ...reportOf(record), findings });
   }
 
   /** A run also reports the extractors that these ones read. Those are left out. */
-  showColumns({ source, extractors }: Extraction, names: string[]): Promise<void> {
+  showColumns(project: Project, { source, extractors }: Extraction, names: string[]): Promise<void> {
+    const title = names.join(", ");
     const features = extractors.filter(({ name }) => names.includes(name));
-    for (const note of features.flatMap(({ notes }) => notes))
-      vscode.window.setStatusBarMessage(note, 10_000);
-    return this.viewer.showFeatures({ title: names.join(", "), source, features });
+    const notes = features.flatMap((report) => report.notes).join(" ");
+    if (notes) vscode.window.setStatusBarMessage(plainText(notes), 15_000);
+    return isRemote(source)
+      ? this.showRemote(project, title, { path: source, features: features.map((report) => report.path) })
+      : this.viewer.showFeatures({ title, source, features });
+  }
+
+  showDataset(project: Project, name: string): Promise<void> {
+    const options = pick("dataset", project.datasets, name);
+    const location = resolvePath(project, options.path, ["datasets", name, "path"]);
+    return isRemote(location)
+      ? this.showRemote(project, name, { path: location, reading: options })
+      : this.viewer.showData({ title: name, path: location, options });
+  }
+
+  /** The title says so where only some rows were fetched: the viewer's summaries cover only those. */
+  private async showRemote(project: Project, name: string, options: RemotePreviewOptions): Promise<void> {
+    const task = { root: project.root, title: `preview ${name}` };
+    const { file, fetched, rowCount } = await this.jobs.run(project, task, (context) => previewRemote(context, options));
+    const part = `first ${fetched.toLocaleString("en")} of ${rowCount.toLocaleString("en")} rows`;
+    await this.viewer.showData({ title: fetched < rowCount ? `${name} (${part})` : name, path: file });
   }
 }
 
-/** The columns that a run computed, unless they are remote or have been cleaned away. */
-export function extractionOnDisk({ result }: RunRecord): Extraction | undefined {
+/** The columns that a run computed, unless they have been cleaned away. */
+export function storedExtraction({ result }: RunRecord): Extraction | undefined {
   const { data } = storedExtractionSchema.safeParse(result);
   const folders = data ? [data.source, ...data.extractors.map((report) => report.path)] : [];
-  return folders.every((folder) => path.isAbsolute(folder) && existsSync(folder)) ? data : undefined;
+  return folders.every((folder) => !path.isAbsolute(folder) || existsSync(folder)) ? data : undefined;
 }
 
 function requestedNames({ config: { names } }: RunRecord): string[] {

@@ -37,6 +37,7 @@ async function topRows(projects: Projects): Promise<Row[]> {
   const target = projects.targetName(root);
   rows.push({
     root,
+    kind: "target",
     label: "Target",
     description: target,
     icon: "server-environment",

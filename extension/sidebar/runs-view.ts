@@ -69,11 +69,12 @@ function runRow(root: string, record: RunRecord): Row {
     tooltip: [title, text, runDetails(record).join(" · "), error?.message].filter(Boolean).join("\n"),
     icon,
     color,
-    click: "showRun",
+    click: record.detached ? "followRun" : "showRun",
   };
 }
 
 function outcomeOf(record: RunRecord): StateLook {
+  if (record.detached) return { text: "left on the cluster", icon: "cloud" };
   const evaluation = storedEvaluation(record);
   if (!evaluation) return STATUSES[record.status];
   const { metric, baseline } = evaluation;

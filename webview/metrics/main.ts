@@ -2,7 +2,8 @@ import { element } from "../dom.ts";
 import { registerControls } from "../toolkit.ts";
 import { rocCurves } from "./curves.ts";
 import { endingBanner } from "./failure.ts";
-import type { Action, FromMetricsPage, Report, ToMetricsPage } from "./messages.ts";
+import { logFindings } from "./findings.ts";
+import type { Action, FromMetricsPage, Report } from "./messages.ts";
 import "./metrics.css";
 import { features, scores } from "./scores.ts";
 import { verdictBanner, warningList } from "./verdict.ts";
@@ -16,7 +17,7 @@ function button(label: string, action: Action): HTMLElement {
   return control;
 }
 
-function page({ title, details, sentence, evaluation, error, warnings }: Report): HTMLElement {
+function page({ title, details, sentence, evaluation, error, warnings, findings = [] }: Report): HTMLElement {
   const heading = element(
     "div",
     {},
@@ -36,11 +37,12 @@ function page({ title, details, sentence, evaluation, error, warnings }: Report)
     warningList(warnings),
     evaluation &&
       element("div", { class: "cards" }, rocCurves(evaluation), scores(evaluation), features(evaluation)),
+    logFindings(findings),
   );
 }
 
 registerControls();
-window.addEventListener("message", ({ data }: MessageEvent<ToMetricsPage>) => {
-  document.body.replaceChildren(page(data.report));
+window.addEventListener("message", ({ data }: MessageEvent<Report>) => {
+  document.body.replaceChildren(page(data));
 });
 send({ type: "ready" });

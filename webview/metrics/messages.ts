@@ -1,5 +1,6 @@
 import type { Evaluation, Warning } from "../../runner/driver/results.ts";
 import type { Problem } from "../../runner/errors.ts";
+import type { Finding } from "../../runner/triage/findings.ts";
 
 /** One finished run, as the page shows it. */
 export interface Report {
@@ -11,11 +12,7 @@ export interface Report {
   evaluation?: Evaluation;
   error?: Problem;
   warnings: Warning[];
-}
-
-export interface ToMetricsPage {
-  type: "report";
-  report: Report;
+  findings?: Finding[];
 }
 
 export type Action = "showLog" | "showError";

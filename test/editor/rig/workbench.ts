@@ -63,6 +63,15 @@ export class Workbench {
     return this.page.locator(".notification-toast", { hasText: text }).first();
   }
 
+  /** Needs the setting `terminal.integrated.gpuAcceleration` off, so that its text is in the page. */
+  terminal(text: string) {
+    return this.page.locator(".xterm-screen:visible", { hasText: text }).first();
+  }
+
+  clipboard(): Promise<string> {
+    return this.page.evaluate("navigator.clipboard.readText()");
+  }
+
   /** The content of the visible webview that holds `selector`. */
   webview(selector: string): Promise<Frame> {
     return eventually(async () => {

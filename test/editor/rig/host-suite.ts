@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readFile, rm } from "node:fs/promises";
 import path from "node:path";
 import { runTests } from "@vscode/test-electron";
 import { build } from "esbuild";
@@ -11,22 +11,27 @@ import { writeShopProject } from "./shop-project.ts";
 // The editor gives the `vscode` module only to code inside an extension's folder.
 const SUITE = installedPath(".vscode-test", "suite.cjs");
 
-export async function runHostSuite(rig: Rig, { desktop = false }) {
+type Place = Pick<Rig, "browser" | "scratch">;
+
+export async function runHostSuite(rig: Rig, options: { desktop?: boolean }) {
   const folder = path.join(rig.scratch, "shop project");
-  const env = { HOST_SUITE_RESULTS: path.join(rig.scratch, "results.json") };
   await writeShopProject(folder);
+  for (const { name, error } of await runInHost(rig, "suite.ts", folder, options)) rig.tally.record(name, error);
+}
+
+/** Opens `folder`, runs a module of host/ inside the extension host, and returns the JSON that it wrote. */
+export async function runInHost(place: Place, module: string, folder: string, { desktop = false } = {}) {
+  const env = { HOST_SUITE_RESULTS: path.join(place.scratch, "results.json") };
+  await rm(env.HOST_SUITE_RESULTS, { force: true });
   await build({
-    entryPoints: [installedPath("test", "editor", "host", "suite.ts")],
+    entryPoints: [installedPath("test", "editor", "host", module)],
     outfile: SUITE,
     bundle: true,
     platform: "node",
     external: ["vscode"],
   });
-
-  await (desktop ? inDesktop(folder, env) : inCodeServer(rig, folder, env));
-  for (const { name, error } of JSON.parse(await readFile(env.HOST_SUITE_RESULTS, "utf8"))) {
-    rig.tally.record(name, error);
-  }
+  await (desktop ? inDesktop(folder, env) : inCodeServer(place, folder, env));
+  return JSON.parse(await readFile(env.HOST_SUITE_RESULTS, "utf8"));
 }
 
 function inDesktop(folder: string, env: Record<string, string>) {
@@ -38,7 +43,7 @@ function inDesktop(folder: string, env: Record<string, string>) {
   });
 }
 
-async function inCodeServer({ browser, scratch }: Rig, folder: string, env: Record<string, string>) {
+async function inCodeServer({ browser, scratch }: Place, folder: string, env: Record<string, string>) {
   const profile = new Profile(path.join(scratch, "profile"));
   await profile.create({ "files.autoSave": "off" });
   const options = [

@@ -11,7 +11,7 @@ import { rootOf } from "../projects/projects.ts";
 import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
 import { evaluateSubject, preview, runExtractor } from "./loop.ts";
-import { chooseProject, chooseRun, chooseTarget, showError, showLog } from "./navigation.ts";
+import { chooseMarker, chooseProject, chooseRun, chooseTarget, showError, showLog } from "./navigation.ts";
 import { scaffoldExtractor } from "./new-extractor.ts";
 import { newProject } from "./new-project.ts";
 import type { Services } from "./services.ts";
@@ -71,6 +71,7 @@ function commandTable(services: Services): Record<string, Handler> {
       vscode.window.showTextDocument(vscode.Uri.file(path.join(requireRoot(subject), PROJECT_FILE))),
     chooseProject: () => chooseProject(projects),
     chooseTarget: (subject) => chooseTarget(projects, requireRoot(subject)),
+    chooseMarker: (subject) => chooseMarker(projects, requireRoot(subject), subject.marker),
     chooseExperiment: inProject(async (project, { extractor }) =>
       experiments.ask(project, extractor ?? (await chooseExtractor(project))),
     ),

@@ -4,7 +4,7 @@ import { openProject, type Project } from "../../runner/project/project.ts";
 import { listRuns, readRun, runLogPath } from "../../runner/runs/records.ts";
 import type { Projects } from "../projects/projects.ts";
 import { runDetails } from "../runs/report.ts";
-import { choose } from "./ask.ts";
+import { askText, choose } from "./ask.ts";
 
 const RUNS_OFFERED = 100;
 
@@ -50,4 +50,9 @@ export async function showError(project: Project, run: string): Promise<void> {
     viewColumn: vscode.ViewColumn.One,
   };
   await vscode.window.showTextDocument(vscode.Uri.file(path.resolve(project.root, file)), options);
+}
+
+export async function chooseMarker(projects: Projects, root: string, given?: string): Promise<void> {
+  const prompt = "The value of %(marker)s in paths, until this window closes. Leave it empty for the project's own.";
+  projects.chooseMarker(root, given ?? (await askText({ prompt, value: projects.marker(root) })));
 }

@@ -11,6 +11,7 @@ export interface Subject {
   extractor?: string;
   experiment?: string;
   dataset?: string;
+  marker?: string;
   run?: string;
   job?: Job;
   /** A script to submit, or a launch file. */

@@ -14,9 +14,10 @@ import { copyCommandLine } from "./clipboard.ts";
 import { runInTerminal } from "./terminal.ts";
 import { splitWords } from "./words.ts";
 
-export async function openShell(_services: Services, project: Project, subject: Subject): Promise<void> {
+export async function openShell({ projects }: Services, project: Project, subject: Subject): Promise<void> {
   const experiment = await shellExperiment(project, subject);
-  const options = [`--target=${project.target.name}`, ...(experiment ? [`--experiment=${experiment}`] : [])];
+  const chosen = { target: project.target.name, experiment, marker: projects.marker(project.root) };
+  const options = Object.entries(chosen).flatMap(([name, value]) => (value ? [`--${name}=${value}`] : []));
   await runInTerminal(`pyspark on ${project.target.name}`, project.root, ["shell", ...options]);
 }
 

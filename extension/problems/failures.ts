@@ -1,6 +1,8 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { Cancelled, type Failure, toFailure } from "../../runner/errors.ts";
+import { EarlierMarker } from "../../runner/targets/checks.ts";
+import type { Subject } from "../commands/subject.ts";
 import { plainText } from "../plain-text.ts";
 import { rangeOf, toDiagnostic } from "./diagnostic.ts";
 
@@ -21,20 +23,10 @@ export class Failures implements vscode.Disposable {
   async report(error: unknown, root: string | undefined): Promise<void> {
     const failure = toFailure(error);
     if (failure instanceof Cancelled) return;
-    const { code, message } = failure.problem;
+    const { message } = failure.problem;
     this.output.appendLine((failure.cause instanceof Error && failure.cause.stack) || message);
 
-    const actions = new Map<string, () => unknown>();
-    const place = await this.underline(failure, root);
-    if (place)
-      actions.set("Go to Line", () => vscode.window.showTextDocument(place.uri, { selection: place.range }));
-    if (code === "untrusted")
-      actions.set("Manage Trust", () => vscode.commands.executeCommand("workbench.trust.manage"));
-    else if (code === "no-project")
-      actions.set("New Project", () => vscode.commands.executeCommand("featureloom.newProject"));
-    else actions.set("Show Log", () => this.showLog(failure));
-    if (failure.findings?.length && !place) actions.set("Explain", () => vscode.commands.executeCommand("featureloom.showRun", { root, run: failure.run }));
-
+    const actions = this.actionsFor(failure, root, await this.underline(failure, root));
     // The command is over whether or not the user ever answers.
     void vscode.window
       .showErrorMessage(plainText(message), ...actions.keys())
@@ -44,6 +36,21 @@ export class Failures implements vscode.Disposable {
   dispose(): void {
     this.edits.dispose();
     this.diagnostics.dispose();
+  }
+
+  private actionsFor(failure: Failure, root: string | undefined, place?: vscode.Location): Map<string, () => unknown> {
+    const { problem, run, findings = [] } = failure;
+    const execute = (command: string, subject?: Subject) => () => vscode.commands.executeCommand(command, subject);
+    if (problem.code === "untrusted") return new Map([["Manage Trust", execute("workbench.trust.manage")]]);
+    if (problem.code === "no-project") return new Map([["New Project", execute("featureloom.newProject")]]);
+
+    const actions = new Map<string, () => unknown>();
+    if (failure instanceof EarlierMarker) {
+      actions.set(`Use ${failure.marker}`, execute("featureloom.chooseMarker", { root, marker: failure.marker }));
+    }
+    if (place) actions.set("Go to Line", () => vscode.window.showTextDocument(place.uri, { selection: place.range }));
+    else if (run && findings.length > 0) actions.set("Explain", execute("featureloom.showRun", { root, run }));
+    return actions.set("Show Log", () => this.showLog(failure));
   }
 
   private async underline(

@@ -13,6 +13,7 @@ export class Projects implements vscode.Disposable {
   readonly onDidChange = this.changed.event;
 
   private readonly snapshots = new Map<string, Promise<Snapshot>>();
+  private readonly markers = new Map<string, string>();
   private readonly subscriptions: vscode.Disposable;
   private found = findRoots();
   private chosen: string | undefined;
@@ -51,7 +52,7 @@ export class Projects implements vscode.Disposable {
 
   /** Reads the project file afresh. */
   async open(root: string): Promise<Project> {
-    return openProject(root, { target: this.targetName(root) });
+    return openProject(root, { target: this.targetName(root), marker: this.marker(root) });
   }
 
   targetName(root: string): string {
@@ -60,6 +61,16 @@ export class Projects implements vscode.Disposable {
 
   async chooseTarget(root: string, name: string): Promise<void> {
     await this.memory.update(`target:${root}`, name);
+    this.forget(root);
+  }
+
+  marker(root: string): string | undefined {
+    return this.markers.get(root);
+  }
+
+  chooseMarker(root: string, marker: string): void {
+    if (marker === "") this.markers.delete(root);
+    else this.markers.set(root, marker);
     this.forget(root);
   }
 

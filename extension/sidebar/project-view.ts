@@ -43,6 +43,8 @@ async function topRows(projects: Projects): Promise<Row[]> {
     icon: "server-environment",
     click: "chooseTarget",
   });
+  const marker = projects.marker(root);
+  if (marker) rows.push({ root, label: "Marker", description: marker, icon: "tag", click: "chooseMarker" });
   if (problem) {
     const click = openAt(path.resolve(root, problem.file ?? PROJECT_FILE), problem.line);
     rows.push({ label: problem.message, icon: "error", color: "errorForeground", click });

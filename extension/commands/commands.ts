@@ -35,7 +35,10 @@ function commandTable(services: Services): Record<string, Handler> {
     async (subject) => {
       const root = requireRoot(subject);
       const unsaved = vscode.workspace.textDocuments.filter(
-        ({ isDirty, uri }) => isDirty && uri.scheme === "file" && (uri.fsPath === subject.file || concernsProject(root, uri.fsPath)),
+        ({ isDirty, uri }) =>
+          isDirty &&
+          uri.scheme === "file" &&
+          (uri.fsPath === subject.file || concernsProject(root, uri.fsPath)),
       );
       for (const document of unsaved) await document.save();
       failures.clear();

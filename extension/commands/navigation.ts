@@ -53,6 +53,7 @@ export async function showError(project: Project, run: string): Promise<void> {
 }
 
 export async function chooseMarker(projects: Projects, root: string, given?: string): Promise<void> {
-  const prompt = "The value of %(marker)s in paths, until this window closes. Leave it empty for the project's own.";
+  const prompt =
+    "The value of %(marker)s in paths, until this window closes. Leave it empty for the project's own.";
   projects.chooseMarker(root, given ?? (await askText({ prompt, value: projects.marker(root) })));
 }

@@ -9,5 +9,5 @@ export async function copyCommandLine(exact: string, masked: string, problems: s
   const message = hidden ? "Copied the command, with its secrets masked." : "Copied the command.";
   void vscode.window
     .showInformationMessage(message, ...(hidden ? ["Copy with Secrets"] : []))
-    .then((choice) => choice && vscode.env.clipboard.writeText(exact));
+    .then((choice) => (choice ? vscode.env.clipboard.writeText(exact) : undefined));
 }

@@ -22,7 +22,11 @@ export async function openShell({ projects }: Services, project: Project, subjec
 }
 
 /** What the script prints goes to the output channel. */
-export async function submitScript({ jobs, output }: Services, project: Project, subject: Subject): Promise<void> {
+export async function submitScript(
+  { jobs, output }: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
   const script = requireScript(subject);
   const task = { root: project.root, title: `submit ${projectRelative(project.root, script)}` };
   await jobs.run(project, task, (context) => {
@@ -32,7 +36,11 @@ export async function submitScript({ jobs, output }: Services, project: Project,
   output.appendLine(`── ${task.title} succeeded`);
 }
 
-export async function submitWithArguments(services: Services, project: Project, subject: Subject): Promise<void> {
+export async function submitWithArguments(
+  services: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
   const file = requireScript(subject);
   const line = await askText({ prompt: "The script's arguments. Put quotes around one that has spaces." });
   await submitScript(services, project, { file, args: splitWords(line) });
@@ -61,7 +69,9 @@ async function shellExperiment(project: Project, { experiment }: Subject): Promi
 
 function scriptOf({ file }: Subject): string | undefined {
   const document = vscode.window.activeTextEditor?.document;
-  return file ?? (document?.languageId === "python" && !document.isUntitled ? document.uri.fsPath : undefined);
+  return (
+    file ?? (document?.languageId === "python" && !document.isUntitled ? document.uri.fsPath : undefined)
+  );
 }
 
 function requireScript(subject: Subject): string {

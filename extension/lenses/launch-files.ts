@@ -21,5 +21,8 @@ export function showLaunchLenses(): vscode.Disposable {
       ];
     });
   }
-  return vscode.languages.registerCodeLensProvider({ scheme: "file", language: "yaml" }, { provideCodeLenses });
+  return vscode.languages.registerCodeLensProvider(
+    { scheme: "file", language: "yaml" },
+    { provideCodeLenses },
+  );
 }

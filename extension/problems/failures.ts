@@ -38,18 +38,28 @@ export class Failures implements vscode.Disposable {
     this.diagnostics.dispose();
   }
 
-  private actionsFor(failure: Failure, root: string | undefined, place?: vscode.Location): Map<string, () => unknown> {
+  private actionsFor(
+    failure: Failure,
+    root: string | undefined,
+    place?: vscode.Location,
+  ): Map<string, () => unknown> {
     const { problem, run, findings = [] } = failure;
-    const execute = (command: string, subject?: Subject) => () => vscode.commands.executeCommand(command, subject);
+    const execute = (command: string, subject?: Subject) => () =>
+      vscode.commands.executeCommand(command, subject);
     if (problem.code === "untrusted") return new Map([["Manage Trust", execute("workbench.trust.manage")]]);
     if (problem.code === "no-project") return new Map([["New Project", execute("featureloom.newProject")]]);
 
     const actions = new Map<string, () => unknown>();
     if (failure instanceof EarlierMarker) {
-      actions.set(`Use ${failure.marker}`, execute("featureloom.chooseMarker", { root, marker: failure.marker }));
+      actions.set(
+        `Use ${failure.marker}`,
+        execute("featureloom.chooseMarker", { root, marker: failure.marker }),
+      );
     }
-    if (place) actions.set("Go to Line", () => vscode.window.showTextDocument(place.uri, { selection: place.range }));
-    else if (run && findings.length > 0) actions.set("Explain", execute("featureloom.showRun", { root, run }));
+    if (place)
+      actions.set("Go to Line", () => vscode.window.showTextDocument(place.uri, { selection: place.range }));
+    else if (run && findings.length > 0)
+      actions.set("Explain", execute("featureloom.showRun", { root, run }));
     return actions.set("Show Log", () => this.showLog(failure));
   }
 

@@ -26,7 +26,8 @@ export class Results {
   async showRun(project: Project, id: string): Promise<void> {
     const record = await readRun(project, id);
     const extraction = record.command === "extract" ? storedExtraction(record) : undefined;
-    if (extraction) return this.showColumns(withTarget(project, record.target), extraction, requestedNames(record));
+    if (extraction)
+      return this.showColumns(withTarget(project, record.target), extraction, requestedNames(record));
     const log = runLogPath(project, record.id);
     const findings = existsSync(log) ? (await triageFile(log)).findings : [];
     this.metrics.show(project.root, { ...reportOf(record), findings });
@@ -54,7 +55,9 @@ export class Results {
   /** The title says so where only some rows were fetched: the viewer's summaries cover only those. */
   private async showRemote(project: Project, name: string, options: RemotePreviewOptions): Promise<void> {
     const task = { root: project.root, title: `preview ${name}` };
-    const { file, fetched, rowCount } = await this.jobs.run(project, task, (context) => previewRemote(context, options));
+    const { file, fetched, rowCount } = await this.jobs.run(project, task, (context) =>
+      previewRemote(context, options),
+    );
     const part = `first ${fetched.toLocaleString("en")} of ${rowCount.toLocaleString("en")} rows`;
     await this.viewer.showData({ title: fetched < rowCount ? `${name} (${part})` : name, path: file });
   }

@@ -21,7 +21,11 @@ export function showLaunchView(): vscode.Disposable {
     changed.fire();
   }
   async function search(): Promise<void> {
-    const found = await vscode.workspace.findFiles(YAML_FILES, "**/{.featureloom,.venv,node_modules}/**", MOST_FILES);
+    const found = await vscode.workspace.findFiles(
+      YAML_FILES,
+      "**/{.featureloom,.venv,node_modules}/**",
+      MOST_FILES,
+    );
     for (const uri of found) await read(uri);
   }
 
@@ -35,7 +39,8 @@ export function showLaunchView(): vscode.Disposable {
     vscode.window.registerTreeDataProvider<Row>("featureloom.launchFiles", {
       onDidChangeTreeData: changed.event,
       getTreeItem: treeItem,
-      getChildren: (row) => row?.children ?? [...rows.values()].sort((a, b) => a.label.localeCompare(b.label)),
+      getChildren: (row) =>
+        row?.children ?? [...rows.values()].sort((a, b) => a.label.localeCompare(b.label)),
     }),
   );
 }
@@ -60,5 +65,8 @@ function fileRow(file: string, { commands, profiles }: Outline): Row {
     collapsed: true,
     children: commands.map(commandRow),
   }));
-  return { label: vscode.workspace.asRelativePath(file), children: [...commands.map(commandRow), ...profileRows] };
+  return {
+    label: vscode.workspace.asRelativePath(file),
+    children: [...commands.map(commandRow), ...profileRows],
+  };
 }

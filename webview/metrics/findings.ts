@@ -7,14 +7,23 @@ import { section } from "./layout.ts";
 export function logFindings(findings: readonly Finding[]): HTMLElement | undefined {
   if (findings.length === 0) return undefined;
   const list = (severity: Finding["severity"]): HTMLElement =>
-    element("ul", { class: `findings ${severity}` }, ...findings.filter((it) => it.severity === severity).map(item));
+    element(
+      "ul",
+      { class: `findings ${severity}` },
+      ...findings.filter((it) => it.severity === severity).map(item),
+    );
   const [important, harmless] = [list("important"), list("harmless")];
   return section(
     "In the log",
     important.childElementCount > 0 ? "These matter." : "Nothing in it matters.",
     important,
     harmless.childElementCount > 0 &&
-      element("details", {}, element("summary", {}, `${count(harmless.childElementCount, "kind")} of harmless message`), harmless),
+      element(
+        "details",
+        {},
+        element("summary", {}, `${count(harmless.childElementCount, "kind")} of harmless message`),
+        harmless,
+      ),
   );
 }
 

@@ -11,13 +11,17 @@ async function seconds(work: () => unknown) {
 
 /** For the benchmark. The project lies beside the open folder, so that nothing has activated the extension yet. */
 export async function run() {
-  const document = await vscode.workspace.openTextDocument(path.join(root, "..", "project", "features", "group_0.py"));
+  const document = await vscode.workspace.openTextDocument(
+    path.join(root, "..", "project", "features", "group_0.py"),
+  );
   // The editor is still starting its own extensions, on the same thread.
   await new Promise((resolve) => setTimeout(resolve, 5000));
   const extension = vscode.extensions.getExtension("featureloom.featureloom");
   const wasActive = extension?.isActive;
   const activation = await seconds(() => extension?.activate());
-  const actions = await seconds(() => vscode.commands.executeCommand("vscode.executeCodeLensProvider", document.uri));
+  const actions = await seconds(() =>
+    vscode.commands.executeCommand("vscode.executeCodeLensProvider", document.uri),
+  );
   let titles: string[] = [];
   const states = actions + (await seconds(async () => (titles = await lenses(document))));
   const { sharedObjects } = process.report.getReport() as { sharedObjects: string[] };

@@ -16,7 +16,8 @@ type Place = Pick<Rig, "browser" | "scratch">;
 export async function runHostSuite(rig: Rig, options: { desktop?: boolean }) {
   const folder = path.join(rig.scratch, "shop project");
   await writeShopProject(folder);
-  for (const { name, error } of await runInHost(rig, "suite.ts", folder, options)) rig.tally.record(name, error);
+  for (const { name, error } of await runInHost(rig, "suite.ts", folder, options))
+    rig.tally.record(name, error);
 }
 
 /** Opens `folder`, runs a module of host/ inside the extension host, and returns the JSON that it wrote. */

@@ -55,7 +55,11 @@ export default {
     },
 
     async "a script is submitted from the title bar, and its log is explained"(editor) {
-      await editor.page.locator(".editor-actions").getByRole("button", { name: /Submit to Spark/ }).first().click();
+      await editor.page
+        .locator(".editor-actions")
+        .getByRole("button", { name: /Submit to Spark/ })
+        .first()
+        .click();
       await editor.row(/submit report\.py\s*failed/).click();
       const report = await editor.webview(".findings.important li");
       assert.match(await report.locator(".findings.important").innerText(), /exists/);

@@ -79,7 +79,7 @@ export default {
       await editor.row(/small\s*hewiki/).waitFor();
       await editor.row("greet").click();
       await editor.clickLens("Run greet");
-      await editor.terminal("launched with --master local").waitFor();
+      await editor.terminal("launched with --master small-one").waitFor();
       await editor.screenshot("launch-file");
     },
   },

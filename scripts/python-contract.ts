@@ -28,6 +28,15 @@ async function namedSchemas(): Promise<Map<z.core.$ZodType, string>> {
   return names;
 }
 
+/** The named schemas that this one was made from with `extend`. */
+function basesOf(schema: z.ZodObject, named: z.core.$ZodType[]): z.ZodObject[] {
+  const isBase = (base: z.ZodObject, of: z.ZodObject): boolean =>
+    Object.keys(base.shape).length < Object.keys(of.shape).length &&
+    Object.entries(base.shape).every(([key, field]) => of.shape[key] === field);
+  const bases = named.filter((it): it is z.ZodObject => it instanceof z.ZodObject && isBase(it, schema));
+  return bases.filter((base) => !bases.some((other) => isBase(base, other)));
+}
+
 /** The contract as Python types, against which mypy checks the driver. */
 export async function pythonContract(): Promise<string> {
   const names = await namedSchemas();
@@ -37,10 +46,12 @@ export async function pythonContract(): Promise<string> {
     if (definitions.has(name)) return name;
     if (schema instanceof z.ZodObject) {
       const shape: z.core.$ZodShape = schema.shape;
-      const fields = Object.entries(shape).map(
-        ([key, field]) => `    ${key}: ${refer(field, name + capitalize(key))}`,
-      );
-      definitions.set(name, [`class ${name}(TypedDict):`, ...fields].join("\n"));
+      const bases = basesOf(schema, [...names.keys()]);
+      const parents = bases.map((base) => refer(base, name)).join(", ") || "TypedDict";
+      const fields = Object.entries(shape)
+        .filter(([key]) => !bases.some((base) => key in base.shape))
+        .map(([key, field]) => `    ${key}: ${refer(field, name + capitalize(key))}`);
+      definitions.set(name, `class ${name}(${parents}):\n${fields.join("\n") || "    pass"}`);
     } else {
       definitions.set(name, `${name} = ${spell(schema, `${name}Item`)}`);
     }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { Cancelled, Failure, UsageError } from "../errors.ts";
+import { trialSchema } from "./results.ts";
 
 /** `done` and `total` count the tasks of the Spark stages that are running, if any are. */
 const progress = z.strictObject({
@@ -7,6 +8,8 @@ const progress = z.strictObject({
   message: z.string(),
   done: z.int().optional(),
   total: z.int().optional(),
+  /** A trial of a search that has just ended. */
+  trial: trialSchema.optional(),
 });
 
 const warning = z.strictObject({ type: z.literal("warning"), code: z.string(), message: z.string() });

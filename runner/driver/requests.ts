@@ -1,4 +1,11 @@
 import { z } from "zod";
+import {
+  learningSchema,
+  modelClassSchema,
+  selectionSchema,
+  taskNameSchema,
+  tuneSpecSchema,
+} from "./learning-requests.ts";
 import { matrixSourceSchema } from "./matrix-stored.ts";
 
 /** How a click log becomes labelled rows. The first five are columns or Spark SQL. */
@@ -63,10 +70,15 @@ export const splitSchema = z.strictObject({
 /** Everything that decides an experiment's training and test rows. */
 export const rowsSpecSchema = z.strictObject({
   dataset: z.string(),
+  task: taskNameSchema,
   labels: z.array(labelSchema),
+  /** Spark SQL for how much each row counts. */
+  weight: z.string().nullable(),
   hide: z.array(z.string()),
   split: splitSchema,
   group: z.array(z.string()),
+  /** The columns that name the list which a row is ranked in. Empty for a task that scores rows singly. */
+  query: z.array(z.string()),
   seed: z.int(),
 });
 export type RowsSpec = z.infer<typeof rowsSpecSchema>;
@@ -108,18 +120,55 @@ export const exportRequestSchema = z.strictObject({
   out: z.string(),
 });
 
-export const modelSpecSchema = z.strictObject({
-  type: z.literal("xgboost"),
-  params: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
-});
+const learner = { scope: scopeSchema, learning: learningSchema };
 
 export const evaluateRequestSchema = z.strictObject({
   op: z.literal("evaluate"),
+  ...learner,
+  baseline: selectionSchema,
+  candidate: selectionSchema.nullable(),
+});
+
+export const ablateRequestSchema = z.strictObject({
+  op: z.literal("ablate"),
+  ...learner,
+  /** What to leave out, one at a time. If empty, each feature, or each slot of the only one. */
+  names: z.array(z.string()),
+});
+
+export const tuneRequestSchema = z.strictObject({ op: z.literal("tune"), ...learner, tune: tuneSpecSchema });
+
+export const trainRequestSchema = z.strictObject({
+  op: z.literal("train"),
+  ...learner,
+  tune: tuneSpecSchema.nullable(),
+});
+
+export const predictRequestSchema = z.strictObject({
+  op: z.literal("predict"),
   scope: scopeSchema,
-  baseline: z.array(z.string()),
-  candidate: z.array(z.string()).nullable(),
-  model: modelSpecSchema,
-  minEffect: z.number(),
+  model: z.string(),
+  input: datasetSourceSchema,
+  out: z.string(),
+  overwrite: z.boolean(),
+  layout: z.enum(["parquet-folder", "parquet", "csv", "headless-csv"]),
+});
+
+/** The paired verdict of each later run's test scores against the first one's. */
+export const compareRequestSchema = z.strictObject({
+  op: z.literal("compare"),
+  ...learner,
+  testRows: z.string(),
+  /** The values of `per` that have a model in all of the runs. */
+  pers: z.array(z.string()),
+  scores: z.array(z.strictObject({ run: z.string(), side: z.enum(["baseline", "candidate"]) })),
+});
+
+/** Asks a custom model which extractors and auxiliaries it lists. */
+export const inspectModelRequestSchema = z.strictObject({
+  op: z.literal("inspect-model"),
+  scope: scopeSchema,
+  source: modelClassSchema,
 });
 
 /** Rows of data that only Hadoop can reach. `sql` and `where` are Spark SQL. */
@@ -158,5 +207,11 @@ export const requestSchema = z.discriminatedUnion("op", [
   extractRequestSchema,
   exportRequestSchema,
   evaluateRequestSchema,
+  ablateRequestSchema,
+  tuneRequestSchema,
+  trainRequestSchema,
+  predictRequestSchema,
+  compareRequestSchema,
+  inspectModelRequestSchema,
 ]);
 export type Request = z.infer<typeof requestSchema>;

@@ -1,8 +1,11 @@
 import { z } from "zod";
+import { modelChartsSchema } from "./chart-results.ts";
+import { paramsSchema, selectionSchema, taskNameSchema } from "./learning-requests.ts";
 
 /** JSON has no NaN: a number that is undefined travels as null. */
 const measure = z.number().nullable();
-const metrics = z.record(z.string(), measure);
+export const metricsSchema = z.record(z.string(), measure);
+export type Metrics = z.infer<typeof metricsSchema>;
 
 export const warningSchema = z.strictObject({ code: z.string(), message: z.string() });
 export type Warning = z.infer<typeof warningSchema>;
@@ -30,15 +33,8 @@ export type Extraction = z.infer<typeof extractionSchema>;
 export const exportedSchema = extractionSchema.extend({ out: z.string() });
 export type Exported = z.infer<typeof exportedSchema>;
 
-export const modelReportSchema = z.strictObject({
-  features: z.array(z.string()),
-  train: metrics,
-  test: metrics,
-});
+export const modelReportSchema = selectionSchema.extend({ train: metricsSchema, test: metricsSchema });
 export type ModelReport = z.infer<typeof modelReportSchema>;
-
-/** Points of (false positive rate, true positive rate), thinned for drawing. */
-const rocCurve = z.array(z.tuple([z.number(), z.number()]));
 
 /** Candidate minus baseline, with a paired 95% interval from resampling `units` whole `unit`s. */
 export const deltaSchema = z.strictObject({
@@ -47,18 +43,87 @@ export const deltaSchema = z.strictObject({
   high: measure,
   unit: z.string(),
   units: z.int(),
+  /** The true change that these test rows would show four times out of five. */
+  detectable: measure,
+});
+export type Delta = z.infer<typeof deltaSchema>;
+
+export const verdictSchema = z.enum(["better", "worse", "unclear"]);
+export type Verdict = z.infer<typeof verdictSchema>;
+
+export const sliceScoresSchema = z.strictObject({
+  constant: metricsSchema,
+  baseline: metricsSchema,
+  candidate: metricsSchema.nullable(),
 });
 
-export const evaluationSchema = extractionSchema.extend({
-  metric: z.string(),
+/** The test rows by the values or quantiles of one column. `mean` counts each value once. */
+export const sliceReportSchema = z.strictObject({
+  column: z.string(),
+  values: z.array(sliceScoresSchema.extend({ value: z.string(), rows: z.int() })),
+  mean: sliceScoresSchema,
+});
+export type SliceReport = z.infer<typeof sliceReportSchema>;
+
+/** One model, or two and the verdict between them. */
+export const judgementSchema = z.strictObject({
+  /** Test metrics of always predicting the training rows' mean label. */
+  constant: metricsSchema,
   baseline: modelReportSchema,
   candidate: modelReportSchema.nullable(),
   delta: deltaSchema.nullable(),
-  verdict: z.enum(["better", "worse", "unclear"]).nullable(),
+  verdict: verdictSchema.nullable(),
+  slices: z.array(sliceReportSchema),
+  /** Null for the mean of several parts, each of which has its own. */
+  charts: z.strictObject({ baseline: modelChartsSchema, candidate: modelChartsSchema.nullable() }).nullable(),
+});
+export type Judgement = z.infer<typeof judgementSchema>;
+
+/** The model of one label, for one value of `per`. */
+export const partReportSchema = judgementSchema.extend({
+  label: z.string(),
+  per: z.string().nullable(),
+  rows: z.strictObject({ train: z.int(), test: z.int() }),
+});
+export type PartReport = z.infer<typeof partReportSchema>;
+
+/** What a result came from. Fingerprints are equal exactly where what they stand for is. */
+export const provenanceSchema = z.strictObject({
+  versions: z.record(z.string(), z.string()),
+  data: z.string(),
+  testRows: z.string(),
+  /** The features, code and parameters of the candidate, or else of the only model. */
+  model: z.string(),
+  /** A folder with a copy of the project's code that ran, and each file's fingerprint. */
+  code: z.strictObject({ folder: z.string(), files: z.record(z.string(), z.string()) }),
+});
+
+export const evaluationSchema = extractionSchema.extend({
+  ...judgementSchema.shape,
+  task: taskNameSchema,
+  metric: z.string(),
+  /** Empty for one label without `per`. Otherwise the keys above hold the mean of these. */
+  parts: z.array(partReportSchema),
   predictions: z.string(),
-  charts: z.strictObject({ roc: z.strictObject({ baseline: rocCurve, candidate: rocCurve.nullable() }) }),
+  trainedIn: z.enum(["driver", "spark"]),
+  provenance: provenanceSchema,
 });
 export type Evaluation = z.infer<typeof evaluationSchema>;
 
 /** `arrow` is an Arrow file of `fetched` rows, in base64. */
 export const previewedSchema = z.strictObject({ arrow: z.string(), fetched: z.int(), rowCount: z.int() });
+
+/** One set of parameters, with the experiment's metric on each fold's held-out rows, and the means. */
+export const trialSchema = z.strictObject({
+  number: z.int(),
+  per: z.string().nullable(),
+  /** Names the step of a search that has several. */
+  stage: z.string().nullable(),
+  params: paramsSchema,
+  folds: z.array(measure),
+  test: measure,
+  train: measure,
+  /** An earlier run had finished it. */
+  resumed: z.boolean(),
+});
+export type Trial = z.infer<typeof trialSchema>;

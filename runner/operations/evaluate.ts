@@ -1,72 +1,66 @@
 import { existsSync } from "node:fs";
+import type { Selection } from "../driver/learning-requests.ts";
 import { evaluationSchema, type Evaluation } from "../driver/results.ts";
 import { UsageError } from "../errors.ts";
-import { suggest } from "../names.ts";
 import { experimentNamed } from "../project/project.ts";
 import type { RunRecord } from "../runs/records.ts";
 import { Replay } from "../runs/replay.ts";
+import { countTry } from "../runs/tries.ts";
 import { ask, scopeFor } from "./ask.ts";
 import type { Context } from "./context.ts";
+import { describeCall, flags, learningOf, withModelLists, type LearningOptions } from "./learning.ts";
 import { recorded, type Reported, type Run } from "./run.ts";
 
-export interface EvaluateOptions {
-  experiment: string;
+export interface EvaluateOptions extends LearningOptions {
   add?: string[];
   drop?: string[];
-  force?: boolean;
 }
 
 export type EvaluateResult = Reported<Evaluation & { experiment: string }>;
 
 /** Trains on the experiment's features and on the changed list, and says whether the change helps. */
-export async function evaluate(context: Context, options: EvaluateOptions): Promise<EvaluateResult> {
-  const { project, session } = context;
+export async function evaluate(given: Context, options: EvaluateOptions): Promise<EvaluateResult> {
   const { experiment: name, add = [], drop = [], force } = options;
-  const experiment = experimentNamed(project, name);
+  const context = await withModelLists(given, name);
+  const { project, session } = context;
   const request = {
     op: "evaluate",
-    ...listsToCompare(experiment.features, add, drop),
+    ...listsToCompare(experimentNamed(project, name).features, add, drop),
     scope: await scopeFor(context, name, { add, force }),
-    model: experiment.model,
-    minEffect: experiment.min_effect,
+    learning: learningOf(project, options),
   } as const;
-  const changes = [
-    ...add.map((feature) => `--add ${feature}`),
-    ...drop.map((feature) => `--drop ${feature}`),
-  ];
-  const config = { add, drop, experiment, datasets: project.datasets };
-  const about = {
-    command: "evaluate",
-    title: ["evaluate", name, ...changes].join(" "),
-    experiment: name,
-    config,
-  };
-  return recorded(context, about, async (run) => {
+  const words = [...flags("--add", add), ...flags("--drop", drop)];
+  return recorded(context, describeCall(context, "evaluate", options, words), async (run) => {
     const replay = new Replay(project, request, session.driverKey(project));
     const repeated = repeat(run, await replay.find());
     if (repeated) return { experiment: name, ...repeated };
     const { value, inputs } = await ask(run, request, evaluationSchema);
-    await replay.keep(run.id, inputs);
+    await Promise.all([replay.keep(run.id, inputs), countTry(run, name, value)]);
     return { experiment: name, ...value };
   });
 }
 
-/** Adding a feature that is listed already compares without it against with it. */
+/**
+ * Adding what is listed already, itself or as part of a listed feature, compares without it against with it.
+ * Only the driver knows a feature's columns and slots, so it is left to find what is dropped but not listed.
+ */
 export function listsToCompare(
   listed: string[],
   add: string[],
   drop: string[],
-): { baseline: string[]; candidate: string[] | null } {
-  for (const name of drop) {
-    if (add.includes(name)) throw new UsageError("usage", `"${name}" is both added and dropped. Choose one.`);
-    if (listed.includes(name)) continue;
-    throw new UsageError(
-      "usage",
-      `"${name}" is not among the experiment's features. ${suggest(name, listed)}`,
-    );
-  }
-  const baseline = [...new Set(listed)].filter((name) => !add.includes(name));
-  const candidate = [...new Set([...listed, ...add])].filter((name) => !drop.includes(name));
+): { baseline: Selection; candidate: Selection | null } {
+  const both = drop.find((name) => add.includes(name));
+  if (both !== undefined) throw new UsageError("usage", `"${both}" is both added and dropped. Choose one.`);
+  const isPart = (name: string): boolean => listed.some((whole) => name.startsWith(`${whole}.`));
+  const except = (names: string[], omitted: string[]): Selection => ({
+    features: [...new Set(names)].filter((name) => !omitted.includes(name)),
+    without: omitted.filter((name) => !listed.includes(name)),
+  });
+  const baseline = except(
+    listed,
+    add.filter((name) => listed.includes(name) || isPart(name)),
+  );
+  const candidate = except([...listed, ...add.filter((name) => !isPart(name))], drop);
   return { baseline, candidate: add.length + drop.length > 0 ? candidate : null };
 }
 
@@ -78,7 +72,7 @@ function repeat(run: Run, earlier: RunRecord | undefined): Evaluation | undefine
   return { ...evaluation, extractors: evaluation.extractors.map((report) => ({ ...report, cached: true })) };
 }
 
-/** The evaluation in a run's record, if it holds one. */
+/** The evaluation in a run's record, if it holds one: those of `evaluate`, `ablate` and `train` do. */
 export function storedEvaluation(record: RunRecord | undefined): Evaluation | undefined {
   return storedEvaluationSchema.safeParse(record?.result).data;
 }

@@ -52,7 +52,7 @@ export async function scopeOf(project: Project, name: string, options: ScopeOpti
 }
 
 /** The project's root, each extractors folder, and the folders between: any may be a source root. */
-function importRoots(project: Project): string[] {
+export function importRoots(project: Project): string[] {
   const roots = extractorFolders(project).flatMap((folder) => {
     const steps = projectRelative(project.root, folder).split("/");
     const above = steps.map((_, depth) => path.posix.join(...steps.slice(0, depth + 1)));
@@ -61,14 +61,24 @@ function importRoots(project: Project): string[] {
   return [...new Set([".", ...roots])];
 }
 
-function rowsOf({ dataset, label, hide, split, group, seed }: Experiment): RowsSpec {
+function rowsOf({ dataset, task, label, weight, hide, split, group, seed }: Experiment): RowsSpec {
   const labels =
     typeof label === "string"
       ? [{ name: "label", sql: label, column: "_label" }]
       : Object.entries(label).map(([name, sql]) => ({ name, sql, column: `_label_${name}` }));
   const { where = null, dataset: testSet = null, holdout = null } = split;
   const fraction = where === null && testSet === null ? (split.fraction ?? DEFAULT_TEST_FRACTION) : null;
-  return { dataset, labels, hide, split: { where, dataset: testSet, fraction, holdout }, group, seed };
+  return {
+    dataset,
+    task,
+    labels,
+    weight: weight ?? null,
+    hide,
+    split: { where, dataset: testSet, fraction, holdout },
+    group,
+    query: [],
+    seed,
+  };
 }
 
 function auxiliariesOf(project: Project, name: string, extractors: Extractor[]): string[] {

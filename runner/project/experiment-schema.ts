@@ -1,5 +1,8 @@
 import { z } from "zod";
+import { taskNameSchema } from "../driver/learning-requests.ts";
 import { columnList } from "./dataset-schema.ts";
+import { modelSchema, tuneSchema } from "./model-schema.ts";
+import { taskProblems } from "./tasks.ts";
 
 const sql = z.string().trim().min(1);
 
@@ -21,27 +24,40 @@ const splitSchema = z
     "A split takes only one of `where`, `dataset` and `fraction`.",
   );
 
-const modelSchema = z.strictObject({
-  type: z.enum(["xgboost"]).default("xgboost").describe("The kind of model."),
-  params: z
-    .record(z.string(), z.union([z.number(), z.string(), z.boolean()]))
-    .default({})
-    .describe("Parameters, under the names that the library gives them."),
-});
+const sliceSchema = z.union([
+  z.string().transform((column) => ({ column, quantiles: undefined })),
+  z.strictObject({
+    column: z.string().describe("A column of the dataset, or a feature."),
+    quantiles: z
+      .int()
+      .min(2)
+      .max(100)
+      .optional()
+      .describe("Cut a number into this many ranges of equal size."),
+  }),
+]);
 
-export const experimentSchema = z.strictObject({
+const keysSchema = z.strictObject({
   dataset: z.string().describe("The dataset whose rows are learned from."),
-  task: z.enum(["binary"]).default("binary").describe("What kind of outcome is predicted."),
+  task: taskNameSchema.default("binary").describe("What kind of outcome is predicted."),
   label: z
     .union([sql, z.record(z.string().regex(/^\w+$/), sql)])
     .refine((label) => Object.keys(label).length > 0, "Name at least one target.")
     .describe("Spark SQL for the outcome, or a map of name to SQL for several targets."),
+  weight: sql.optional().describe("A column, or Spark SQL, for how much each row counts."),
   hide: columnList.default([]).describe("Further columns that are known only afterwards."),
   split: splitSchema.default({}).describe("Which rows test the model. A fifth of them by default."),
   group: columnList.default([]).describe("Columns whose rows stay together in splits and in the interval."),
   features: columnList.default([]).describe("Dataset columns and extractors."),
   auxiliaries: columnList.optional().describe("The auxiliaries that extractors may read. All by default."),
   model: modelSchema.prefault({}).describe("The model to train."),
+  per: z.string().optional().describe("Train one model for each value of this column."),
+  tune: tuneSchema.optional().describe("How `tune` and `train --tune` search for parameters."),
+  metric: z.string().optional().describe("What verdicts and searches go by. The task's first by default."),
+  slices: z
+    .array(sliceSchema)
+    .default([])
+    .describe("Columns by whose values the test metrics are shown too."),
   min_effect: z
     .number()
     .min(0)
@@ -50,4 +66,8 @@ export const experimentSchema = z.strictObject({
   seed: z.int32().min(0).default(0).describe("The seed for everything random."),
 });
 
-export type Experiment = z.output<typeof experimentSchema>;
+export type Experiment = z.output<typeof keysSchema>;
+
+export const experimentSchema = keysSchema.superRefine((experiment, context) => {
+  for (const problem of taskProblems(experiment)) context.addIssue({ code: "custom", ...problem });
+});

@@ -1,7 +1,8 @@
 // No imports but types: the metrics view words its verdict with this module too.
-import type { Evaluation } from "../driver/results.ts";
+import type { Delta, Evaluation, PartReport } from "../driver/results.ts";
 
-type Compared = Pick<Evaluation, "metric" | "baseline" | "candidate" | "delta" | "verdict">;
+type Compared = Pick<Evaluation, "metric" | "baseline" | "candidate" | "delta" | "verdict"> &
+  Partial<Pick<Evaluation, "constant" | "parts">>;
 
 const METRIC_NAMES: Partial<Record<string, string>> = { logloss: "log loss", accuracy: "accuracy", r2: "R²" };
 
@@ -9,8 +10,15 @@ export function metricName(metric: string): string {
   return METRIC_NAMES[metric] ?? metric.toUpperCase();
 }
 
+export function lowerIsBetter(metric: string): boolean {
+  return ["logloss", "rmse", "mae"].includes(metric);
+}
+
 export function formatMetric(value: number | null | undefined, digits = 3): string {
-  return value === null || value === undefined ? "undefined" : value.toFixed(digits).replace("-", "−");
+  if (value === null || value === undefined || !Number.isFinite(value)) return "undefined";
+  // An error in small units, such as a rate per second, must not read as none.
+  const isTiny = value !== 0 && Math.abs(value) < 10 ** -digits;
+  return (isTiny ? value.toExponential(1) : value.toFixed(digits)).replaceAll("-", "−");
 }
 
 /** Signed, and with more digits where three would show a small change as none. */
@@ -19,33 +27,59 @@ export function formatChange(value: number | null | undefined): string {
   return `${value && value > 0 ? "+" : ""}${formatMetric(value, digits)}`;
 }
 
-/** The features that the candidate has and the baseline has not, and the reverse. */
-export function changedFeatures({ baseline, candidate }: Compared): { added: string[]; dropped: string[] } {
+export function formatInterval({ low, high }: Delta): string {
+  return low === null ? "undefined" : `${formatChange(low)} to ${formatChange(high)}`;
+}
+
+/** Names a part by whatever tells it from the others. */
+export function partName({ label, per }: Pick<PartReport, "label" | "per">): string {
+  return per === null ? label : label === "label" ? per : `${label}, ${per}`;
+}
+
+/** The features, columns and slots that the candidate has and the baseline has not, and the reverse. */
+export function changedFeatures({ baseline, candidate }: Pick<Compared, "baseline" | "candidate">): {
+  added: string[];
+  dropped: string[];
+} {
   if (!candidate) return { added: [], dropped: [] };
-  return {
-    added: candidate.features.filter((name) => !baseline.features.includes(name)),
-    dropped: baseline.features.filter((name) => !candidate.features.includes(name)),
-  };
+  const beyond = (one: typeof baseline, other: typeof baseline): string[] => [
+    ...one.features.filter((name) => !other.features.includes(name)),
+    ...other.without.filter((name) => !one.without.includes(name)),
+  ];
+  return { added: beyond(candidate, baseline), dropped: beyond(baseline, candidate) };
 }
 
 export function verdictSentence(evaluation: Compared): string {
-  const { metric, baseline, candidate, delta, verdict } = evaluation;
-  const score = `test ${metricName(metric)} ${formatMetric(baseline.test[metric])}`;
-  if (!candidate || !delta) return `The baseline scores ${score}.`;
+  const { metric, constant, baseline, candidate, delta, verdict, parts = [] } = evaluation;
+  const score = `${parts.length > 1 ? "mean " : ""}test ${metricName(metric)} ${formatMetric(baseline.test[metric])}`;
+  if (!candidate || !delta) {
+    return `The model scores ${score}${constant ? `; a constant scores ${formatMetric(constant[metric])}` : ""}.`;
+  }
   const change = describeChange(evaluation);
   if (delta.value === null) return `Unclear: the effect of ${change} cannot be measured on these test rows.`;
   const scores = `${score} → ${formatMetric(candidate.test[metric])}`;
-  const interval =
-    delta.low === null
-      ? `too few ${delta.unit}s for an interval`
-      : `95% interval ${formatChange(delta.low)} to ${formatChange(delta.high)}, ` +
-        `over ${delta.units.toLocaleString("en")} ${delta.unit}s`;
   const finding = {
     better: `Better: ${change} improves the model`,
     worse: `Worse: ${change} harms the model`,
-    unclear: `Unclear: ${change} makes no difference that these test rows can show`,
+    unclear: `Unclear: ${change} makes ${excludesZero(delta) ? "less difference than `min_effect`" : "no difference that these test rows can show"}`,
   }[verdict ?? "unclear"];
-  return `${finding}, ${scores} (${formatChange(delta.value)}; ${interval}).`;
+  const sentence = `${finding}, ${scores} (${describeDelta(delta)}).`;
+  return verdict === "unclear" && delta.detectable && !excludesZero(delta)
+    ? `${sentence} They could have detected a gain of about ${formatChange(delta.detectable).slice(1)}.`
+    : sentence;
+}
+
+export function describeDelta(delta: Delta): string {
+  const units = `${delta.unit.replace(/ry$/, "rie")}s`;
+  const interval =
+    delta.low === null
+      ? `too few ${units} for an interval`
+      : `95% interval ${formatInterval(delta)}, over ${delta.units.toLocaleString("en")} ${units}`;
+  return `${formatChange(delta.value)}; ${interval}`;
+}
+
+function excludesZero({ low, high }: Delta): boolean {
+  return (low ?? 0) > 0 || (high ?? 0) < 0;
 }
 
 function describeChange(evaluation: Compared): string {

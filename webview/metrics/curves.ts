@@ -26,7 +26,8 @@ function curveChart(title: string, axes: { x: string; y: string }, curves: reado
   return [chart, legend(curves)];
 }
 
-export function rocCurves({ charts: { roc } }: Evaluation): HTMLElement {
+export function rocCurves({ charts }: Evaluation): HTMLElement {
+  const roc = { baseline: charts?.baseline.roc ?? [], candidate: charts?.candidate?.roc };
   const diagonal = [[0, 0] as const, [1, 1] as const];
   return section(
     "ROC",

@@ -9,6 +9,7 @@ from featureloom.errors import FeatureloomError, suggest
 
 ROW = "_row"
 ROW_TIME = "_row_time"
+WEIGHT = "_weight"
 
 
 def named(name: str) -> Column:

@@ -3,6 +3,130 @@
 from typing import Literal, TypedDict
 
 
+class CurvesCalibration(TypedDict):
+    score: float
+    rate: float
+    rows: float
+
+
+class CurvesConfusion(TypedDict):
+    threshold: float
+    tp: float
+    fp: float
+    fn: float
+    tn: float
+
+
+class Curves(TypedDict):
+    roc: list[tuple[float, float]]
+    precisionRecall: list[tuple[float, float]]
+    calibration: list[CurvesCalibration]
+    confusion: list[CurvesConfusion]
+
+
+class InsightImportance(TypedDict):
+    name: str
+    share: float
+
+
+class InsightCoefficients(TypedDict):
+    name: str
+    value: float
+
+
+class LearningCurvePoints(TypedDict):
+    step: int
+    train: float | None
+    test: float | None
+
+
+class LearningCurve(TypedDict):
+    steps: Literal["trees", "iterations"]
+    metric: str
+    points: list[LearningCurvePoints]
+
+
+class Insight(TypedDict):
+    importance: list[InsightImportance]
+    coefficients: list[InsightCoefficients]
+    learningCurve: LearningCurve | None
+
+
+class ModelCharts(Curves, Insight):
+    pass
+
+
+class Formula(TypedDict):
+    terms: list[list[str]]
+    removed: list[list[str]]
+    intercept: bool
+
+
+Param = float | str | bool
+
+
+Params = dict[str, Param]
+
+
+class ModelClass(TypedDict):
+    file: str
+    name: str
+
+
+class ModelSpec(TypedDict):
+    type: Literal["xgboost", "logistic", "custom"]
+    params: Params
+    formula: Formula | None
+    source: ModelClass | None
+    workers: int | None
+    memoryBudget: float | None
+
+
+class SliceSpec(TypedDict):
+    column: str
+    quantiles: int | None
+
+
+class Learning(TypedDict):
+    metric: str
+    model: ModelSpec
+    per: str | None
+    only: list[str]
+    zeroed: list[str]
+    slices: list[SliceSpec]
+    minEffect: float
+
+
+class Selection(TypedDict):
+    features: list[str]
+    without: list[str]
+
+
+class Span(TypedDict):
+    min: float
+    max: float
+    log: bool
+    step: float | None
+
+
+Space = dict[str, list[Param] | Span]
+
+
+TaskName = Literal["binary", "regression"]
+
+
+TuneMethod = Literal["tpe", "grid"]
+
+
+class TuneSpec(TypedDict):
+    method: TuneMethod
+    trials: int
+    folds: int
+    parallel: int
+    finalTrees: int | None
+    space: Space
+
+
 class BinColumn(TypedDict):
     id: int
     feature: str
@@ -106,16 +230,14 @@ class MatrixFit(TypedDict):
     columns: list[MatrixColumn]
 
 
-class MatrixProblem(TypedDict):
-    file: str
-    line: int
-    code: str
-    message: str
-
-
 class Place(TypedDict):
     file: str
     line: int
+
+
+class MatrixProblem(Place):
+    code: str
+    message: str
 
 
 class MatrixSource(TypedDict):
@@ -124,6 +246,189 @@ class MatrixSource(TypedDict):
     places: dict[str, Place]
     fit: MatrixFit | None
     fittedOn: str | None
+
+
+class ExtractionRows(TypedDict):
+    train: int
+    test: int
+
+
+class ExtractorReport(TypedDict):
+    name: str
+    cached: bool
+    columns: list[str]
+    notes: list[str]
+    path: str
+
+
+class Extraction(TypedDict):
+    rows: ExtractionRows
+    source: str
+    extractors: list[ExtractorReport]
+
+
+Metrics = dict[str, float | None]
+
+
+class ModelReport(Selection):
+    train: Metrics
+    test: Metrics
+
+
+class Delta(TypedDict):
+    value: float | None
+    low: float | None
+    high: float | None
+    unit: str
+    units: int
+    detectable: float | None
+
+
+Verdict = Literal["better", "worse", "unclear"]
+
+
+class SliceScores(TypedDict):
+    constant: Metrics
+    baseline: Metrics
+    candidate: Metrics | None
+
+
+class SliceReportValues(SliceScores):
+    value: str
+    rows: int
+
+
+class SliceReport(TypedDict):
+    column: str
+    values: list[SliceReportValues]
+    mean: SliceScores
+
+
+class JudgementCharts(TypedDict):
+    baseline: ModelCharts
+    candidate: ModelCharts | None
+
+
+class Judgement(TypedDict):
+    constant: Metrics
+    baseline: ModelReport
+    candidate: ModelReport | None
+    delta: Delta | None
+    verdict: Verdict | None
+    slices: list[SliceReport]
+    charts: JudgementCharts | None
+
+
+class PartReportRows(TypedDict):
+    train: int
+    test: int
+
+
+class PartReport(Judgement):
+    label: str
+    per: str | None
+    rows: PartReportRows
+
+
+class ProvenanceCode(TypedDict):
+    folder: str
+    files: dict[str, str]
+
+
+class Provenance(TypedDict):
+    versions: dict[str, str]
+    data: str
+    testRows: str
+    model: str
+    code: ProvenanceCode
+
+
+class Evaluation(Extraction, Judgement):
+    task: TaskName
+    metric: str
+    parts: list[PartReport]
+    predictions: str
+    trainedIn: Literal["driver", "spark"]
+    provenance: Provenance
+
+
+class Pairing(TypedDict):
+    delta: Delta
+    verdict: Verdict
+
+
+class Omission(Pairing):
+    feature: str
+    test: Metrics
+
+
+class Ablation(Evaluation):
+    ablation: list[Omission]
+
+
+class ModelLists(TypedDict):
+    features: list[str] | None
+    auxiliaries: list[str] | None
+
+
+class Pairings(TypedDict):
+    pairings: list[Pairing] | None
+
+
+class Prediction(TypedDict):
+    out: str
+    rows: int
+    columns: list[str]
+
+
+class Trial(TypedDict):
+    number: int
+    per: str | None
+    stage: str | None
+    params: Params
+    folds: list[float | None]
+    test: float | None
+    train: float | None
+    resumed: bool
+
+
+class SearchReport(TypedDict):
+    per: str | None
+    params: Params
+    best: int
+    trials: list[Trial]
+
+
+class TrainingHoldout(TypedDict):
+    rows: int
+    constant: Metrics
+    metrics: Metrics
+
+
+class TrainingColumns(TypedDict):
+    name: str
+    type: str
+    masked: bool
+
+
+class Training(Evaluation):
+    model: str
+    holdout: TrainingHoldout | None
+    searches: list[SearchReport]
+    columns: list[TrainingColumns]
+    keeps: list[str]
+
+
+class Tuning(Extraction):
+    metric: str
+    searches: list[SearchReport]
+
+
+class ExtractorSource(TypedDict):
+    name: str
+    kind: Literal["feature", "auxiliary"]
+    file: str
+    line: int
 
 
 class ClicksSpec(TypedDict):
@@ -157,13 +462,6 @@ class DatasetSource(TypedDict):
     clicks: ClicksSpec | None
 
 
-class ExtractorSource(TypedDict):
-    name: str
-    kind: Literal["feature", "auxiliary"]
-    file: str
-    line: int
-
-
 class Label(TypedDict):
     name: str
     sql: str
@@ -179,10 +477,13 @@ class Split(TypedDict):
 
 class RowsSpec(TypedDict):
     dataset: str
+    task: TaskName
     labels: list[Label]
+    weight: str | None
     hide: list[str]
     split: Split
     group: list[str]
+    query: list[str]
     seed: int
 
 
@@ -202,18 +503,33 @@ class Scope(TypedDict):
     force: bool
 
 
-class ModelSpec(TypedDict):
-    type: Literal["xgboost"]
-    params: dict[str, float | str | bool]
+class AblateRequest(TypedDict):
+    op: Literal["ablate"]
+    scope: Scope
+    learning: Learning
+    names: list[str]
+
+
+class CompareRequestScores(TypedDict):
+    run: str
+    side: Literal["baseline", "candidate"]
+
+
+class CompareRequest(TypedDict):
+    op: Literal["compare"]
+    scope: Scope
+    learning: Learning
+    testRows: str
+    pers: list[str]
+    scores: list[CompareRequestScores]
 
 
 class EvaluateRequest(TypedDict):
     op: Literal["evaluate"]
     scope: Scope
-    baseline: list[str]
-    candidate: list[str] | None
-    model: ModelSpec
-    minEffect: float
+    learning: Learning
+    baseline: Selection
+    candidate: Selection | None
 
 
 class ExportRequest(TypedDict):
@@ -226,6 +542,12 @@ class ExtractRequest(TypedDict):
     op: Literal["extract"]
     scope: Scope
     names: list[str]
+
+
+class InspectModelRequest(TypedDict):
+    op: Literal["inspect-model"]
+    scope: Scope
+    source: ModelClass
 
 
 class MatrixApplyRequest(TypedDict):
@@ -252,6 +574,16 @@ class MatrixFitRequest(TypedDict):
     op: Literal["matrix-fit"]
 
 
+class PredictRequest(TypedDict):
+    op: Literal["predict"]
+    scope: Scope
+    model: str
+    input: DatasetSource
+    out: str
+    overwrite: bool
+    layout: Literal["parquet-folder", "parquet", "csv", "headless-csv"]
+
+
 class PreviewRequestSort(TypedDict):
     column: str
     descending: bool
@@ -271,79 +603,25 @@ class PreviewRequest(TypedDict):
     limit: int
 
 
-Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest
+class TuneRequest(TypedDict):
+    op: Literal["tune"]
+    scope: Scope
+    learning: Learning
+    tune: TuneSpec
 
 
-class Delta(TypedDict):
-    value: float | None
-    low: float | None
-    high: float | None
-    unit: str
-    units: int
+class TrainRequest(TypedDict):
+    op: Literal["train"]
+    scope: Scope
+    learning: Learning
+    tune: TuneSpec | None
 
 
-class EvaluationRows(TypedDict):
-    train: int
-    test: int
+Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | TuneRequest | TrainRequest | PredictRequest | CompareRequest | InspectModelRequest
 
 
-class ExtractorReport(TypedDict):
-    name: str
-    cached: bool
-    columns: list[str]
-    notes: list[str]
-    path: str
-
-
-class ModelReport(TypedDict):
-    features: list[str]
-    train: dict[str, float | None]
-    test: dict[str, float | None]
-
-
-class EvaluationChartsRoc(TypedDict):
-    baseline: list[tuple[float, float]]
-    candidate: list[tuple[float, float]] | None
-
-
-class EvaluationCharts(TypedDict):
-    roc: EvaluationChartsRoc
-
-
-class Evaluation(TypedDict):
-    rows: EvaluationRows
-    source: str
-    extractors: list[ExtractorReport]
-    metric: str
-    baseline: ModelReport
-    candidate: ModelReport | None
-    delta: Delta | None
-    verdict: Literal["better", "worse", "unclear"] | None
-    predictions: str
-    charts: EvaluationCharts
-
-
-class ExportedRows(TypedDict):
-    train: int
-    test: int
-
-
-class Exported(TypedDict):
-    rows: ExportedRows
-    source: str
-    extractors: list[ExtractorReport]
+class Exported(Extraction):
     out: str
-
-
-class ExtractionRows(TypedDict):
-    train: int
-    test: int
-
-
-class Extraction(TypedDict):
-    rows: ExtractionRows
-    source: str
-    extractors: list[ExtractorReport]
 
 
 class Previewed(TypedDict):

@@ -2,8 +2,10 @@
 
 from typing import Protocol
 
+from featureloom.contract import Trial
+
 
 class Reporter(Protocol):
-    def progress(self, message: str) -> None: ...
+    def progress(self, message: str, trial: Trial | None = None) -> None: ...
 
     def warn(self, code: str, message: str) -> None: ...

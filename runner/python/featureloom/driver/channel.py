@@ -44,9 +44,9 @@ class Events:
         with self._lock:
             self._write(line.encode())
 
-    def progress(self, message: str) -> None:
+    def progress(self, message: str, trial: object = None) -> None:
         self.doing = message
-        self.send("progress", message=message)
+        self.send("progress", message=message, **({"trial": trial} if trial else {}))
 
     def warn(self, code: str, message: str) -> None:
         self.send("warning", code=code, message=message)

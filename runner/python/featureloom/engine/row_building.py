@@ -4,13 +4,14 @@ from pyspark.sql import Column, DataFrame, Observation
 from pyspark.sql import functions as F
 from pyspark.sql.types import BooleanType, NumericType
 
-from featureloom.columns import ROW, ROW_TIME, columns_read, match, named, require
+from featureloom.columns import ROW, ROW_TIME, WEIGHT, columns_read, match, named, require
 from featureloom.contract import Label, Scope
 from featureloom.engine.datasets import Datasets
 from featureloom.engine.project_file import blame, mistake
 from featureloom.engine.splits import count_divided_groups, split_fraction, split_where
 from featureloom.engine.survey import survey
 from featureloom.helpers.times import time_of
+from featureloom.measures.tasks import TASKS
 from featureloom.store.entry import SPLIT, Draft
 from featureloom.store.filesystem import filesystem_for
 
@@ -24,15 +25,22 @@ class RowBuilder:
         self._scope, self._datasets = scope, datasets
         self._spec = scope["rows"]
         self._source = datasets.source(self._spec["dataset"])
+        self._task = TASKS[self._spec["task"]]
 
     def build(self, draft: Draft) -> None:
         rows = self._read(self._spec["dataset"])
         draft.masked = self._masked_columns(rows)
-        self.store(draft, self._label(self._split(rows)))
+        self.store(draft, self._weigh(self._label(self._split(rows))))
 
     def store(self, draft: Draft, rows: DataFrame) -> None:
         """Writes rows that have their labels and their split, and checks them on the way."""
-        measures = [F.count_if(_is_unusable(label)).alias(label["column"]) for label in self._spec["labels"]]
+        measures = [
+            F.count_if(self._is_unusable(label)).alias(label["column"]) for label in self._spec["labels"]
+        ]
+        if WEIGHT in rows.columns:
+            measures.append(
+                F.count_if(~F.coalesce(F.col(WEIGHT).between(0, 3e38), F.lit(False))).alias(WEIGHT)
+            )
         observation = Observation()
         draft.write_splits(rows.observe(observation, *measures))
         seen, spark = observation.get, rows.sparkSession
@@ -45,12 +53,15 @@ class RowBuilder:
         self._require_both_sides(*(found[s].count if s in found else 0 for s in ("train", "test")))
         for label in self._spec["labels"]:
             self._require_usable(rows, label, seen[label["column"]])
+        if seen.get(WEIGHT):
+            message = f"`weight` is null, negative or infinite on {seen[WEIGHT]:,} rows. Give each 0 or more."
+            raise mistake(self._scope, "weight", message, code="bad-weight")
         self._warn_of_divided_groups(draft, rows)
 
     def _read(self, name: str) -> DataFrame:
         rows = self._datasets.read(name, numbered=True)
         owner = f'The dataset "{name}"'
-        for reserved in (SPLIT, ROW_TIME, *(label["column"] for label in self._spec["labels"])):
+        for reserved in (SPLIT, ROW_TIME, WEIGHT, *(label["column"] for label in self._spec["labels"])):
             if match(reserved, rows.columns):
                 message = (
                     f'{owner} has a column "{reserved}", a name that Featureloom needs. Rename that column.'
@@ -114,6 +125,13 @@ class RowBuilder:
             {it["column"]: F.expr(it["sql"]).cast("double") for it in self._spec["labels"]}
         )
 
+    def _weigh(self, rows: DataFrame) -> DataFrame:
+        if (weight := self._spec["weight"]) is None:
+            return rows
+        with blame(self._scope, "weight"):
+            value = named(weight) if match(weight, rows.columns) else F.expr(weight)
+            return rows.withColumn(WEIGHT, value.cast("double"))
+
     def _require_unique(self, rows: DataFrame, id_columns: list[str]) -> None:
         if not id_columns:
             return
@@ -137,11 +155,11 @@ class RowBuilder:
 
     def _require_usable(self, rows: DataFrame, label: Label, unusable: int) -> None:
         if unusable:
-            values = rows.where(_is_unusable(label)).select(label["column"]).distinct().take(3)
+            values = rows.where(self._is_unusable(label)).select(label["column"]).distinct().take(3)
             shown = ", ".join("null" if value is None else f"{value:g}" for (value,) in values)
             message = (
-                f"The label `{label['sql']}` is neither true nor false on {unusable:,} rows, where it is {shown}. "
-                "Leave those rows out with the dataset's `where`, or make the label a comparison that covers them."
+                f"The label `{label['sql']}` is {self._task.unusable_label} on {unusable:,} rows, where it is "
+                f"{shown}. Leave those rows out with the dataset's `where`, or change the label or `task`."
             )
             raise mistake(self._scope, "label", message, code="bad-label")
 
@@ -161,6 +179,5 @@ class RowBuilder:
     def _dataset_key(self, key: str) -> str:
         return f"datasets.{self._spec['dataset']}.{key}"
 
-
-def _is_unusable(label: Label) -> Column:
-    return ~F.coalesce(F.col(label["column"]).isin(0, 1), F.lit(False))
+    def _is_unusable(self, label: Label) -> Column:
+        return ~F.coalesce(F.expr(self._task.usable_label.format(label=label["column"])), F.lit(False))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pyspark.sql import DataFrame, SparkSession
 
-from featureloom.columns import ROW, ROW_TIME, blank
+from featureloom.columns import ROW, ROW_TIME, WEIGHT, blank
 from featureloom.contract import DatasetSource, RowsSpec
 from featureloom.store.entry import Entry
 
@@ -44,4 +44,4 @@ class Rows:
 
     @property
     def _bookkeeping(self) -> list[str]:
-        return [ROW_TIME, *(label["column"] for label in self.spec["labels"])]
+        return [ROW_TIME, WEIGHT, *(label["column"] for label in self.spec["labels"])]

@@ -1,6 +1,6 @@
 """What the names in an experiment's `features` stand for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from featureloom.columns import match
 from featureloom.contract import Extraction, ExtractorReport
@@ -9,11 +9,12 @@ from featureloom.engine.features import Engine, Output
 from featureloom.engine.project_file import mistake
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.store.entry import Entry
+from featureloom.vectors import is_vector, slot_names
 
 
 @dataclass(frozen=True)
 class Feature:
-    """One name in `features`: a dataset column, an extractor, or one of an extractor's columns."""
+    """One name in `features`: a dataset column, an extractor, one of an extractor's columns, or a slot."""
 
     name: str
     entry: Entry
@@ -21,6 +22,10 @@ class Feature:
     extractor: str | None = None
     # An outcome, which a model must see as null on all but training rows.
     is_masked: bool = False
+    # Some of the slots of the only column, which is then a vector.
+    slots: list[int] | None = None
+    # Its vectors stay sparse however short they are, so that a model takes an absent slot as missing.
+    is_sparse: bool = False
 
 
 def select_features(engine: Engine, names: list[str]) -> list[Feature]:
@@ -31,9 +36,34 @@ def select_features(engine: Engine, names: list[str]) -> list[Feature]:
     owners: dict[str, Feature] = {}
     for feature in features:
         for column in feature.columns:
-            if (first := owners.setdefault(column.lower(), feature)) is not feature:
+            first = owners.setdefault(column.lower(), feature)
+            are_slots_of_one = first.slots and feature.slots and first.entry.folder == feature.entry.folder
+            if first is not feature and not are_slots_of_one:
                 raise _clash(engine, column, first, feature)
     return features
+
+
+def part_of(feature: Feature, name: str) -> Feature | None:
+    """The feature itself, or the column or slot of it that has this name, alone or after its owner's and a dot."""
+    if name == feature.name:
+        return feature
+    short = name.removeprefix(f"{feature.name}.")
+    if column := match(name, feature.columns) or match(short, feature.columns):
+        return replace(feature, name=name, columns=[column])
+    for field in feature.entry.schema:
+        if field.name in feature.columns and is_vector(field):
+            spellings = (name, short, short.removeprefix(f"{field.name}."))
+            slots = [slot for slot, known in enumerate(slot_names(field) or []) if known in spellings]
+            if slots := [slot for slot in slots if feature.slots is None or slot in feature.slots]:
+                return replace(feature, name=name, columns=[field.name], slots=slots)
+    return None
+
+
+def slots_of(feature: Feature) -> list[str]:
+    """The names of the slots of its vectors."""
+    vectors = (field for field in feature.entry.schema if field.name in feature.columns and is_vector(field))
+    names = [name for field in vectors for name in slot_names(field) or []]
+    return names if feature.slots is None else [names[slot] for slot in feature.slots]
 
 
 def report_extraction(engine: Engine) -> Extraction:
@@ -64,9 +94,15 @@ def _select(engine: Engine, name: str) -> Feature:
     try:
         output = engine.output_named(name)
     except UnknownName as error:
+        whole = name.partition(".")[0]
+        if slot := whole != name and part_of(_select(engine, whole), name):
+            return slot
         raise mistake(engine.scope, f"features.{name}", error.message) from error
     if output is None:
-        hint = suggest(name, [*engine.extractors, *rows.columns])
+        dataset = Feature("", rows.entry, rows.columns)
+        if slot := part_of(dataset, name):
+            return replace(slot, is_masked=slot.columns[0] in rows.masked)
+        hint = suggest(name, [*engine.extractors, *rows.columns, *slots_of(dataset)])
         raise mistake(
             engine.scope, f"features.{name}", f'"{name}" is neither an extractor nor a column. {hint}'
         )

@@ -55,13 +55,13 @@ def style_of(function: UserFunction, id_columns: list[str]) -> Style:
     signature = inspect.signature(function)
     annotation = next(iter(signature.parameters.values())).annotation
     if annotation is inspect.Parameter.empty:
-        is_spark = _names(signature.return_annotation, Column, function)
+        is_spark = annotation_names(signature.return_annotation, Column, function)
     else:
-        is_spark = _names(annotation, DataFrame, function)
+        is_spark = annotation_names(annotation, DataFrame, function)
     return SparkStyle() if is_spark else PandasStyle(id_columns)
 
 
-def _names(annotation: object, spark_type: type, function: UserFunction) -> bool:
+def annotation_names(annotation: object, spark_type: type, function: UserFunction) -> bool:
     if isinstance(annotation, str):
         text = annotation.strip("'\"")
         try:

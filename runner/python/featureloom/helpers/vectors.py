@@ -7,6 +7,7 @@ from pyspark.sql.types import BooleanType, NumericType, StructField
 from featureloom.columns import named, require
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.helpers import keys as K
+from featureloom.vectors import is_vector, slot_names
 
 
 def append_features(frame: DataFrame, *columns: str, vector: str = "features") -> DataFrame:
@@ -45,21 +46,11 @@ def explode_features(frame: DataFrame, *, vector: str = "features") -> DataFrame
     return frame.withColumn("_slots", _values(field, names)).withColumns(slots).drop("_slots")
 
 
-def slot_names(field: StructField) -> list[str] | None:
-    """From MjoLniR's `features` metadata, or else from what Spark's VectorAssembler records."""
-    if isinstance(names := field.metadata.get("features"), list):
-        return [str(name) for name in names]
-    described = field.metadata.get("ml_attr", {})
-    by_slot = {it["idx"]: it.get("name") for kind in described.get("attrs", {}).values() for it in kind}
-    size = described.get("num_attrs", len(by_slot))
-    return [by_slot.get(slot) or f"{field.name}_{slot}" for slot in range(size)] if by_slot else None
-
-
 def _named_vector(helper: str, frame: DataFrame, vector: str) -> tuple[StructField, list[str]]:
     K.require_spark(helper, frame)
     field = frame.schema[require(vector, frame.columns, "The frame")]
     names = slot_names(field)
-    if field.dataType.simpleString() != "vector" or names is None:
+    if not is_vector(field) or names is None:
         example = f'frame.withMetadata("{field.name}", {{"features": ["a", "b"]}})'
         message = f'"{field.name}" is not a Spark ML vector with named slots. To name them: {example}.'
         raise FeatureloomError("bad-argument", message)

@@ -1,10 +1,11 @@
 """The units of test rows that may be taken as independent of each other."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
+
+from featureloom.measures.outcomes import Values
+from featureloom.measures.verdict import Spread
 
 ENOUGH_UNITS = 30
 BLOCK_SECONDS = {
@@ -17,39 +18,38 @@ BLOCK_SECONDS = {
 }
 
 
-@dataclass(frozen=True)
-class Units:
-    name: str
-    # Each row's unit, numbered from 0 without gaps.
-    of_row: NDArray[np.intp]
-
-    @property
-    def count(self) -> int:
-        return int(self.of_row.max()) + 1
+def time_blocks(seconds: Values, block: str) -> Values:
+    """Rows without a time are one block."""
+    blocks: Values = np.nan_to_num(np.floor(seconds / BLOCK_SECONDS[block]), nan=-1e18)
+    return blocks
 
 
-def choose_units(groups: list[pa.ChunkedArray], times: pa.ChunkedArray | None, rows: int) -> Units:
-    if groups:
-        return Units("group", _number(groups))
-    if times is not None and (blocks := _time_blocks(times)).count > 1:
-        return blocks
-    return Units("row", np.arange(rows))
+def first_blocks(seconds: Values) -> dict[str, list[float]]:
+    """Of each length, as many blocks as it takes to tell whether there are enough."""
+    distinct = np.unique(seconds)
+    return {block: np.unique(time_blocks(distinct, block))[:ENOUGH_UNITS].tolist() for block in BLOCK_SECONDS}
 
 
-def _time_blocks(times: pa.ChunkedArray) -> Units:
+def choose_block(found: dict[str, list[float]]) -> str | None:
     """The longest blocks of which there are enough, else the longest of those that give the most."""
-    seconds = times.cast(pa.timestamp("us")).cast(pa.int64()).fill_null(-(1 << 62)).to_numpy() // 1_000_000
-    choices = []
-    for name, length in BLOCK_SECONDS.items():
-        choices.append(Units(name, np.unique(seconds // length, return_inverse=True)[1]))
-        if choices[-1].count >= ENOUGH_UNITS:
-            break
-    return max(choices, key=lambda units: units.count)
+    counts = {block: min(len(set(blocks)), ENOUGH_UNITS) for block, blocks in found.items()}
+    return max(counts, key=counts.__getitem__) if max(counts.values(), default=0) > 1 else None
 
 
-def _number(columns: list[pa.ChunkedArray]) -> NDArray[np.intp]:
-    numbers = np.zeros(len(columns[0]), dtype=np.intp)
+def number_keys(columns: list[pa.ChunkedArray]) -> NDArray[np.intp]:
+    """Equal keys get equal numbers, from 0 without gaps. Null is a key like any other."""
+    numbers = None
     for column in columns:
         codes = column.combine_chunks().dictionary_encode(null_encoding="encode").indices.to_numpy()
-        numbers = np.unique(numbers * len(column) + codes, return_inverse=True)[1]
-    return numbers
+        numbers = (
+            codes.astype(np.intp)
+            if numbers is None
+            else np.unique(numbers * len(column) + codes, return_inverse=True)[1]
+        )
+    return np.zeros(0, dtype=np.intp) if numbers is None else numbers
+
+
+def spread_over(units: NDArray[np.intp], influence: Values) -> Spread:
+    present = ~np.isnan(influence)
+    sums = np.bincount(units[present], influence[present])
+    return Spread(int(np.count_nonzero(np.bincount(units[present]))), float((sums**2).sum()))

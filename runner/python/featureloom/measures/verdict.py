@@ -1,34 +1,53 @@
 """The paired interval of a change, and what may be concluded from it."""
 
-from typing import Literal
+import math
+from typing import NamedTuple
 
-import numpy as np
 from scipy.special import stdtrit
 
-from featureloom.contract import Delta
-from featureloom.measures.metrics import Values
-from featureloom.measures.units import Units
+from featureloom.contract import Delta, Verdict
 
-Verdict = Literal["better", "worse", "unclear"]
+CONFIDENCE = 0.95
+_POWER = 0.8
+_ERRORS = ("rmse", "mae")
 
 
-def paired_interval(change: float, influence: Values, units: Units, confidence: float = 0.95) -> Delta:
-    """`influence` is the candidate's minus the baseline's, row by row.
+class Spread(NamedTuple):
+    """Of the candidate's influence minus the baseline's, summed within each unit."""
 
-    To first order, a resample of whole units moves the change by the sum of the drawn units' influence, so
+    units: int
+    sum_of_squares: float
+
+
+def paired_interval(change: float | None, spread: Spread, unit: str, confidence: float = CONFIDENCE) -> Delta:
+    """To first order, a resample of whole units moves the change by the sum of the drawn units' influence, so
     the spread over all resamples follows in closed form. Student's t widens it where units are few.
     """
-    delta: Delta = {"value": change, "low": None, "high": None, "unit": units.name, "units": units.count}
-    if units.count > 1:
-        variance = (np.bincount(units.of_row, influence) ** 2).sum() * units.count / (units.count - 1)
-        margin = float(stdtrit(units.count - 1, (1 + confidence) / 2) * np.sqrt(variance))
-        delta["low"], delta["high"] = change - margin, change + margin
+    units = spread.units
+    delta: Delta = {
+        "value": change,
+        "low": None,
+        "high": None,
+        "unit": unit,
+        "units": units,
+        "detectable": None,
+    }
+    if change is not None and units > 1:
+        error = math.sqrt(spread.sum_of_squares * units / (units - 1))
+        margin, reserve = (float(stdtrit(units - 1, it)) * error for it in ((1 + confidence) / 2, _POWER))
+        delta["low"], delta["high"], delta["detectable"] = change - margin, change + margin, margin + reserve
     return delta
 
 
-def judge(delta: Delta, min_effect: float) -> Verdict:
-    """For a metric on which higher is better."""
+def gain(metric: str, change: float) -> float:
+    """The change, with the sign that makes more of it better."""
+    return -change if metric in ("logloss", *_ERRORS) else change
+
+
+def judge(delta: Delta, metric: str, baseline: float | None, min_effect: float) -> Verdict:
     value, low, high = delta["value"], delta["low"], delta["high"]
-    if value is None or low is None or high is None or abs(value) < min_effect:
+    # An error is in the label's units, so only a share of it means the same everywhere.
+    least = min_effect * (baseline or 0) if metric in _ERRORS else min_effect
+    if value is None or low is None or high is None or abs(value) < least or low <= 0 <= high:
         return "unclear"
-    return "better" if low > 0 else "worse" if high < 0 else "unclear"
+    return "better" if gain(metric, value) > 0 else "worse"

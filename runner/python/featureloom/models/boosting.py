@@ -1,55 +1,122 @@
-"""XGBoost in the driver."""
+"""Gradient-boosted trees."""
 
 import re
-from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
 import xgboost
-from xgboost.core import XGBoostError
 
-from featureloom.contract import ModelSpec
-from featureloom.errors import FeatureloomError, suggest
-from featureloom.measures.metrics import Values
-from featureloom.models.encoding import Encoder, Matrix
+from featureloom.columns import WEIGHT
+from featureloom.contract import Insight, Label, LearningCurve
+from featureloom.measures.outcomes import Summary, Values
+from featureloom.measures.units import number_keys
+from featureloom.models.boosting_params import blaming_params, booster_params
+from featureloom.models.distributed import train_in_spark
+from featureloom.models.encoding import Encoder, Matrix, encode
+from featureloom.models.model import Sides, ranked_shares
+from featureloom.models.recipe import Recipe, weights_of
+from featureloom.store.filesystem import FileSystem
+from featureloom.tables.driver_table import DriverTable
+from featureloom.tables.spark_table import SparkTable
+from featureloom.tables.table import Table, numbers
 
-DEFAULT_TREES = 100
+_CURVE_STEPS = 12
 
 
-class BadParameter(FeatureloomError):
-    def __init__(self, reason: str) -> None:
-        super().__init__("project-file", f"XGBoost cannot use the model's `params`: {reason}")
+@dataclass(frozen=True)
+class Boosted:
+    booster: xgboost.Booster
+    encoders: list[Encoder]
+    has_converged = True
+
+    @property
+    def names(self) -> list[str]:
+        return [name for encoder in self.encoders for name in encoder.names]
+
+    def predict(self, chunk: pa.Table) -> Values:
+        return self._predict(encode(self.encoders, chunk))
+
+    def insight(self, recipe: Recipe, label: Label, sides: Sides | None) -> Insight:
+        gains = self.booster.get_score(importance_type="total_gain")
+        amounts = ((name, float(np.sum(gains.get(f"f{slot}", 0)))) for slot, name in enumerate(self.names))
+        curve = self._learning_curve(recipe, label, sides) if sides else None
+        return {"importance": ranked_shares(amounts), "coefficients": [], "learningCurve": curve}
+
+    def save(self, files: FileSystem, folder: str, label: Label) -> None:
+        named = self.booster.copy()
+        # XGBoost refuses these signs, and a name that stands twice.
+        names = [re.sub(r"[\[\]<]", "_", name) for name in self.names]
+        named.feature_names = (
+            names if len(set(names)) == len(names) else [f"{it}#{n}" for n, it in enumerate(names)]
+        )
+        with files.writing(f"{folder}/{label['name']}.xgboost.json") as file:
+            file.write_bytes(named.save_raw("json"))
+
+    @classmethod
+    def load(cls, files: FileSystem, folder: str, label: Label, encoders: list[Encoder]) -> "Boosted":
+        with files.reading(f"{folder}/{label['name']}.xgboost.json") as file:
+            booster = xgboost.Booster(model_file=bytearray(file.read_bytes()))
+        booster.feature_names = None
+        return cls(booster, encoders)
+
+    def _predict(self, matrix: Matrix, trees: int = 0) -> Values:
+        return np.asarray(self.booster.inplace_predict(matrix, iteration_range=(0, trees)), dtype=np.float64)
+
+    def _learning_curve(self, recipe: Recipe, label: Label, sides: Sides) -> LearningCurve:
+        steps = sorted(
+            {round(it) for it in np.geomspace(1, self.booster.num_boosted_rounds(), _CURVE_STEPS).tolist()}
+        )
+        is_share = sides[0].is_distributed
+
+        def stages(chunk: pa.Table) -> dict[int, Summary]:
+            matrix = encode(self.encoders, chunk)
+            rows = recipe.outcomes(chunk, label, np.zeros(len(chunk)), is_share=is_share)
+            return {
+                trees: recipe.summarize(replace(rows, scores=self._predict(matrix, trees))) for trees in steps
+            }
+
+        train, test = (
+            {
+                trees: summary.metrics()[recipe.metric]
+                for trees, summary in side.together(recipe.query).total(stages).items()
+            }
+            for side in sides
+        )
+        return {
+            "steps": "trees",
+            "metric": recipe.metric,
+            "points": [{"step": trees, "train": train[trees], "test": test.get(trees)} for trees in steps],
+        }
 
 
 def fit_boosted(
-    spec: ModelSpec, seed: int, encoders: list[Encoder], matrix: Matrix, labels: Values
-) -> tuple[Callable[[Matrix], Values], Values]:
-    """A function that scores rows, and the scores of the training rows."""
-    if not encoders:
-        return lambda rows: np.full(len(rows), labels.mean()), np.full(len(labels), labels.mean())
-    params = {"objective": "binary:logistic", "seed": seed, **spec["params"]}
-    trees = params.pop("n_estimators", DEFAULT_TREES)
-    if not isinstance(trees, int) or trees < 1:
-        raise BadParameter(f"n_estimators is {trees!r}. Give a whole number of trees, 1 or more.")
-    kinds = ["q" if encoder.categories is None else "c" for encoder in encoders]
-    try:
-        bins = int(str(params.get("max_bin", 256)))
-        training = xgboost.QuantileDMatrix(matrix, labels, feature_types=kinds, max_bin=bins)
-        booster = _configured(params, training)
+    recipe: Recipe, encoders: list[Encoder], table: Table, label: Label
+) -> tuple[Boosted, Values | None]:
+    kinds = ["c" if encoder.is_categorical else "q" for encoder in encoders for _ in encoder.slots]
+    if isinstance(table, SparkTable):
+        return Boosted(train_in_spark(recipe, encoders, kinds, table, label), encoders), None
+    assert isinstance(table, DriverTable)
+    (params, trees), rows = booster_params(recipe), table.rows
+    weights, queries, order = weights_of(rows) if WEIGHT in table.columns else None, None, None
+    if recipe.query:
+        # XGBoost wants each query's rows side by side, and one weight for each query.
+        order = (queries := number_keys([rows[name] for name in recipe.query])).argsort(kind="stable")
+        weights = None if weights is None else np.bincount(queries, weights) / np.bincount(queries)
+        rows, queries = rows.take(order), queries[order]
+    with blaming_params():
+        training = xgboost.QuantileDMatrix(
+            encode(encoders, rows),
+            numbers(rows[label["column"]]),
+            weight=weights,
+            qid=queries,
+            feature_types=kinds,
+            max_bin=int(params.get("max_bin", 256)),
+            nthread=int(params.get("nthread", 0)),
+        )
+        booster = xgboost.Booster(params, [training])
         for tree in range(trees):
             booster.update(training, tree)
-    except XGBoostError as error:
-        raise BadParameter(
-            re.sub(r"^\[[\d:]+\] \S+: |\s*Stack trace:.*", "", str(error), flags=re.S)
-        ) from error
     # The booster still holds its training predictions, so these cost nothing.
     fitted = booster.predict(training).astype(np.float64)
-    return lambda rows: np.asarray(booster.inplace_predict(rows), dtype=np.float64), fitted
-
-
-def _configured(params: dict[str, float | str | bool], training: xgboost.DMatrix) -> xgboost.Booster:
-    """XGBoost only logs a misspelt parameter, and would then train with the default."""
-    booster = xgboost.Booster(params, [training])
-    known = {*re.findall(r'"(\w+)":', booster.save_config()), "eval_metric", "verbosity"}
-    if unknown := next((name for name in params if name not in known), None):
-        raise BadParameter(f'it has no parameter "{unknown}". {suggest(unknown, sorted(known))}')
-    return booster
+    return Boosted(booster, encoders), fitted if order is None else fitted[order.argsort()]

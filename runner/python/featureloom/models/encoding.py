@@ -1,54 +1,123 @@
-"""Turns columns of any type into numbers, by rules that the training rows alone decide."""
+"""Turns columns into numbers, by rules that the training rows alone decide."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
+from scipy import sparse
 
+from featureloom.columns import ROW
 from featureloom.errors import FeatureloomError
+from featureloom.measures.moments import Moments
+from featureloom.measures.outcomes import Values
+from featureloom.models.inputs import WIDEST_DENSE, ModelInput
+from featureloom.models.vectors import as_dense, as_sparse, vector_sizes
+from featureloom.tables.table import Table, numbers
 
-Matrix = NDArray[np.float32]
+Matrix: TypeAlias = NDArray[np.float32] | sparse.csr_matrix
 
-_LARGEST = float(np.finfo(np.float32).max)
+LARGEST = float(np.finfo(np.float32).max)
+MOST_CATEGORIES = 100_000
+# XGBoost on Spark takes a zero in a sparse matrix as missing, so a real one is the next number above.
+_SPARSE_ZERO = float(np.finfo(np.float32).tiny)
+# What a model without features reads, and so learns the mean.
+_NOTHING = ModelInput(ROW, "(nothing)", "(nothing)", "number", [], zeroed="all")
 
 
 @dataclass(frozen=True)
 class Encoder:
-    name: str
-    # For text. A value that training never saw counts as missing.
-    categories: pa.Array | None = None
+    input: ModelInput
+    # For text. Any other value counts as missing.
+    categories: list[str] = field(default_factory=list)
     # Subtracted first, because 32 bits cannot tell apart times or ids that are large and close.
     origin: float = 0.0
+    # The length of a vector.
+    size: int = 1
 
-    def encode(self, column: pa.ChunkedArray) -> NDArray[np.float64]:
-        if self.categories is not None:
-            column = pc.index_in(column, value_set=self.categories)
-        return np.clip(_numbers(self.name, column) - self.origin, -_LARGEST, _LARGEST)
+    @property
+    def is_categorical(self) -> bool:
+        return bool(self.categories)
+
+    @property
+    def slots(self) -> list[int]:
+        return self.input.slots or list(range(self.size))
+
+    @property
+    def names(self) -> list[str]:
+        if self.input.kind != "vector":
+            return [self.input.name]
+        known = self.input.slot_names
+        return [known[slot] if known else f"{self.input.name}_{slot}" for slot in self.slots]
+
+    def encode(self, chunk: pa.Table) -> Values | sparse.csr_matrix:
+        """A row for each row and a column for each name. NaN, or in a sparse matrix absence, means missing."""
+        column, zeroed = chunk[self.input.key], self.input.zeroed
+        if self.input.kind == "vector":
+            convert = as_sparse if self.input.is_sparse else as_dense
+            return convert(
+                self.input.name,
+                column,
+                self.size,
+                self.slots,
+                self.slots if zeroed == "all" else zeroed or [],
+            )
+        if zeroed:
+            return np.zeros((len(chunk), 1))
+        if self.input.kind == "text":
+            column = pc.index_in(column, value_set=pa.array(self.categories, column.type))
+        return (numbers(column) - self.origin)[:, None]
 
 
-def fit_encoder(name: str, column: pa.ChunkedArray) -> Encoder:
-    if pa.types.is_string(column.type) or pa.types.is_binary(column.type):
-        return Encoder(name, categories=column.drop_null().unique().sort())
-    values = _numbers(name, column)
-    finite = values[np.isfinite(values)]
-    is_narrow = len(finite) > 0 and finite.min() > max(1 << 24, np.ptp(finite))
-    return Encoder(name, origin=float(finite.min()) if is_narrow else 0.0)
+def fit_encoders(inputs: list[ModelInput], table: Table) -> list[Encoder]:
+    if odd := next((it for it in inputs if it.kind == "other"), None):
+        remedy = "Have an extractor turn it into numbers, text or a Spark ML vector."
+        raise FeatureloomError("bad-feature", f"A model cannot use the type of {odd.name}. {remedy}")
+    measured = [it for it in inputs if it.kind != "text" and not it.slot_names]
+    extents = table.select(it.key for it in measured).total(
+        lambda chunk: {it.key: _extent(it, chunk) for it in measured}
+    )
+    return [_fit(it, table, extents.get(it.key, Moments())) for it in inputs or [_NOTHING]]
 
 
-def encode(encoders: list[Encoder], columns: dict[str, pa.ChunkedArray], rows: int) -> Matrix:
-    matrix = np.empty((rows, len(encoders)), dtype=np.float32)
-    for slot, encoder in enumerate(encoders):
-        matrix[:, slot] = encoder.encode(columns[encoder.name])
+def encode(encoders: list[Encoder], chunk: pa.Table) -> Matrix:
+    """Sparse if any column is."""
+    if any(encoder.input.is_sparse for encoder in encoders):
+        return sparse.hstack([_stored(encoder.encode(chunk)) for encoder in encoders], "csr", np.float32)
+    matrix, start = np.empty((len(chunk), sum(len(it.slots) for it in encoders)), dtype=np.float32), 0
+    for encoder in encoders:
+        block = encoder.encode(chunk)
+        matrix[:, start : start + block.shape[1]] = np.clip(block, -LARGEST, LARGEST)
+        start += block.shape[1]
     return matrix
 
 
-def _numbers(name: str, column: pa.ChunkedArray) -> NDArray[np.float64]:
-    """NaN stands for null, and times are in seconds."""
-    if pa.types.is_timestamp(column.type) or pa.types.is_date(column.type):
-        return _numbers(name, column.cast(pa.timestamp("us")).cast(pa.int64())) / 1e6
-    if pa.types.is_nested(column.type):
-        remedy = "Have an extractor turn it into numbers or text, such as its size or its first element."
-        raise FeatureloomError("bad-feature", f"A model cannot use {name}, of type {column.type}. {remedy}")
-    return np.asarray(column.cast(pa.float64(), safe=False).to_numpy(), dtype=np.float64)
+def _extent(input_: ModelInput, chunk: pa.Table) -> Moments:
+    column = chunk[input_.key]
+    return Moments.extent(vector_sizes(column) if input_.kind == "vector" else numbers(column))
+
+
+def _fit(input_: ModelInput, table: Table, extent: Moments) -> Encoder:
+    if input_.kind == "text":
+        return Encoder(input_, [] if input_.zeroed else sorted(table.commonest(input_.key, MOST_CATEGORIES)))
+    if input_.kind == "vector":
+        size = len(input_.slot_names) or int(max(extent.high, 1))
+        is_long = not input_.slot_names and size > WIDEST_DENSE
+        return Encoder(replace(input_, is_sparse=input_.is_sparse or is_long), size=size)
+    is_narrow = max(1 << 24, extent.high - extent.low) < extent.low < np.inf
+    return Encoder(input_, origin=extent.low if is_narrow else 0.0)
+
+
+def _stored(block: Values | sparse.csr_matrix) -> sparse.csr_matrix:
+    def storable(values: Values) -> Values:
+        return np.where(
+            np.isnan(values), 0, np.where(values == 0, _SPARSE_ZERO, np.clip(values, -LARGEST, LARGEST))
+        )
+
+    if isinstance(block, np.ndarray):
+        return sparse.csr_matrix(storable(block))
+    block.data = storable(block.data)
+    block.eliminate_zeros()
+    return block

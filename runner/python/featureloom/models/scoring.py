@@ -1,4 +1,4 @@
-"""Fits a model on one list of features, and keeps its scores for as long as they hold."""
+"""Fits a model on one selection of features, and keeps its test scores for as long as they hold."""
 
 import json
 from dataclasses import dataclass
@@ -6,67 +6,43 @@ from dataclasses import dataclass
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from featureloom.contract import ModelReport, ModelSpec
-from featureloom.engine.features import Engine
-from featureloom.engine.project_file import mistake
+from featureloom.contract import Selection
 from featureloom.engine.selection import select_features
-from featureloom.measures.metrics import Values, measure
-from featureloom.models.boosting import BadParameter, fit_boosted
-from featureloom.models.encoding import encode, fit_encoder
-from featureloom.models.table import read_columns, read_features
+from featureloom.models.examples import Examples
+from featureloom.models.training import PartFit, score, train
 from featureloom.store.entry import Draft
 from featureloom.store.fingerprints import digest
+from featureloom.tables.table import Table
 
-_SCORES = "scores.parquet"
+# Parquet, because those are the files whose loss the cache notices.
+_SCORES, _FITS = "scores.parquet", "fits.parquet"
 
 
 @dataclass(frozen=True)
 class Scored:
-    report: ModelReport
-    # For the test rows, in row order.
-    scores: Values
+    selection: Selection
+    fits: list[PartFit]
+    # `_row` and the score columns, for the test rows that have a model.
+    scores: Table
+    fingerprint: str
 
 
-def score(engine: Engine, features: list[str], model: ModelSpec, title: str) -> Scored:
-    files = engine.cache.files
+def cached_scores(examples: Examples, selection: Selection, title: str) -> Scored:
+    engine, learning, files = examples.engine, examples.learning, examples.engine.cache.files
 
     def build(draft: Draft) -> None:
+        engine.cache.record("entry", f"rows/{examples.rows.spec['dataset']}")
+        # Selecting the features again tells the cache that this entry reads them.
+        select_features(engine, selection["features"])
         engine.reporter.progress(f"Training {title}")
-        scored = _fit_and_score(engine, features, model)
-        with files.writing(f"{draft.folder}/{_SCORES}") as file:
-            table = pa.table({"score": scored.scores}, metadata={"report": json.dumps(scored.report)})
-            pq.write_table(table, file)
+        trained = train(examples, selection, draft.warn)
+        score(trained.models, examples.table("test")).write(files, f"{draft.folder}/{_SCORES}")
+        with files.writing(f"{draft.folder}/{_FITS}") as file:
+            pq.write_table(pa.table({"json": [json.dumps(trained.fits)]}), file)
 
-    entry = engine.cache.obtain("scores", digest(json.dumps([features, model], sort_keys=True)), build)
-    with files.reading(f"{entry.folder}/{_SCORES}") as file:
-        table = pq.ParquetFile(file).read()
-    return Scored(json.loads(table.schema.metadata[b"report"]), table["score"].to_numpy())
-
-
-def labels_of(engine: Engine, split: str) -> Values:
-    rows = engine.rows
-    label = rows.spec["labels"][0]["column"]
-    labels: Values = read_columns(engine.cache.files, rows.entry, split, [label])[label].to_numpy()
-    return labels
-
-
-def _fit_and_score(engine: Engine, names: list[str], model: ModelSpec) -> Scored:
-    features = select_features(engine, names)
-    train, test = (read_features(engine.cache.files, features, split) for split in ("train", "test"))
-    train_labels, test_labels = labels_of(engine, "train"), labels_of(engine, "test")
-    if train_labels.min() == train_labels.max():
-        message = f"The label is {bool(train_labels[0])} on every training row. Check `label` and `split`."
-        raise mistake(engine.scope, "label", message, code="bad-label")
-    encoders = [fit_encoder(name, column) for name, column in train.items()]
-    matrix = encode(encoders, train, len(train_labels))
-    try:
-        predict, fitted = fit_boosted(model, engine.scope["rows"]["seed"], encoders, matrix, train_labels)
-    except BadParameter as error:
-        raise mistake(engine.scope, "model", error.message) from error
-    scores = predict(encode(encoders, test, len(test_labels)))
-    report: ModelReport = {
-        "features": names,
-        "train": measure(train_labels, fitted),
-        "test": measure(test_labels, scores),
-    }
-    return Scored(report, scores)
+    decisive = {**learning, "model": examples.recipe(selection).model, "slices": None, "minEffect": None}
+    name = digest(json.dumps([selection, decisive, examples.in_spark], sort_keys=True))
+    entry = engine.cache.obtain("scores", name, build)
+    with files.reading(f"{entry.folder}/{_FITS}") as file:
+        fits = json.loads(pq.ParquetFile(file).read()["json"][0].as_py())
+    return Scored(selection, fits, examples.read(f"{entry.folder}/{_SCORES}"), entry.manifest["fingerprint"])

@@ -9,6 +9,7 @@ from featureloom.operations.export import export
 from featureloom.operations.extract import extract
 from featureloom.operations.preview import preview
 from featureloom.reporting import Reporter
+from featureloom.store.scratch import Scratch, scratch_space
 
 
 def perform(spark: SparkSession, request: Request | PreviewRequest, reporter: Reporter) -> Answer:
@@ -29,7 +30,29 @@ def _operate(engine: Engine, request: Request) -> object:
         return matrix.fit(engine, request)
     if request["op"] == "matrix-apply":
         return matrix_apply.apply(engine, request)
-    # The model libraries take seconds to import, which extraction need not wait for.
-    from featureloom.operations.evaluate import evaluate
+    with scratch_space(engine.spark, engine.cache.files, engine.scope["store"]) as scratch:
+        return _operate_on_models(engine, scratch, request)
 
-    return evaluate(engine, request)
+
+def _operate_on_models(engine: Engine, scratch: Scratch, request: Request) -> object:
+    # The model libraries take seconds to import, so each operation loads only what it needs.
+    if request["op"] == "evaluate":
+        from featureloom.operations.evaluate import evaluate
+
+        return evaluate(engine, scratch, request)
+    from featureloom.operations import ablate, compare, inspect_model, predict, train
+
+    match request["op"]:
+        case "ablate":
+            return ablate.ablate(engine, scratch, request)
+        case "tune":
+            return train.tune(engine, scratch, request)
+        case "train":
+            return train.train(engine, scratch, request)
+        case "predict":
+            return predict.predict(engine, scratch, request)
+        case "compare":
+            return compare.compare(engine, scratch, request)
+        case "inspect-model":
+            return inspect_model.inspect_model(engine, request)
+    raise ValueError(f"There is no operation {request['op']}.")

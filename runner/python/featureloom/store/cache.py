@@ -96,6 +96,32 @@ class Cache:
         entry = self._valid[draft.key] = Entry(draft.folder, manifest, cached=False)
         return entry
 
+    def lineage(self) -> dict[str, Entry]:
+        """Every entry that the run has read, directly or through another, by `kind/name`."""
+        entries: dict[str, Entry] = {}
+        pending = list(self.inputs)
+        while pending:
+            read = pending.pop()
+            if (
+                read["kind"] == "entry"
+                and read["name"] not in entries
+                and (entry := self._find(read["name"]))
+            ):
+                entries[read["name"]] = entry
+                pending += entry.manifest["inputs"]
+        return entries
+
+    def pin(self, key: str, folder: str) -> Entry | None:
+        """Has this entry stand for `kind/name`, whatever has changed since it was built. None if it is damaged."""
+        try:
+            manifest: Manifest = json.loads(self.files.read_text(f"{folder}/{MANIFEST}") or "")
+        except ValueError:
+            return None
+        is_whole = self._data_files(folder) == manifest["files"]
+        self._reported.add(key)
+        entry = self._valid[key] = Entry(folder, manifest, cached=True) if is_whole else None
+        return entry
+
     def _find(self, key: str) -> Entry | None:
         if key not in self._valid:
             # Set first, so that entries that once read each other cannot send the check round in circles.

@@ -1,0 +1,117 @@
+import { readdir, stat } from "node:fs/promises";
+import path from "node:path";
+import { predictionSchema, type Prediction, type Training } from "../driver/model-results.ts";
+import type { Request } from "../driver/requests.ts";
+import { Failure, UsageError } from "../errors.ts";
+import { isRemote } from "../project/locations.ts";
+import { pick, type Project } from "../project/project.ts";
+import { loadRun, readRun, runIds, type RunRecord } from "../runs/records.ts";
+import { storedConfig, storedTraining, type StoredConfig } from "../runs/stored-results.ts";
+import { ask } from "./ask.ts";
+import type { Context } from "./context.ts";
+import { withExperiment } from "./learning.ts";
+import { prepareInput } from "./prediction-input.ts";
+import { recorded, type Reported } from "./run.ts";
+import { scopeOf } from "./scope.ts";
+
+export interface PredictOptions {
+  experiment: string;
+  /** A file, folder or glob. Like `out`, an absolute path or a Hadoop URL. */
+  input: string;
+  out: string;
+  /** The run of `train` whose model scores. The experiment's latest by default. */
+  run?: string;
+  overwrite?: boolean;
+}
+
+export type PredictResult = Reported<Prediction & { experiment: string; trainedBy: string }>;
+
+interface Trained {
+  id: string;
+  training: Training;
+  config: StoredConfig;
+}
+
+/** Scores new rows, with the experiment as it was when the model was trained. */
+export async function predict(given: Context, options: PredictOptions): Promise<PredictResult> {
+  const { experiment, input, out, overwrite = false } = options;
+  const { id, training, config } = await findModel(given.project, options);
+  const dataset = pick("dataset", config.datasets, config.experiment.dataset);
+  const layout = layoutOf(out, dataset.format === "recsys2021");
+  if (!isRemote(out)) await requireFree(options, layout === "parquet-folder");
+  const datasets = { ...config.datasets, ...given.project.datasets, [config.experiment.dataset]: dataset };
+  const context = withExperiment(
+    { ...given, project: { ...given.project, datasets } },
+    experiment,
+    config.experiment,
+  );
+  const about = {
+    command: "predict",
+    title: `predict ${experiment}`,
+    experiment,
+    config: { ...options, run: id },
+  };
+  return recorded(context, about, async (run) => {
+    const { project, session } = run;
+    session.warm(project);
+    const request = {
+      op: "predict",
+      scope: await scopeOf(project, experiment),
+      model: `${project.store}/runs/${id}/model`,
+      input: await prepareInput(run, input, dataset, training.columns),
+      out,
+      overwrite,
+      layout,
+    } as const;
+    // The training rows are in the store, so no dataset is needed, and their files may be long gone.
+    return { experiment, trainedBy: id, ...(await ask(run, request, predictionSchema, [])).value };
+  });
+}
+
+async function findModel(project: Project, { experiment, run }: PredictOptions): Promise<Trained> {
+  const modelIn = (record: RunRecord | undefined): Trained | undefined => {
+    if (record?.experiment !== experiment || record.command !== "train") return undefined;
+    const [training, config] = [storedTraining(record), storedConfig(record)];
+    return training && config && { id: record.id, training, config };
+  };
+  if (run !== undefined) {
+    const record = await readRun(project, run);
+    const found = modelIn(record);
+    if (found) return found;
+    throw new UsageError(
+      "no-model",
+      `\`${record.title}\` (${record.status}) saved no model of ${experiment}. Name a run of \`train\`.`,
+    );
+  }
+  for (const id of (await runIds(project)).reverse()) {
+    const found = modelIn(await loadRun(project, id));
+    if (found) return found;
+  }
+  pick("experiment", project.experiments, experiment);
+  throw new UsageError(
+    "no-model",
+    `${experiment} has no model yet. Run \`featureloom train ${experiment}\` first.`,
+  );
+}
+
+function layoutOf(out: string, isRecsys: boolean): Extract<Request, { op: "predict" }>["layout"] {
+  if (/\.csv$/i.test(out)) return isRecsys ? "headless-csv" : "csv";
+  if (/\.parquet$/i.test(out)) return "parquet";
+  if (!/\.(tsv|txt|json|jsonl|gz|xlsx?|arrow)$/i.test(out)) return "parquet-folder";
+  throw new UsageError(
+    "usage",
+    "Scores are written as CSV or Parquet. End --out in .csv or .parquet, or name a folder.",
+  );
+}
+
+async function requireFree({ input, out, overwrite }: PredictOptions, isFolder: boolean): Promise<void> {
+  const refuse = (reason: string): never => {
+    throw new Failure("output-exists", `${out} ${reason}`);
+  };
+  const found = await stat(out).catch(() => undefined);
+  if (!found) return;
+  if (!path.relative(out, input).startsWith("..")) refuse("holds the input. Choose another --out.");
+  if (found.isDirectory() !== isFolder) refuse(`is a ${isFolder ? "file" : "folder"}. Choose another --out.`);
+  if (overwrite || (isFolder && (await readdir(out)).length === 0)) return;
+  refuse("exists already. Choose another --out, or add --overwrite.");
+}

@@ -1,0 +1,54 @@
+// Resolves an experiment's `tune` for the driver.
+import type { Learning, ModelSpec, Space, TuneSpec } from "../driver/learning-requests.ts";
+import { tuneSchema } from "../project/model-schema.ts";
+import { experimentNamed, usageError, type Project } from "../project/project.ts";
+
+/** A range from 0 to 1 looks whole too, so the name decides. */
+const WHOLE_NUMBERS = /^(n_estimators|max_(depth|leaves|bin|cat_\w+)|num_\w+|\w+_num_\w+|maxIter)$/;
+
+const span = (min: number, max: number, log = false): Space[string] => ({ min, max, log, step: null });
+
+const USUAL_RANGES: Record<ModelSpec["type"], Space | undefined> = {
+  xgboost: {
+    max_depth: { min: 2, max: 10, log: false, step: 1 },
+    learning_rate: span(0.02, 0.4, true),
+    min_child_weight: span(1, 300, true),
+    subsample: span(0.6, 1),
+    colsample_bytree: span(0.6, 1),
+  },
+  logistic: { regParam: span(1e-4, 1, true), elasticNetParam: span(0, 1) },
+  custom: undefined,
+};
+
+export function searchOf(
+  project: Project,
+  name: string,
+  learning: Learning,
+): { learning: Learning; tune: TuneSpec } {
+  const { method, trials, folds, parallel, workers, final_trees, space } =
+    experimentNamed(project, name).tune ?? tuneSchema.parse({});
+  const { model } = learning;
+  const refuse = (message: string): never => {
+    throw usageError(project.document.problemAt(["experiments", name, "tune"], message));
+  };
+  if (final_trees !== undefined && model.type !== "xgboost")
+    refuse("Only XGBoost has `final_trees`. Remove it.");
+  const given = Object.entries(space ?? {}).map(([key, values]): [string, Space[string]] => [
+    key,
+    Array.isArray(values) ? values : { ...values, step: values.step ?? (WHOLE_NUMBERS.test(key) ? 1 : null) },
+  ]);
+  const usual = method === "grid" ? undefined : USUAL_RANGES[model.type];
+  return {
+    learning: { ...learning, model: { ...model, workers: workers ?? model.workers } },
+    tune: {
+      method,
+      trials,
+      folds,
+      parallel: parallel ?? folds,
+      finalTrees: final_trees ?? null,
+      space:
+        (given.length > 0 ? Object.fromEntries(given) : usual) ??
+        refuse("Say what to try under `tune`, as in `space: {max_depth: [4, 6, 8]}`."),
+    },
+  };
+}

@@ -1,0 +1,52 @@
+import { trainingSchema, tuningSchema, type Training, type Tuning } from "../driver/model-results.ts";
+import { countTry } from "../runs/tries.ts";
+import { ask, scopeFor } from "./ask.ts";
+import type { Context } from "./context.ts";
+import { describeCall, learningOf, withModelLists, type LearningOptions } from "./learning.ts";
+import { recorded, type Reported } from "./run.ts";
+import { searchOf } from "./search.ts";
+
+export interface TrainOptions extends LearningOptions {
+  /** First search for the parameters. */
+  tune?: boolean;
+}
+
+export type TrainResult = Reported<Training & { experiment: string }>;
+export type TuneResult = Reported<Tuning & { experiment: string }>;
+
+/** Trains a model, tests it, and saves it for `predict`. */
+export async function train(given: Context, options: TrainOptions): Promise<TrainResult> {
+  const { experiment, force } = options;
+  const context = await withModelLists(given, experiment);
+  const learning = learningOf(context.project, options);
+  const request = {
+    op: "train",
+    scope: await scopeFor(context, experiment, { force }),
+    ...(options.tune ? searchOf(context.project, experiment, learning) : { learning, tune: null }),
+  } as const;
+  return recorded(
+    context,
+    describeCall(context, "train", options, options.tune ? ["--tune"] : []),
+    async (run) => {
+      const { value } = await ask(run, request, trainingSchema);
+      run.keeps.push(...value.keeps);
+      await countTry(run, experiment, value);
+      return { experiment, ...value };
+    },
+  );
+}
+
+/** Searches for the best parameters on folds of the training rows. A search that was stopped goes on. */
+export async function tune(given: Context, options: LearningOptions): Promise<TuneResult> {
+  const { experiment, force } = options;
+  const context = await withModelLists(given, experiment);
+  const request = {
+    op: "tune",
+    scope: await scopeFor(context, experiment, { force }),
+    ...searchOf(context.project, experiment, learningOf(context.project, options)),
+  } as const;
+  return recorded(context, describeCall(context, "tune", options), async (run) => ({
+    experiment,
+    ...(await ask(run, request, tuningSchema)).value,
+  }));
+}

@@ -1,0 +1,120 @@
+"""The paired change between two models of an assessment, for each part and for the mean of the parts."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from featureloom.columns import ROW, ROW_TIME
+from featureloom.contract import Pairing
+from featureloom.judging.assessment import Assessment, Cell, Part, Reader
+from featureloom.measures.outcomes import Summary, Values
+from featureloom.measures.units import ENOUGH_UNITS, choose_block, first_blocks, time_blocks
+from featureloom.measures.verdict import CONFIDENCE, Spread, judge, paired_interval
+from featureloom.models.recipe import PER
+from featureloom.tables.table import Table, numbers
+
+# The numbers of a baseline and of a candidate.
+Pair = tuple[int, int]
+
+_BLOCK = "_block"
+
+
+@dataclass(frozen=True)
+class _Influence:
+    """Gives, for each pair, a column for each label and then one for the mean over all parts."""
+
+    reader: Reader
+    pairs: list[Pair]
+    # Of the parts on which the metric is defined.
+    summaries: dict[Cell, Summary]
+    block: str | None
+
+    def __call__(self, chunk: pa.Table) -> list[Values]:
+        of_model = {
+            model: self._by_label(chunk, model) for model in {model for pair in self.pairs for model in pair}
+        }
+        parts = Counter(cell.model for cell in self.summaries)
+        columns = []
+        for baseline, candidate in self.pairs:
+            change = of_model[candidate] - of_model[baseline]
+            mean = np.nansum(change, axis=0) / max(parts[baseline], 1)
+            columns += [*change, np.where(np.isnan(change).all(axis=0), np.nan, mean)]
+        return (
+            columns if self.block is None else [*columns, time_blocks(numbers(chunk[ROW_TIME]), self.block)]
+        )
+
+    def _by_label(self, chunk: pa.Table, model: int) -> Values:
+        labels = [label["name"] for label in self.reader.recipe.labels]
+        influence = np.full((len(labels), len(chunk)), np.nan)
+        for part, mask, rows in self.reader.outcomes(chunk, model):
+            if summary := self.summaries.get(Cell(model, part)):
+                influence[labels.index(part.label), mask] = summary.influence(rows, self.reader.recipe.metric)
+        return influence
+
+
+class Comparison:
+    def __init__(self, assessment: Assessment, pairs: list[Pair], confidence: float = CONFIDENCE) -> None:
+        self._assessment, self._confidence = assessment, confidence
+        self._labels = [label["name"] for label in assessment.recipe.labels]
+        self._columns = {
+            pair: [f"_pair{n}_{k}" for k in range(len(self._labels) + 1)] for n, pair in enumerate(pairs)
+        }
+        self._unit, self._keys, block = _units(assessment)
+        summaries = {
+            cell: it.summary
+            for cell, it in assessment.cells.items()
+            if cell.slice is None and it.summary.metrics()[assessment.recipe.metric] is not None
+        }
+        keep = [*assessment.groups, *[PER] * (PER in assessment.table.columns)]
+        names = [name for columns in self._columns.values() for name in columns] + [_BLOCK] * (
+            block is not None
+        )
+        influence = _Influence(assessment.reader, pairs, summaries, block)
+        self._table = (
+            assessment.table.together(assessment.recipe.query).derive(keep, names, influence).settled()
+        )
+
+    def overall(self) -> list[Pairing]:
+        """For each pair."""
+        pairings = self._judge(self._table, self._assessment.parts, -1)
+        delta = pairings[0]["delta"]
+        if delta["value"] is not None and delta["units"] < ENOUGH_UNITS:
+            self._assessment.examples.engine.reporter.warn(
+                "few-rows",
+                f"The interval is rough, because it resamples by {self._unit} and the test rows hold only "
+                f"{delta['units']}. Change `split` so that they hold at least {ENOUGH_UNITS}.",
+            )
+        return pairings
+
+    def of_part(self, part: Part) -> list[Pairing]:
+        table = self._table if part.per is None else self._table.where(PER, [part.per])
+        return self._judge(table, [part], self._labels.index(part.label))
+
+    def _judge(self, table: Table, parts: list[Part], column: int) -> list[Pairing]:
+        spreads = table.spreads(self._keys, [columns[column] for columns in self._columns.values()])
+        return [
+            self._pairing(pair, parts, spread) for pair, spread in zip(self._columns, spreads, strict=True)
+        ]
+
+    def _pairing(self, pair: Pair, parts: list[Part], spread: Spread) -> Pairing:
+        learning = self._assessment.examples.learning
+        before, after = (self._assessment.metrics(model, parts)[learning["metric"]] for model in pair)
+        change = None if before is None or after is None else after - before
+        delta = paired_interval(change, spread, self._unit, self._confidence)
+        return {"delta": delta, "verdict": judge(delta, learning["metric"], before, learning["minEffect"])}
+
+
+def _units(assessment: Assessment) -> tuple[str, list[str], str | None]:
+    """Their name, the columns that tell them apart, and the length of time that they are, if they are one."""
+    spec = assessment.examples.rows.spec
+    if assessment.groups:
+        return "query" if spec["group"] == spec["query"] else "group", list(assessment.groups), None
+    if ROW_TIME in assessment.table.columns:
+        found = assessment.table.select([ROW_TIME]).total(
+            lambda chunk: first_blocks(numbers(chunk[ROW_TIME]))
+        )
+        if block := choose_block(found):
+            return block, [_BLOCK], block
+    return "row", [ROW], None

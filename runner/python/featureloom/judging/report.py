@@ -1,0 +1,122 @@
+"""Puts together what `evaluate`, `ablate` and `train` all report."""
+
+from functools import cached_property
+
+from featureloom.contract import (
+    Evaluation,
+    Judgement,
+    ModelCharts,
+    ModelReport,
+    Pairing,
+    PartReport,
+    SliceReport,
+    SliceScores,
+)
+from featureloom.engine.selection import report_extraction
+from featureloom.judging.advice import advise
+from featureloom.judging.assessment import CONSTANT, Assessment, Cell, Part
+from featureloom.judging.comparison import Comparison
+from featureloom.judging.predictions import write_predictions
+from featureloom.judging.provenance import provenance
+from featureloom.judging.split_check import check_split
+from featureloom.measures.outcomes import no_curves
+from featureloom.models.examples import Examples
+from featureloom.models.scoring import Scored
+from featureloom.models.training import PartFit
+
+
+def constants_of(fits: list[PartFit]) -> dict[Part, float]:
+    return {Part(fit["label"], fit["per"]): fit["constant"] for fit in fits}
+
+
+class Report:
+    def __init__(self, examples: Examples, models: list[Scored], *, has_candidate: bool = False) -> None:
+        """The first model is the baseline. Those after the candidate are only assessed."""
+        self._examples, self._models = examples, models[: 1 + has_candidate]
+        constants = constants_of(models[0].fits)
+        self.assessment = Assessment(
+            examples, "test", [it.scores for it in models], list(constants), constants
+        )
+        self._candidate = 1 if has_candidate else None
+
+    def evaluation(self) -> Evaluation:
+        examples, parts = self._examples, self.assessment.parts
+        overall = self._judgement(parts, self._comparison.overall()[0] if self._comparison else None)
+        has_parts = len(parts) > 1 or parts[0].per is not None
+        check_split(examples)
+        advise(self.assessment, overall, self._models[-1].fits)
+        return {
+            **report_extraction(examples.engine),
+            **overall,
+            "task": examples.rows.spec["task"],
+            "metric": examples.learning["metric"],
+            "parts": [self._part(part) for part in parts] if has_parts else [],
+            "predictions": write_predictions(self.assessment, has_candidate=self._candidate is not None),
+            "trainedIn": "spark" if examples.in_spark else "driver",
+            "provenance": provenance(examples, self._models[-1].fingerprint),
+        }
+
+    @cached_property
+    def _comparison(self) -> Comparison | None:
+        return Comparison(self.assessment, [(0, self._candidate)]) if self._candidate else None
+
+    def _part(self, part: Part) -> PartReport:
+        return {
+            **self._judgement([part], self._comparison.of_part(part)[0] if self._comparison else None),
+            "label": part.label,
+            "per": part.per,
+            "rows": {"train": self._fits(0, [part])[0]["rows"], "test": self.assessment.count([part])},
+        }
+
+    def _judgement(self, parts: list[Part], pairing: Pairing | None) -> Judgement:
+        candidate = self._candidate
+        return {
+            "constant": self.assessment.metrics(CONSTANT, parts),
+            "baseline": self._model(0, parts),
+            "candidate": self._model(candidate, parts) if candidate else None,
+            "delta": pairing["delta"] if pairing else None,
+            "verdict": pairing["verdict"] if pairing else None,
+            "slices": [self._slices(number, parts) for number in range(len(self.assessment.slicers))],
+            "charts": None
+            if len(parts) > 1
+            else {
+                "baseline": self._charts(0, parts[0]),
+                "candidate": self._charts(candidate, parts[0]) if candidate else None,
+            },
+        }
+
+    def _fits(self, model: int, parts: list[Part]) -> list[PartFit]:
+        return [fit for fit in self._models[model].fits if Part(fit["label"], fit["per"]) in parts]
+
+    def _model(self, model: int, parts: list[Part]) -> ModelReport:
+        train = self.assessment.mean(fit["train"] for fit in self._fits(model, parts))
+        test = dict.fromkeys(train) | self.assessment.metrics(model, parts)
+        return {**self._models[model].selection, "train": train, "test": test}
+
+    def _charts(self, model: int, part: Part) -> ModelCharts:
+        measured = self.assessment.cells.get(Cell(model, part))
+        return {
+            **(measured.summary.curves() if measured else no_curves()),
+            **self._fits(model, [part])[0]["insight"],
+        }
+
+    def _slices(self, number: int, parts: list[Part]) -> SliceReport:
+        assessment, slicer = self.assessment, self.assessment.slicers[number]
+        counts = {n: rows for n in range(len(slicer.names)) if (rows := assessment.count(parts, (number, n)))}
+
+        def scores(slices: list[int]) -> SliceScores:
+            constant, baseline, candidate = (
+                assessment.mean(assessment.metrics(model, parts, (number, n)) for n in slices)
+                for model in (CONSTANT, 0, self._candidate or 0)
+            )
+            return {
+                "constant": constant,
+                "baseline": baseline,
+                "candidate": candidate if self._candidate else None,
+            }
+
+        return {
+            "column": slicer.column,
+            "values": [{**scores([n]), "value": slicer.names[n], "rows": rows} for n, rows in counts.items()],
+            "mean": scores(list(counts)),
+        }

@@ -1,0 +1,51 @@
+"""Decides whether an experiment's rows fit the driver's memory."""
+
+import contextlib
+import os
+from pathlib import Path
+
+from pyspark.sql import SparkSession
+
+from featureloom.contract import ModelSpec
+from featureloom.models.inputs import ModelInput
+
+# Bytes for a row: its keys, scores and gradients; and each value as read, as encoded and as XGBoost bins it.
+_PER_ROW, _PER_NUMBER, _PER_TEXT, _PER_SLOT = 96, 24, 48, 64
+_SLOTS_IF_UNKNOWN = 16
+_MEGABYTE = 1 << 20
+_MEMORY_IF_UNKNOWN = 8 << 30
+
+
+def stays_in_spark(spark: SparkSession, model: ModelSpec, inputs: list[ModelInput], rows: int) -> bool:
+    budget = model["memoryBudget"] or _default_budget(spark)
+    return (model["workers"] or 1) > 1 or rows * (_PER_ROW + sum(map(_bytes_per_row, inputs))) > budget
+
+
+def _bytes_per_row(input_: ModelInput) -> int:
+    if input_.kind != "vector":
+        return _PER_NUMBER if input_.kind == "number" else _PER_TEXT
+    if input_.is_sparse:
+        return _PER_SLOT * min(len(input_.slot_names), _SLOTS_IF_UNKNOWN)
+    return _PER_SLOT * (len(input_.slot_names) or _SLOTS_IF_UNKNOWN)
+
+
+def _default_budget(spark: SparkSession) -> float:
+    """A third of the machine, whose other thirds are Java's and the user's."""
+    conf = spark.sparkContext.getConf()
+    if conf.get("spark.submit.deployMode", "client") != "cluster":
+        return _machine_memory() / 3
+    # There Python shares the container's overhead with Java, and YARN kills a container that takes more.
+    sizes = spark._jsc.sc().conf()
+    usual = max(384, sizes.getSizeAsMb("spark.driver.memory", "1g") // 10)
+    return float(sizes.getSizeAsMb("spark.driver.memoryOverhead", f"{usual}m") * _MEGABYTE / 3)
+
+
+def _machine_memory() -> int:
+    """Or the container's, if that is less. Windows tells neither."""
+    found = []
+    with contextlib.suppress(AttributeError, ValueError, OSError):
+        found.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for limit in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with contextlib.suppress(ValueError, OSError):
+            found.append(int(Path(limit).read_text()))
+    return min(found, default=_MEMORY_IF_UNKNOWN)

@@ -1,0 +1,122 @@
+"""A model that the project defines, as a class with `fit` and `predict`."""
+
+import inspect
+import pickle
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from pyspark import cloudpickle
+
+from featureloom.contract import ExtractorSource, Insight, Label, ModelClass
+from featureloom.engine.calls import attributed_to
+from featureloom.engine.features import Engine
+from featureloom.errors import FeatureloomError, summarize
+from featureloom.models.custom_frames import CustomFrames
+from featureloom.models.model import BadModel, Model, Sides
+from featureloom.models.recipe import Recipe
+from featureloom.store.filesystem import FileSystem
+from featureloom.tables.table import Table
+
+_PICKLED, _OWN_FORMAT = "model.pickle", "own"
+
+
+@dataclass(frozen=True)
+class Custom:
+    engine: Engine
+    recipe: Recipe
+    instance: object
+
+    def score(self, table: Table, keep: list[str]) -> Table:
+        frames = self._frames()
+        with running(self.engine, _source(self.recipe)):
+            data = frames.features(table)
+            return frames.scores(table, keep, data, _method(self.instance, "predict")(data))
+
+    def insight(self, label: Label, sides: Sides | None) -> Insight:
+        return {"importance": [], "coefficients": [], "learningCurve": None}
+
+    def has_converged(self, label: Label) -> bool:
+        return True
+
+    def save(self, files: FileSystem, folder: str) -> None:
+        with running(self.engine, _source(self.recipe)):
+            if hasattr(self.instance, "save") and hasattr(self.instance, "load"):
+                with files.writing(f"{folder}/{_OWN_FORMAT}") as own:
+                    own.mkdir()
+                    _method(self.instance, "save")(own)
+            elif (pickled := self._pickled()) is not None:
+                with files.writing(f"{folder}/{_PICKLED}") as file:
+                    file.write_bytes(pickled)
+
+    @classmethod
+    def load(cls, engine: Engine, recipe: Recipe, files: FileSystem, folder: str) -> "Custom":
+        saved = files.children(folder)
+        with running(engine, _source(recipe)) as class_:
+            if _PICKLED in saved:
+                with files.reading(f"{folder}/{_PICKLED}") as file:
+                    return cls(engine, recipe, pickle.loads(file.read_bytes()))
+            instance = instantiate(class_, recipe.seed)
+            if _OWN_FORMAT in saved:
+                with files.reading(f"{folder}/{_OWN_FORMAT}") as own:
+                    _method(instance, "load")(own)
+            else:
+                _method(instance, "load_pretrained")()
+        return cls(engine, recipe, instance)
+
+    def _frames(self) -> CustomFrames:
+        return CustomFrames.for_(self.engine, self.recipe, _method(self.instance, "fit"))
+
+    def _pickled(self) -> bytes | None:
+        dump: Callable[[object], bytes] = cloudpickle.dumps
+        try:
+            return dump(self.instance)
+        except Exception as error:
+            problem = f"The model cannot be pickled ({summarize(error)})."
+            remedy = "Give its class `save(folder)` and `load(folder)`."
+            if not hasattr(self.instance, "load_pretrained"):
+                raise FeatureloomError("bad-model", f"{problem} {remedy}") from error
+            fallback = "`predict` will call `load_pretrained`, which may find another run's model."
+            self.engine.reporter.warn("not-saved", f"{problem} {fallback} {remedy}")
+            return None
+
+
+def fit_custom(engine: Engine, recipe: Recipe, table: Table, keep: list[str]) -> tuple[Model, Table]:
+    with running(engine, _source(recipe)) as class_:
+        model = Custom(engine, recipe, instantiate(class_, recipe.seed))
+        fit = _method(model.instance, "fit")
+        training, params = model._frames().labelled(table), dict(recipe.model["params"])
+        taken = list(inspect.signature(fit).parameters)
+        # recsys-2021 passes validation rows between the two, and always None.
+        arguments = (
+            [training, params] if len(taken) == 2 and "valid" not in taken[1] else [training, None, params]
+        )
+        fit(*arguments[: len(taken)])
+    return model, model.score(table, keep)
+
+
+@contextmanager
+def running(engine: Engine, source: ModelClass) -> Iterator[type]:
+    """The class, newly loaded. Within the block its project can be imported, and errors point into its file."""
+    place: ExtractorSource = {"name": source["name"], "kind": "feature", "file": source["file"], "line": 1}
+    with attributed_to(place), engine.code.loaded(source["file"]) as module:
+        class_ = getattr(module, source["name"], None)
+        if not inspect.isclass(class_):
+            raise BadModel(f"{source['file']} defines no class {source['name']}. Check the model's `class`.")
+        yield class_
+
+
+def instantiate(class_: type, seed: int) -> object:
+    return class_(seed=seed) if "seed" in inspect.signature(class_).parameters else class_()
+
+
+def _source(recipe: Recipe) -> ModelClass:
+    assert recipe.model["source"] is not None
+    return recipe.model["source"]
+
+
+def _method(instance: object, name: str) -> Callable[..., object]:
+    method: Callable[..., object] | None = getattr(instance, name, None)
+    if not callable(method):
+        raise FeatureloomError("bad-model", f"{type(instance).__name__} has no method `{name}`. Add it.")
+    return method

@@ -1,0 +1,68 @@
+"""Trains one XGBoost model on several Spark tasks."""
+
+from functools import partial
+
+import numpy as np
+import xgboost
+from pyspark.sql import SparkSession
+from pyspark.sql import functions as F
+
+from featureloom.columns import WEIGHT
+from featureloom.contract import Label
+from featureloom.models.boosting_params import booster_params
+from featureloom.models.encoding import Encoder, encode
+from featureloom.models.model import BadModel
+from featureloom.models.recipe import Recipe
+from featureloom.models.spark_rows import learner_frame
+from featureloom.tables.spark_table import SparkTable
+
+_CELLS_PER_WORKER = 100_000_000
+
+
+def train_in_spark(
+    recipe: Recipe, encoders: list[Encoder], kinds: list[str], table: SparkTable, label: Label
+) -> xgboost.Booster:
+    from xgboost.spark import SparkXGBRanker, SparkXGBRegressor
+
+    params, trees = booster_params(recipe)
+    # Spark gives each task its cores.
+    params = {name: value for name, value in params.items() if name not in ("nthread", "n_jobs")}
+    workers = _workers(table.scratch.spark, recipe.model["workers"], table.size * min(len(kinds), 256))
+    is_sparse = any(encoder.input.is_sparse for encoder in encoders)
+    frame = learner_frame(
+        table.scratch, table, partial(encode, encoders), label, is_sparse=is_sparse, keep=recipe.query
+    )
+    columns = {"weight_col": "weight"} if WEIGHT in table.columns else {}
+    if recipe.query:
+        frame = frame.withColumn("qid", F.pmod(F.xxhash64(*recipe.query), F.lit(2**31 - 1)).cast("int"))
+        columns["qid_col"] = "qid"
+    # The regressor takes any objective, and unlike the classifier spends no job on counting classes.
+    learner = (SparkXGBRanker if recipe.query else SparkXGBRegressor)(
+        num_workers=workers, force_repartition=True
+    )
+    learner.setParams(
+        n_estimators=trees,
+        feature_types=kinds,
+        enable_sparse_data_optim=is_sparse,
+        missing=0.0 if is_sparse else np.nan,
+        verbose=False,
+        **columns,
+        **params,
+    )
+    booster: xgboost.Booster = learner.fit(frame).get_booster()
+    booster.set_param("nthread", "0")
+    return booster
+
+
+def _workers(spark: SparkSession, asked: int | None, cells: int) -> int:
+    context = spark.sparkContext
+    slots = max(1, context.defaultParallelism // int(context.getConf().get("spark.task.cpus", "1")))
+    is_local = str(context.master).startswith("local")
+    if asked is None:
+        return slots if is_local else min(slots, 2 + cells // _CELLS_PER_WORKER)
+    # A cluster may still be starting executors, but one machine would wait for ten minutes in vain.
+    if is_local and asked > slots:
+        raise BadModel(
+            f"`workers` is {asked}, but Spark runs only {slots} tasks at once here. Ask for no more."
+        )
+    return asked

@@ -1,0 +1,127 @@
+"""Spark ML's logistic regression."""
+
+import json
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow as pa
+from pyspark.errors import IllegalArgumentException
+from pyspark.ml.classification import LogisticRegression, LogisticRegressionModel
+from scipy.special import expit
+
+from featureloom.contract import Insight, InsightCoefficients, Label, LearningCurve, Params
+from featureloom.errors import suggest, summarize
+from featureloom.measures.outcomes import Values
+from featureloom.models.encoding import Encoder
+from featureloom.models.formula import EVERYTHING, Design
+from featureloom.models.model import MOST_SHOWN, BadModel, Sides, ranked_shares
+from featureloom.models.recipe import Recipe
+from featureloom.models.spark_rows import learner_frame
+from featureloom.store.filesystem import FileSystem, read_url, write_url
+from featureloom.store.scratch import Scratch
+from featureloom.tables.table import Table
+
+_PARAMS = (
+    "regParam",
+    "elasticNetParam",
+    "maxIter",
+    "tol",
+    "fitIntercept",
+    "standardization",
+    "aggregationDepth",
+)
+
+
+@dataclass
+class Logistic:
+    design: Design
+    coefficients: Values
+    intercept: float
+    # The rest is known only to the run that fitted it, and `fitted` only in its driver.
+    fitted: LogisticRegressionModel | None = None
+    losses: list[float] = field(default_factory=list)
+    variances: Values = field(default_factory=lambda: np.zeros(0))
+    has_converged: bool = True
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "fitted": None}
+
+    def predict(self, chunk: pa.Table) -> Values:
+        return np.asarray(expit(self.design.matrix(chunk) @ self.coefficients + self.intercept), np.float64)
+
+    def insight(self, recipe: Recipe, label: Label, sides: Sides | None) -> Insight:
+        columns = [(term, name) for term in self.design.terms for name in self.design.column_names(term)]
+        # How much of the log-odds' variance each column would give alone.
+        effects = (self.coefficients**2 * self.variances)[: len(columns)]
+        by_term = dict.fromkeys(map(self.design.term_name, self.design.terms), 0.0)
+        for (term, _), effect in zip(columns, effects.tolist(), strict=True):
+            by_term[self.design.term_name(term)] += effect
+        coefficients: list[InsightCoefficients] = [
+            {"name": columns[n][1], "value": float(self.coefficients[n])}
+            for n in np.argsort(-effects)[:MOST_SHOWN]
+        ]
+        curve: LearningCurve = {
+            "steps": "iterations",
+            "metric": "loss",
+            "points": [{"step": step, "train": loss, "test": None} for step, loss in enumerate(self.losses)],
+        }
+        return {
+            "importance": ranked_shares(by_term.items()),
+            "coefficients": [{"name": "(intercept)", "value": self.intercept}, *coefficients],
+            "learningCurve": curve,
+        }
+
+    def save(self, files: FileSystem, folder: str, label: Label) -> None:
+        assert self.fitted is not None
+        self.fitted.save(write_url(f"{folder}/{label['name']}.spark-ml"))
+        names = [name for term in self.design.terms for name in self.design.column_names(term)]
+        described = {"terms": self.design.terms, "means": self.design.means, "columns": names}
+        files.write_text(f"{folder}/{label['name']}.design.json", json.dumps(described))
+
+    @classmethod
+    def load(cls, files: FileSystem, folder: str, label: Label, encoders: list[Encoder]) -> "Logistic":
+        fitted = LogisticRegressionModel.load(read_url(f"{folder}/{label['name']}.spark-ml"))
+        described = json.loads(files.read_text(f"{folder}/{label['name']}.design.json") or "")
+        design = Design(encoders, described["terms"], described["means"])
+        return cls(design, fitted.coefficients.toArray(), fitted.intercept)
+
+
+def fit_logistic(
+    scratch: Scratch, recipe: Recipe, encoders: list[Encoder], table: Table, label: Label
+) -> tuple[Logistic, None]:
+    formula = recipe.model["formula"] or EVERYTHING
+    learner = _learner({"fitIntercept": formula["intercept"], **recipe.model["params"]})
+    design = Design.fit(formula, encoders, table)
+    fitted = learner.fit(learner_frame(scratch, table, design.matrix, label, is_sparse=True, keep=[]))
+    model = Logistic(
+        design, fitted.coefficients.toArray(), fitted.intercept, fitted, fitted.summary.objectiveHistory
+    )
+    model.has_converged = fitted.summary.totalIterations < learner.getMaxIter()
+    model.variances = _variances(design, table)
+    return model, None
+
+
+def _learner(params: Params) -> LogisticRegression:
+    learner = LogisticRegression(weightCol="weight", family="binomial")
+    refusal = "Logistic regression cannot use the model's `params`:"
+    if unknown := next((name for name in params if name not in _PARAMS), None):
+        raise BadModel(f'{refusal} it has no parameter "{unknown}". {suggest(unknown, _PARAMS)}')
+    try:
+        for name, value in params.items():
+            learner.set(learner.getParam(name), value)
+        learner._transfer_params_to_java()
+    except (TypeError, IllegalArgumentException) as error:
+        raise BadModel(f"{refusal} {summarize(error).partition(': ')[2]}") from error
+    return learner
+
+
+def _variances(design: Design, table: Table) -> Values:
+    def powers(chunk: pa.Table) -> dict[int, Values]:
+        matrix = design.matrix(chunk)
+        return {
+            0: np.full(1, float(len(chunk))),
+            **{n: np.asarray(matrix.power(n).sum(0)).ravel() for n in (1, 2)},
+        }
+
+    sums = table.total(powers)
+    return np.maximum(sums[2] / sums[0] - (sums[1] / sums[0]) ** 2, 0)

@@ -1,0 +1,104 @@
+"""A trained model as a folder, from which `predict` takes all that it needs."""
+
+import json
+from dataclasses import dataclass
+from typing import TypedDict
+
+from featureloom.contract import Learning, RowsSpec, Selection
+from featureloom.engine.features import Engine
+from featureloom.errors import FeatureloomError
+from featureloom.models.examples import Examples
+from featureloom.models.learners import load_model
+from featureloom.models.model import Model
+from featureloom.store.entry import Entry
+from featureloom.store.filesystem import filesystem_for
+from featureloom.store.scratch import Scratch
+
+FORMAT = 1
+_DESCRIPTION = "model.json"
+
+
+class _Description(TypedDict):
+    format: int
+    rows: RowsSpec
+    learning: Learning
+    selection: Selection
+    # Each value of `per`, and the subfolder of its model.
+    segments: list[tuple[str | None, str]]
+    # The entries of the training rows, features and auxiliaries by `kind/name`, relative to the store.
+    entries: dict[str, str]
+    # The fingerprint of each file of the project that training ran.
+    code: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Saved:
+    examples: Examples
+    models: dict[str | None, Model]
+
+
+def save(examples: Examples, models: dict[str | None, Model], folder: str, code: dict[str, str]) -> list[str]:
+    """Returns the entries that the model needs."""
+    cache, store = examples.engine.cache, examples.engine.scope["store"]
+    # A value is the user's text, so it stays out of the path.
+    segments = [(per, "." if per is None else f"per-{number}") for number, per in enumerate(models)]
+    for per, name in segments:
+        models[per].save(cache.files, _within(folder, name))
+    description: _Description = {
+        "format": FORMAT,
+        "rows": examples.rows.spec,
+        "learning": examples.learning,
+        "selection": examples.selections[0],
+        "segments": segments,
+        "entries": {key: entry.folder.removeprefix(f"{store}/") for key, entry in cache.lineage().items()},
+        "code": code,
+    }
+    cache.files.write_text(f"{folder}/{_DESCRIPTION}", json.dumps(description, indent=1))
+    return sorted(description["entries"].values())
+
+
+def load(engine: Engine, scratch: Scratch, folder: str) -> Saved:
+    """From here on, the engine's training rows and auxiliaries are those that the model was trained with."""
+    files = filesystem_for(engine.spark, folder)
+    text = files.read_text(f"{folder}/{_DESCRIPTION}")
+    description: _Description | None = json.loads(text) if text else None
+    if description is None or description["format"] != FORMAT:
+        remedy = "Train again, or update Featureloom if a later one saved it."
+        raise FeatureloomError("bad-model", f"{folder} holds no model that can be read. {remedy}")
+    entries = {key: _pinned(engine, key, entry) for key, entry in description["entries"].items()}
+    _warn_of_changes(engine, entries, description["code"])
+    examples = Examples(engine, scratch, description["learning"], [description["selection"]])
+    recipe = examples.recipe(description["selection"])
+    return Saved(
+        examples,
+        {
+            per: load_model(engine, recipe, files, _within(folder, name))
+            for per, name in description["segments"]
+        },
+    )
+
+
+def _pinned(engine: Engine, key: str, folder: str) -> Entry:
+    if entry := engine.cache.pin(key, f"{engine.scope['store']}/{folder}"):
+        return entry
+    remedy = "Use the --target that it was trained on, or train again."
+    raise FeatureloomError("bad-model", f"The store does not hold {folder}, which the model needs. {remedy}")
+
+
+def _warn_of_changes(engine: Engine, entries: dict[str, Entry], code: dict[str, str]) -> None:
+    for file, fingerprint in code.items():
+        if engine.cache.fingerprints.of("code", file) != fingerprint:
+            readers = [
+                key.partition("/")[2]
+                for key, entry in entries.items()
+                if any(read["kind"] == "code" and read["name"] == file for read in entry.manifest["inputs"])
+            ]
+            engine.reporter.warn(
+                "extractor-changed",
+                f"{file} has changed since training, so {', '.join(readers) or 'the model'} may now give other "
+                "values than the model learned from. Train again, or restore the copy in the run's `code` folder.",
+            )
+
+
+def _within(folder: str, name: str) -> str:
+    return folder if name == "." else f"{folder}/{name}"

@@ -1,0 +1,66 @@
+"""Finds what each feature is worth by leaving it out."""
+
+from featureloom.contract import AblateRequest, Ablation, Omission, Selection
+from featureloom.engine.features import Engine
+from featureloom.engine.project_file import mistake
+from featureloom.engine.selection import select_features, slots_of
+from featureloom.judging.advice import Skill, warn_of_leak
+from featureloom.judging.comparison import Comparison
+from featureloom.judging.report import Report
+from featureloom.measures.verdict import CONFIDENCE, gain
+from featureloom.models.examples import Examples
+from featureloom.models.inputs import WIDEST_DENSE
+from featureloom.models.scoring import cached_scores
+from featureloom.store.scratch import Scratch
+
+
+def ablate(engine: Engine, scratch: Scratch, request: AblateRequest) -> Ablation:
+    features, metric = engine.scope["features"], request["learning"]["metric"]
+    names = request["names"] or _what_to_omit(engine)
+    whole: Selection = {"features": features, "without": []}
+    reduced: list[Selection] = [
+        {"features": [it for it in features if it != name], "without": [] if name in features else [name]}
+        for name in names
+    ]
+    examples = Examples(engine, scratch, request["learning"], [whole, *reduced])
+    titles = [
+        "with every feature",
+        *(f"without {name} ({n} of {len(names)})" for n, name in enumerate(names, 1)),
+    ]
+    report = Report(
+        examples, [cached_scores(examples, *it) for it in zip(examples.selections, titles, strict=True)]
+    )
+    evaluation, assessment = report.evaluation(), report.assessment
+
+    # Bonferroni's correction: among many features, one would otherwise look useful by chance.
+    confidence = 1 - (1 - CONFIDENCE) / len(names)
+    pairings = Comparison(assessment, [(0, n + 1) for n in range(len(names))], confidence).overall()
+    omissions: list[Omission] = [
+        {"feature": name, "test": assessment.metrics(model, assessment.parts), **pairing}
+        for model, (name, pairing) in enumerate(zip(names, pairings, strict=True), 1)
+    ]
+    for it in omissions:
+        warn_of_leak(
+            assessment,
+            Skill(assessment, evaluation["constant"]),
+            it["feature"],
+            it["test"],
+            evaluation["baseline"]["test"],
+        )
+    return {
+        **evaluation,
+        "ablation": sorted(omissions, key=lambda it: gain(metric, it["delta"]["value"] or 0)),
+    }
+
+
+def _what_to_omit(engine: Engine) -> list[str]:
+    """Each feature; but a training set that is one vector or one extractor is taken apart."""
+    features = select_features(engine, engine.scope["features"])
+    if not features:
+        raise mistake(
+            engine.scope, "features", "There is no feature to leave out. List some under `features`."
+        )
+    if len(features) > 1:
+        return [feature.name for feature in features]
+    slots = slots_of(features[0])
+    return slots if len(features[0].columns) == 1 and 0 < len(slots) <= WIDEST_DENSE else features[0].columns

@@ -1,0 +1,62 @@
+"""Searches for parameters, and trains, tests and saves a model."""
+
+import json
+
+from featureloom.contract import Learning, Training, TrainingHoldout, TrainRequest, TuneRequest, Tuning
+from featureloom.engine.features import Engine
+from featureloom.engine.selection import report_extraction
+from featureloom.judging.assessment import CONSTANT, Assessment
+from featureloom.judging.report import Report, constants_of
+from featureloom.models import saved, training
+from featureloom.models.examples import Examples
+from featureloom.models.scoring import Scored
+from featureloom.store.fingerprints import digest
+from featureloom.store.scratch import Scratch
+from featureloom.tuning import methods
+
+
+def tune(engine: Engine, scratch: Scratch, request: TuneRequest) -> Tuning:
+    searches = methods.tune(_examples(engine, scratch, request["learning"]), request["tune"])
+    return {**report_extraction(engine), "metric": request["learning"]["metric"], "searches": searches}
+
+
+def train(engine: Engine, scratch: Scratch, request: TrainRequest) -> Training:
+    examples = _examples(engine, scratch, request["learning"])
+    [selection], rows = examples.selections, examples.rows
+    searches = methods.tune(examples, request["tune"]) if request["tune"] else []
+    tuned = {search["per"]: search["params"] for search in searches}
+    engine.reporter.progress("Training the model")
+    trained = training.train(examples, selection, engine.reporter.warn, tuned=tuned, with_curves=True)
+    scores = examples.placed(training.score(trained.models, examples.table("test")))
+    fingerprint = digest(json.dumps([engine.cache.inputs, request["learning"], list(tuned.values())]))
+    evaluation = Report(examples, [Scored(selection, trained.fits, scores, fingerprint)]).evaluation()
+    holdout = _score_holdout(examples, trained) if "holdout" in rows.splits else None
+
+    engine.reporter.progress("Saving the model")
+    folder, schema = f"{engine.scope['store']}/runs/{engine.scope['run']}/model", rows.entry.schema
+    return {
+        **evaluation,
+        "model": folder,
+        "holdout": holdout,
+        "searches": searches,
+        "columns": [
+            {"name": name, "type": schema[name].dataType.simpleString(), "masked": name in rows.masked}
+            for name in rows.columns
+        ],
+        "keeps": saved.save(examples, trained.models, folder, evaluation["provenance"]["code"]["files"]),
+    }
+
+
+def _examples(engine: Engine, scratch: Scratch, learning: Learning) -> Examples:
+    return Examples(engine, scratch, learning, [{"features": engine.scope["features"], "without": []}])
+
+
+def _score_holdout(examples: Examples, trained: training.Trained) -> TrainingHoldout:
+    scores, constants = training.score(trained.models, examples.table("holdout")), constants_of(trained.fits)
+    parts = list(constants)
+    assessment = Assessment(examples, "holdout", [examples.placed(scores)], parts, constants)
+    return {
+        "rows": assessment.count(parts),
+        "constant": assessment.metrics(CONSTANT, parts),
+        "metrics": assessment.metrics(0, parts),
+    }

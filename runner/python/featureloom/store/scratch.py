@@ -1,0 +1,43 @@
+"""Room in the store for what a run needs only while it lasts."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.types import StructType
+
+from featureloom.store.filesystem import FileSystem, read_url, write_url
+
+
+@dataclass(frozen=True)
+class Scratch:
+    spark: SparkSession
+    files: FileSystem
+    folder: str
+
+    def place(self) -> str:
+        return f"{self.folder}/{secrets.token_hex(6)}"
+
+    def write(self, frame: DataFrame) -> str:
+        place = self.place()
+        frame.write.parquet(write_url(place))
+        return place
+
+    def keep(self, frame: DataFrame) -> DataFrame:
+        """Computes the frame once. Unlike Spark's cache, this takes no memory and outlives executors."""
+        return self.read(self.write(frame), frame.schema)
+
+    def read(self, place: str, schema: StructType) -> DataFrame:
+        return self.spark.read.schema(schema).parquet(read_url(place))
+
+
+@contextmanager
+def scratch_space(spark: SparkSession, files: FileSystem, store: str) -> Iterator[Scratch]:
+    """It lies among the entries, so that `clean` removes what a killed run left."""
+    scratch = Scratch(spark, files, f"{store}/entries/scratch/run/{secrets.token_hex(8)}")
+    try:
+        yield scratch
+    finally:
+        files.remove(scratch.folder)

@@ -1,0 +1,35 @@
+// What a run's record holds beyond an evaluation, read back with its types.
+import { z } from "zod";
+import { ablationSchema, trainingSchema, tuningSchema } from "../driver/model-results.ts";
+import type { Ablation, Training, Tuning } from "../driver/model-results.ts";
+import { datasetSchema } from "../project/dataset-schema.ts";
+import { experimentSchema } from "../project/experiment-schema.ts";
+import type { RunRecord } from "./records.ts";
+
+const configSchema = z.object({
+  experiment: experimentSchema,
+  datasets: z.record(z.string(), datasetSchema),
+  vars: z.record(z.string(), z.string()),
+  only: z.array(z.string()).default([]),
+  zero: z.array(z.string()).default([]),
+});
+export type StoredConfig = z.output<typeof configSchema>;
+
+/** The experiment and the datasets as they were when a model ran. */
+export function storedConfig({ config }: RunRecord): StoredConfig | undefined {
+  return configSchema.safeParse(config).data;
+}
+
+export function storedAblation({ result }: RunRecord): Ablation | undefined {
+  return ablationSchema.strip().safeParse(result).data;
+}
+
+export function storedTraining({ result }: RunRecord): Training | undefined {
+  return trainingSchema.strip().safeParse(result).data;
+}
+
+/** Those of `tune`, or of `train --tune`. */
+export function storedSearches({ result }: RunRecord): Pick<Tuning, "metric" | "searches"> | undefined {
+  const found = tuningSchema.strip().safeParse(result).data;
+  return found?.searches.length ? found : undefined;
+}

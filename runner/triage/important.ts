@@ -99,6 +99,13 @@ const CAUSES: Important<Rule>[] = [
     setting: "spark.local.dir",
   },
   {
+    kind: "application-killed",
+    pattern: /ApplicationMaster: RECEIVED SIGNAL TERM|User application exited with (?:status )?143\b/,
+    cause: "YARN stopped the driver: someone killed the application, or its queue or node needed the room.",
+    remedy: "Unless you stopped it, ask why with: yarn application -status ID",
+    setting: null,
+  },
+  {
     kind: "no-port",
     pattern: /Service '[^']{1,40}' failed after \d+ retries/,
     cause: "Spark found no port to listen on.",

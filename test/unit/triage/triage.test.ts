@@ -50,6 +50,14 @@ describe("logs that Spark wrote", () => {
     expect(verdicts(logOf(name))).toEqual(expected);
   });
 
+  test("on YARN, the kill comes before the exceptions that it caused", () => {
+    expect(findingsIn(logOf("yarn-killed")).map(({ kind }) => kind)).toEqual([
+      "application-killed",
+      "unknown",
+      "unknown",
+    ]);
+  });
+
   test("a failed task is told by its own exception and the user's line", () => {
     const [finding] = findingsIn(logOf("task-failure"));
     const message = "ZeroDivisionError: integer division or modulo by zero";

@@ -11,6 +11,7 @@ export interface ProjectOptions extends CommonOptions {
   target?: string;
   marker?: string;
   templateVar?: Record<string, string>;
+  sample?: number;
 }
 
 /** What a command gets to work with. `signal` is aborted by Ctrl-C. */
@@ -33,8 +34,14 @@ export function projectCommand(name: string, summary: string): Command {
     .option("--template-var <name=value>", "set a variable for paths; repeatable", addVariable);
 }
 
-export function projectOf({ project, target, marker, templateVar }: ProjectOptions): Promise<Project> {
-  return openProject(project ?? process.cwd(), { target, marker, templateVars: templateVar });
+export function projectOf({
+  project,
+  target,
+  marker,
+  templateVar,
+  sample,
+}: ProjectOptions): Promise<Project> {
+  return openProject(project ?? process.cwd(), { target, marker, templateVars: templateVar, sample });
 }
 
 /** For commands that also work outside a project, unless the options speak of one. */

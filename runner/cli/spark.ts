@@ -1,7 +1,7 @@
-import type { Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import { Session } from "../driver/session.ts";
 import type { Context } from "../operations/context.ts";
-import { projectFromText } from "../project/project.ts";
+import { projectFromText, USUAL_SAMPLE } from "../project/project.ts";
 import { settingsFromEnvironment } from "../targets/preferences.ts";
 import {
   perform,
@@ -23,6 +23,19 @@ type Work<T> = (context: Context & { signal: AbortSignal }, output: Output) => P
 /** A command that computes features. */
 export function sparkCommand(name: string, summary: string): Command {
   return projectCommand(name, summary).option("--force", "compute everything again, ignoring the cache");
+}
+
+export function sampleOption(): Option {
+  return new Option(
+    "--sample [size]",
+    "use a stable sample of whole groups: a share such as 0.01, or a number of rows",
+  )
+    .preset(USUAL_SAMPLE)
+    .argParser((text) => {
+      const size = Number(text);
+      if (size > 0 && (size < 1 || (size > 1 && Number.isSafeInteger(size)))) return size;
+      throw new InvalidArgumentError("Give a share below 1 or a number of rows, or put --sample last.");
+    });
 }
 
 /** Runs a command's work with a driver that starts when it is first needed, and is gone afterwards. */

@@ -80,6 +80,8 @@ export const rowsSpecSchema = z.strictObject({
   /** The columns that name the list which a row is ranked in. Empty for a task that scores rows singly. */
   query: z.array(z.string()),
   seed: z.int(),
+  /** Keep only a sample: this share of the rows or, from 1 up, about this many. */
+  sample: z.number().nullable(),
 });
 export type RowsSpec = z.infer<typeof rowsSpecSchema>;
 

@@ -23,6 +23,8 @@ export const extractorReportSchema = z.strictObject({
 /** What every operation on features reports. */
 export const extractionSchema = z.strictObject({
   rows: z.strictObject({ train: z.int(), test: z.int() }),
+  /** Whether these rows are only a sample of the experiment's. */
+  sample: z.boolean(),
   /** A Parquet folder of the source rows with `_row` and `_label`, partitioned by `_split`. */
   source: z.string(),
   extractors: z.array(extractorReportSchema),

@@ -22,7 +22,9 @@ export function recorded<T extends object>(
   about: Pick<RunRecord, "command" | "title" | "experiment" | "config">,
   work: (run: Run) => Promise<T>,
 ): Promise<Reported<T>> {
-  return carriedOut(context, newRecord(about, context.project.target.name), work);
+  const { sample, target } = context.project;
+  const title = sample === undefined ? about.title : `${about.title} --sample ${sample}`;
+  return carriedOut(context, newRecord({ ...about, title }, target.name), work);
 }
 
 /** Does the work of a run that may have been begun by another process. */

@@ -32,7 +32,7 @@ export async function scopeOf(project: Project, name: string, options: ScopeOpti
   const parts = {
     importRoots: importRoots(project),
     extractors,
-    rows: rowsOf(experiment),
+    rows: { ...rowsOf(experiment), sample: project.sample ?? null },
     features: [...new Set([...experiment.features, ...(options.add ?? [])])],
     auxiliaries: auxiliariesOf(project, name, extractors),
   };
@@ -61,7 +61,16 @@ export function importRoots(project: Project): string[] {
   return [...new Set([".", ...roots])];
 }
 
-function rowsOf({ dataset, task, label, weight, hide, split, group, seed }: Experiment): RowsSpec {
+function rowsOf({
+  dataset,
+  task,
+  label,
+  weight,
+  hide,
+  split,
+  group,
+  seed,
+}: Experiment): Omit<RowsSpec, "sample"> {
   const labels =
     typeof label === "string"
       ? [{ name: "label", sql: label, column: "_label" }]

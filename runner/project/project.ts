@@ -11,6 +11,7 @@ import { PROJECT_FILE, type ProjectFile } from "./schema.ts";
 import { targetSchema, type TargetConfig } from "./target-schema.ts";
 import { builtInVariables, fillTemplate, TemplateError } from "./variables.ts";
 
+export const USUAL_SAMPLE = 100_000;
 const DEFAULT_STORE = ".featureloom";
 const CLUSTER_STORE = "hdfs:///user/%(USER)s/featureloom";
 
@@ -19,6 +20,7 @@ export interface Overrides {
   target?: string;
   marker?: string;
   templateVars?: Record<string, string>;
+  sample?: number;
 }
 
 /** The project file with one target chosen. `vars` holds every variable, the built-in ones too. */
@@ -31,6 +33,8 @@ export interface Project extends ProjectFile {
   store: string;
   /** Where the runner keeps run records and imported files: the store, unless that is remote. */
   localStore: string;
+  /** Experiments use only a sample of their rows: this share or, from 1 up, about this many. */
+  sample?: number;
 }
 
 /** The nearest folder, from `start` upward, that holds a project file. */
@@ -65,7 +69,7 @@ export function projectFromText(root: string, text: string, overrides: Overrides
   const vars = { ...builtInVariables(), ...config.vars, ...marker, ...overrides.templateVars };
   const targets = { local: targetSchema.parse({ type: "local" }), ...config.targets };
   const read = { ...config, root, file: path.join(root, PROJECT_FILE), document, vars, targets };
-  return withTarget(read, overrides.target ?? "local");
+  return withTarget({ ...read, sample: overrides.sample }, overrides.target ?? "local");
 }
 
 /** The project with the target of that name chosen. */

@@ -2,7 +2,7 @@
 import type { Delta, Evaluation, PartReport } from "../driver/results.ts";
 
 type Compared = Pick<Evaluation, "metric" | "baseline" | "candidate" | "delta" | "verdict"> &
-  Partial<Pick<Evaluation, "constant" | "parts">>;
+  Partial<Pick<Evaluation, "constant" | "parts" | "sample">>;
 
 const METRIC_NAMES: Partial<Record<string, string>> = { logloss: "log loss", accuracy: "accuracy", r2: "R²" };
 
@@ -50,6 +50,10 @@ export function changedFeatures({ baseline, candidate }: Pick<Compared, "baselin
 }
 
 export function verdictSentence(evaluation: Compared): string {
+  return `${describeFinding(evaluation)}${evaluation.sample ? " This is on a sample of the rows." : ""}`;
+}
+
+function describeFinding(evaluation: Compared): string {
   const { metric, constant, baseline, candidate, delta, verdict, parts = [] } = evaluation;
   const score = `${parts.length > 1 ? "mean " : ""}test ${metricName(metric)} ${formatMetric(baseline.test[metric])}`;
   if (!candidate || !delta) {

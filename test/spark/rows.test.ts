@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { exportTable } from "../../runner/operations/export.ts";
+import { extract } from "../../runner/operations/extract.ts";
 import { problemOf, python, readColumns, Sample, VISITS } from "./sample.ts";
 
 let exports = 0;
@@ -60,6 +61,37 @@ describe("an experiment's rows", () => {
     sample.configure({ dataset: {}, experiment: { split: {}, group: "user" } });
     const users = await tested("user");
     expect([users.length, new Set(users).size]).toEqual([20, 2]);
+  });
+
+  test("a sample takes whole groups, is stable, is cached apart and says that it is one", async () => {
+    const rows = Array.from(
+      { length: 400 },
+      (_, n) => `u${n % 100},${n % 100 < 80 ? 1 : 3},1,${n % 3 ? 0 : 1},0`,
+    );
+    const files = {
+      "visits.csv": table(rows),
+      "features/f.py": python('def who(raw_data: DataFrame):\n    return F.col("user")'),
+    };
+    const sample = new Sample({ experiment: { group: "user" }, files });
+    const sampled = async (size: number) => {
+      const context = await sample.context();
+      const result = await extract(
+        { ...context, project: { ...context.project, sample: size } },
+        { names: ["who"] },
+      );
+      return { ...result, users: (await readColumns(result.extractors[0]?.path ?? "")).who ?? [] };
+    };
+    await sample.extract("who");
+    const [small, large] = [await sampled(0.25), await sampled(200)];
+    expect(small).toMatchObject({
+      sample: true,
+      warnings: [{ code: "sample" }],
+      extractors: [{ cached: false }],
+    });
+    expect(small.users.length).toBe(new Set(small.users).size * 4);
+    expect([small, large].map(({ users }) => Math.round(users.length / 100))).toEqual([1, 2]);
+    expect(large.users).toEqual(expect.arrayContaining(small.users));
+    expect(await sample.extract("who")).toMatchObject({ sample: false, extractors: [{ cached: true }] });
   });
 
   test("a separate test set gets row ids of its own, holdout rows are set aside, a divided group warns", async () => {

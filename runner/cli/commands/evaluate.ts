@@ -7,7 +7,7 @@ import { experimentNamed } from "../../project/project.ts";
 import { projectOf, repeatable } from "../action.ts";
 import type { Output } from "../output.ts";
 import { describeEvaluation } from "../reports.ts";
-import { performWithSpark, sparkCommand, type SparkOptions } from "../spark.ts";
+import { performWithSpark, sampleOption, sparkCommand, type SparkOptions } from "../spark.ts";
 
 interface Options extends SparkOptions {
   add?: string[];
@@ -28,6 +28,7 @@ export function evaluateCommand(): Command {
     .option("--drop <feature>", "a listed feature to leave out; repeatable", repeatable)
     .option("--watch", "keep Spark warm, and evaluate again on each save")
     .addHelpText("after", EXAMPLES)
+    .addOption(sampleOption())
     .action((experiment: string, options: Options) =>
       performWithSpark(options, (context, output) =>
         options.watch

@@ -3,13 +3,14 @@ import { exportTable } from "../../operations/export.ts";
 import { resolveLocation } from "../../project/locations.ts";
 import { repeatable } from "../action.ts";
 import { describeExtraction, describeWarnings, paragraphs } from "../reports.ts";
-import { performWithSpark, sparkCommand, type SparkOptions } from "../spark.ts";
+import { performWithSpark, sampleOption, sparkCommand, type SparkOptions } from "../spark.ts";
 
 export function exportCommand(): Command {
   return sparkCommand("export", "Write an experiment's rows with their features, label and split as Parquet.")
     .argument("<experiment>", "an experiment of the project file")
     .requiredOption("--out <dir>", "a new or empty folder, or a Hadoop URL")
     .option("--add <feature>", "a further extractor to include; repeatable", repeatable)
+    .addOption(sampleOption())
     .action((experiment: string, options: SparkOptions & { out: string; add?: string[] }) =>
       performWithSpark(options, async (context, output) => {
         const { add, force } = options;

@@ -263,6 +263,7 @@ class ExtractorReport(TypedDict):
 
 class Extraction(TypedDict):
     rows: ExtractionRows
+    sample: bool
     source: str
     extractors: list[ExtractorReport]
 
@@ -485,6 +486,7 @@ class RowsSpec(TypedDict):
     group: list[str]
     query: list[str]
     seed: int
+    sample: float | None
 
 
 class Scope(TypedDict):

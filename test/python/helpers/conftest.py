@@ -37,7 +37,7 @@ def experiment_on(spark, tmp_path_factory):
         source = {"paths": [path], "origin": path, "format": "parquet", "remote": False, "time": time}
         source |= {"basePath": None, "options": {}, "columns": None, "where": None, "reads": [], "id": []}
         targets = label if isinstance(label, dict) else {"label": label}
-        rows = {"dataset": "log", "hide": list(hide), "group": list(group), "seed": 0}
+        rows = {"dataset": "log", "hide": list(hide), "group": list(group), "seed": 0, "sample": None}
         rows["labels"] = [{"name": name, "sql": sql, "column": f"_{name}"} for name, sql in targets.items()]
         rows["split"] = {"where": "is_test", "dataset": None, "fraction": None, "holdout": None}
         scope = {"root": str(root), "store": str(root / "store"), "datasets": {"log": source}, "rows": rows}

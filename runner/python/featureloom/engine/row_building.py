@@ -8,6 +8,7 @@ from featureloom.columns import ROW, ROW_TIME, WEIGHT, columns_read, match, name
 from featureloom.contract import Label, Scope
 from featureloom.engine.datasets import Datasets
 from featureloom.engine.project_file import blame, mistake
+from featureloom.engine.sampling import take_sample
 from featureloom.engine.splits import count_divided_groups, split_fraction, split_where
 from featureloom.engine.survey import survey
 from featureloom.helpers.times import time_of
@@ -30,7 +31,10 @@ class RowBuilder:
     def build(self, draft: Draft) -> None:
         rows = self._read(self._spec["dataset"])
         draft.masked = self._masked_columns(rows)
-        self.store(draft, self._weigh(self._label(self._split(rows))))
+        rows = self._weigh(self._label(self._split(rows)))
+        # Taken last, so that each sampled row keeps the side and the label that it has in the whole.
+        size = self._spec["sample"]
+        self.store(draft, rows if size is None else take_sample(draft, rows, size, self._spec))
 
     def store(self, draft: Draft, rows: DataFrame) -> None:
         """Writes rows that have their labels and their split, and checks them on the way."""
@@ -150,6 +154,8 @@ class RowBuilder:
         # Rows without labels are a matrix's, and test nothing.
         if not (train and (test or not self._spec["labels"])):
             remedy = "Change `split`, or the dataset's `where`, so that both sides have rows."
+            if self._spec["sample"]:
+                remedy += " Or take a larger sample."
             message = f"The split leaves {train:,} training rows and {test:,} test rows. {remedy}"
             raise mistake(self._scope, "split", message, code="bad-split")
 

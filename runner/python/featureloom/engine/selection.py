@@ -70,6 +70,7 @@ def report_extraction(engine: Engine) -> Extraction:
     rows = engine.rows
     return {
         "rows": {"train": rows.count("train"), "test": rows.count("test")},
+        "sample": rows.spec["sample"] is not None,
         "source": rows.entry.path,
         "extractors": [_report(output) for output in engine.outputs.values()],
     }

@@ -35,9 +35,11 @@ def experiment_on(spark, tmp_path_factory):
         path = str(root / "log.parquet")
         log.to_parquet(path, index=False)
         source = {"paths": [path], "origin": path, "format": "parquet", "remote": False, "time": time}
+        source["clicks"] = None
         source |= {"basePath": None, "options": {}, "columns": None, "where": None, "reads": [], "id": []}
         targets = label if isinstance(label, dict) else {"label": label}
         rows = {"dataset": "log", "hide": list(hide), "group": list(group), "seed": 0, "sample": None}
+        rows |= {"task": "binary", "weight": None, "query": []}
         rows["labels"] = [{"name": name, "sql": sql, "column": f"_{name}"} for name, sql in targets.items()]
         rows["split"] = {"where": "is_test", "dataset": None, "fraction": None, "holdout": None}
         scope = {"root": str(root), "store": str(root / "store"), "datasets": {"log": source}, "rows": rows}

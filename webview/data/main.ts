@@ -11,9 +11,6 @@ import "./page.css";
 import "./grid/grid.css";
 import "./panes/panes.css";
 
-/** Narrower than this, the details would leave the grid too little room to open unasked. */
-const ROOM_FOR_DETAILS = 900;
-
 registerControls();
 const model = new Model(new Host());
 const grid: Grid = new Grid(model, () => side.inspect());
@@ -31,5 +28,5 @@ window.addEventListener("focus", () => {
 
 void model.reload().then(() => {
   if (document.hasFocus()) grid.node.focus();
-  if (model.currentColumn?.origin === "feature" && window.innerWidth >= ROOM_FOR_DETAILS) side.open("Column");
+  if (model.currentColumn?.origin === "feature") side.open("Column");
 });

@@ -44,6 +44,12 @@ export async function openTable(
   };
   const stored = format === "parquet" ? await readFooters(files) : undefined;
 
+  if (new Set(stored?.map(({ signature }) => signature)).size > 1) {
+    const message =
+      "The files' schemas differ. Columns are united by name, in a type that suits all, and are null where a file lacks them.";
+    provenance.warnings.push({ code: "mixed-schemas", message });
+  }
+
   let database: Database;
   try {
     database = await Database.open();

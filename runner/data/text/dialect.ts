@@ -71,9 +71,8 @@ function chooseCandidate(text: string, separators: string[]): Candidate {
 /** People type a space after every separator, which is then no part of the values. */
 function withSpace(text: string, plain: Candidate): Candidate {
   const spaced = bestQuoting(text, `${plain.separator} `);
-  return spaced.width > 1 && spaced.width === plain.width && spaced.evenness >= plain.evenness
-    ? spaced
-    : plain;
+  const isAsGood = spaced.evenness >= plain.evenness && spaced.quotedFields >= plain.quotedFields;
+  return spaced.width > 1 && spaced.width === plain.width && isAsGood ? spaced : plain;
 }
 
 /** One column of values such as `a|b` under a plain header is not a table with a title. */

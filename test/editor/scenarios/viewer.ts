@@ -38,6 +38,10 @@ export default {
     );
     await database.writeParquet(`SELECT ${wide.join()} FROM range(5)`, join(folder, "wide.parquet"));
     await database.writeParquet(`SELECT '${MARKUP}' AS "${MARKUP}"`, join(folder, "markup.parquet"));
+    await database.writeParquet(
+      `SELECT range < 50 OR range >= 200 AS wet, range < 25 AS _label, if(range < 200, 'train', 'test') AS _split FROM range(400)`,
+      join(folder, "experiment.parquet"),
+    );
     await database.close();
     await writeFile(join(folder, "prices.csv"), "item;price\ntea;1,5\n");
     await writeFile(join(folder, "cut.parquet"), "PAR1 and no more");
@@ -97,6 +101,20 @@ export default {
       await reads(cell(0, 0), "Oslo");
     },
 
+    async "a column is resized by its edge and hidden from its details"({ page: { mouse } }) {
+      const before = await header("city").boundingBox();
+      await mouse.move(before.x + before.width - 4, before.y + 50);
+      await mouse.down();
+      await mouse.move(before.x + before.width - 44, before.y + 50, { steps: 3 });
+      await mouse.up();
+      await eventually(async () =>
+        assert.equal((await header("city").boundingBox()).width, before.width - 40),
+      );
+      await header("features.gift").locator(".more").click();
+      await page.getByRole("button", { name: "Hide", exact: true }).click();
+      await header("features.gift").waitFor({ state: "detached" });
+    },
+
     async "it follows each theme"(editor) {
       for (const theme of ["Light Modern", "Dark High Contrast", "Light High Contrast", "Dark Modern"]) {
         await editor.theme(theme);
@@ -138,6 +156,17 @@ export default {
       await cell(1, 0).click();
       await editor.page.keyboard.press("End");
       await reads(cell(1, 1999), "2000");
+    },
+
+    async "an experiment's rows show train against test, and the label's rate"(editor) {
+      await open(editor, "experiment.parquet", "400 rows");
+      await cell(0, 0).click();
+      await editor.page.keyboard.press("ArrowUp");
+      await editor.page.keyboard.press("Enter");
+      const line = page.locator(".distribution tbody tr").first().locator("th, td");
+      await eventually(async () =>
+        assert.deepEqual(await line.allTextContents(), ["true", "25%", "100%", "0.5"]),
+      );
     },
 
     async "markup in names and values stays text"(editor) {

@@ -42,6 +42,10 @@ test("names keep their spaces, dots, accents and case, and years can be names", 
   expect((await imported("country,2022,2023\nNA,5,6\n")).rows).toEqual([["NA", "5", "6"]]);
 });
 
+test("spaces after most commas do not split a quoted field", async () => {
+  expect((await imported('id, name\n1, Bo\n2,"Smith, J"\n')).rows[1]).toEqual(["2", "Smith, J"]);
+});
+
 test("a line of blanks inside quotes is kept", async () => {
   expect((await imported('a,b\n1,"x\n \ny"\n \n2,z\n')).rows).toEqual([
     ["1", "x\n \ny"],

@@ -47,7 +47,11 @@ test("parts with differing schemas are united by name", async () => {
     ["1", "x", null],
     ["5000000000", null, "true"],
   ];
-  expect(await shown(path)).toMatchObject({ schema: "id bigint, old string, new boolean", rows });
+  expect(await shown(path)).toMatchObject({
+    schema: "id bigint, old string, new boolean",
+    rows,
+    warnings: [expect.stringContaining("schemas differ")],
+  });
   expect((await shown(path, by("id", true))).rows).toEqual(rows.toReversed());
 });
 

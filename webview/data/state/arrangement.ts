@@ -2,7 +2,7 @@ import type { Cell, ColumnInfo } from "../../../runner/data/table/shapes.ts";
 import { Notifier } from "./notifier.ts";
 
 const CHARACTER_WIDTH = 7.4;
-const WIDTH = { least: 48, natural: 132, naturalMost: 340, most: 2000 };
+const WIDTH = { least: 48, natural: 144, naturalMost: 340, most: 2000 };
 
 export interface Placed extends ColumnInfo {
   /** Its position among the columns on show. */
@@ -75,7 +75,7 @@ function naturalWidth({ name, kind }: ColumnInfo, cells: Cell[] | undefined): nu
   const lengths = cells?.map((cell) => (typeof cell === "string" ? cell.length : cell ? Infinity : 0)) ?? [
     guess,
   ];
-  // The name shares its line with a sort arrow and a button.
-  const characters = Math.max(name.length + 4, ...lengths);
+  // The name is in larger letters, and shares its line with a sort arrow and a button.
+  const characters = Math.max(name.length * 1.15 + 4, ...lengths);
   return Math.round(Math.min(WIDTH.naturalMost, Math.max(WIDTH.natural, characters * CHARACTER_WIDTH + 20)));
 }

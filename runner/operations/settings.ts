@@ -18,7 +18,16 @@ export async function settingsOf(
   // Other Spark settings change how fast a result comes, not what it is.
   const sql = Object.entries(spark_conf).filter(([key]) => key.startsWith("spark.sql."));
   const settings: Scope["settings"] = {
-    runtime: digestOf([await ownCode(), importRoots, type, python, spark_home, sql, environment]),
+    runtime: digestOf([
+      await ownCode(),
+      importRoots,
+      project.packages,
+      type,
+      python,
+      spark_home,
+      sql,
+      environment,
+    ]),
     rows: digestOf(rows),
     auxiliaries: digestOf(auxiliaries),
   };

@@ -61,9 +61,9 @@ function shown(choice: Choice | undefined): Choice | null {
 }
 
 /** The choices as text, for a terminal or an output channel. Problems are the caller's to show. */
-export function describeChoices({ python, spark, java, passedOver, cache, target = [] }: Diagnosis): string {
+export function describeChoices({ python, spark, java, passedOver, cache, target }: Diagnosis): string {
   // A container has its own tools.
-  if (!python && target.length > 0) return target.join("\n");
+  if (!python && target) return target.join("\n");
   const tool = (name: string, choice: Choice | null): string[] =>
     choice ? [`${name}${choice.version}, ${choice.reason}`, `        ${choice.path}`] : [`${name}none`];
   return [
@@ -72,6 +72,6 @@ export function describeChoices({ python, spark, java, passedOver, cache, target
     ...tool("Java    ", java),
     ...passedOver.map((sentence) => `        Passed over: ${sentence}`),
     `Cache   ${cache}`,
-    ...target,
+    ...(target ?? []),
   ].join("\n");
 }

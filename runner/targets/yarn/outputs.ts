@@ -6,23 +6,31 @@ import path from "node:path";
 import { z } from "zod";
 import type { SendOptions } from "../../driver/events.ts";
 import type { Project } from "../../project/project.ts";
+import { checkOutput, localFolders } from "../checks.ts";
 import { field, isLocalPath, replaced, runOf, textsIn } from "../request-paths.ts";
 import type { Cluster } from "./cluster.ts";
 
 const LARGEST_DOWNLOAD = 2 ** 30;
 
 const routeSchema = z.object({ remote: z.string(), local: z.string() });
+type Route = z.infer<typeof routeSchema>;
 
-/** `run`: the run's folder, whose files that the result names are copied. `out`: what the user asked for. */
-export const returnsSchema = z.object({ run: routeSchema.optional(), out: routeSchema.optional() });
+export const returnsSchema = z.object({
+  /** The run's folder. What the result names in it is copied. */
+  run: routeSchema.optional(),
+  /** What the user asked for. */
+  out: routeSchema.extend({ overwrite: z.boolean() }).optional(),
+});
 export type Returns = z.infer<typeof returnsSchema>;
 
 export function returnsFor({ store, localStore }: Project, request: object): Returns {
   const [run, out] = [runOf(request), field(request, "out")];
-  const staging = `${store}/outgoing/${randomBytes(8).toString("hex")}`;
+  const remote = `${store}/outgoing/${randomBytes(8).toString("hex")}`;
   return {
     run: run ? { remote: `${store}/runs/${run}`, local: path.join(localStore, "runs", run) } : undefined,
-    out: isLocalPath(out) ? { remote: staging, local: out } : undefined,
+    out: isLocalPath(out)
+      ? { remote, local: out, overwrite: field(request, "overwrite") === true }
+      : undefined,
   };
 }
 
@@ -31,39 +39,50 @@ export async function bringBack(
   cluster: Cluster,
   value: unknown,
   { run, out }: Returns,
-  { onEvent }: SendOptions,
+  options: SendOptions,
 ): Promise<unknown> {
-  const copies: [remote: string, local: string][] = [];
-  const named = new Set(textsIn(value).filter((text) => run && `${text}/`.startsWith(`${run.remote}/`)));
-  for (const remote of named) {
-    const size = await cluster.size(remote);
-    if (run && size > 0 && size <= LARGEST_DOWNLOAD) {
-      copies.push([remote, path.join(run.local, remote.slice(run.remote.length))]);
-    }
+  const routes: Route[] = [];
+  for (const remote of new Set(textsIn(value))) {
+    const local = run && localOf(remote, run);
+    const size = local ? await cluster.size(remote) : 0;
+    if (!local || size === 0 || size > LARGEST_DOWNLOAD) continue;
+    await merge(await download(cluster, { remote, local }, options), local);
+    routes.push({ remote, local });
   }
-  if (out) copies.push([out.remote, out.local]);
-  for (const [remote, local] of copies) {
-    onEvent?.({ type: "progress", message: `Downloading ${path.basename(local)}` });
-    await download(cluster, remote, local);
+  if (out) {
+    const draft = await download(cluster, out, options);
+    // Hours may have passed since the check before launch.
+    await checkOutput({ out: out.local, overwrite: out.overwrite }, localFolders);
+    await rm(out.local, { recursive: true, force: true });
+    await rename(draft, out.local);
+    await cluster.remove(out.remote);
+    routes.push(out);
   }
-  if (out) await cluster.remove(out.remote);
-  return replaced(value, (part) => {
-    const copy = copies.find(([remote]) => typeof part === "string" && `${part}/`.startsWith(`${remote}/`));
-    return copy && path.join(copy[1], String(part).slice(copy[0].length));
-  });
+  return replaced(value, (part) => routes.map((route) => localOf(part, route)).find(Boolean));
 }
 
-/** It appears whole or not at all. In a folder that has files already, such as the run's own, they stay. */
-async function download(cluster: Cluster, remote: string, local: string): Promise<void> {
+function localOf(part: unknown, { remote, local }: Route): string | undefined {
+  const isInside = typeof part === "string" && `${part}/`.startsWith(`${remote}/`);
+  return isInside ? path.join(local, part.slice(remote.length)) : undefined;
+}
+
+/** To a draft beside its place, so that it appears whole or not at all. */
+async function download(
+  cluster: Cluster,
+  { remote, local }: Route,
+  { onEvent }: SendOptions,
+): Promise<string> {
+  onEvent?.({ type: "progress", message: `Downloading ${path.basename(local)}` });
   const draft = path.join(path.dirname(local), `.${path.basename(local)}.partial`);
   await mkdir(path.dirname(local), { recursive: true });
   await rm(draft, { recursive: true, force: true });
   await cluster.download(remote, draft);
-  await publish(draft, local);
+  return draft;
 }
 
-async function publish(draft: string, local: string): Promise<void> {
+/** The run's own record and log stay, should the result name the whole folder. */
+async function merge(draft: string, local: string): Promise<void> {
   if (!existsSync(local) || !statSync(draft).isDirectory()) return rename(draft, local);
-  for (const name of await readdir(draft)) await publish(path.join(draft, name), path.join(local, name));
+  for (const name of await readdir(draft)) await merge(path.join(draft, name), path.join(local, name));
   await rm(draft, { recursive: true });
 }

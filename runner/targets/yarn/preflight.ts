@@ -5,7 +5,7 @@ import type { SendOptions } from "../../driver/events.ts";
 import { Failure } from "../../errors.ts";
 import { isRemote } from "../../project/locations.ts";
 import { pick, resolvePath, type Project } from "../../project/project.ts";
-import { checkDataset, checkOutput, type Folders } from "../checks.ts";
+import { checkDataset, checkOutput, localFolders, type Folders } from "../checks.ts";
 import type { Cluster } from "./cluster.ts";
 import { adviseSizing, type Sizing } from "./sizing.ts";
 
@@ -24,7 +24,7 @@ export async function preflight(
   { onEvent }: SendOptions,
 ): Promise<void> {
   const folders: Folders = { reaches: isRemote, names: (location) => cluster.names(location) };
-  await checkOutput(request, folders);
+  for (const side of [localFolders, folders]) await checkOutput(request, side);
   const name = withRows.safeParse(request).data?.scope.rows.dataset;
   if (name === undefined) return;
   if (!(await checkDataset(project, name, folders))) {

@@ -4,9 +4,12 @@ import path from "node:path";
 import { execa } from "execa";
 import { expect, test, vi } from "vitest";
 import { Cancelled } from "../../../runner/errors.ts";
+import { projectFromText } from "../../../runner/project/project.ts";
 import { installedPath } from "../../../runner/system/installation.ts";
+import { preferencesFor } from "../../../runner/targets/preferences.ts";
 import { buildOnce, cachePath } from "../../../runner/toolchain/cache.ts";
 import { install, isInstalled, managedEnvironment } from "../../../runner/toolchain/environment.ts";
+import { environmentFor } from "../../../runner/toolchain/toolchain.ts";
 import { folderWith } from "../data/saved-files.ts";
 import { emptyCache, programs } from "./installations.ts";
 
@@ -69,4 +72,17 @@ test("with neither Python nor uv, set-up says what to install", async () => {
 test("a cache that cannot be written names the variable that moves it", async () => {
   vi.stubEnv("FEATURELOOM_CACHE", path.join(folderWith({ file: "" }), "file", "cache"));
   await expect(buildOnce(cachePath("tool"), fill(""))).rejects.toThrow("Set FEATURELOOM_CACHE");
+});
+
+test("the project's own packages get an environment of their own, within the pins", async () => {
+  emptyCache();
+  const asked = path.join(folderWith(), "asked");
+  uvThat(`echo "$@" > "${asked}"`);
+  const environment = environmentFor(
+    preferencesFor(projectFromText("/p", "packages: [holidays, 'rapidfuzz>=3']")),
+  );
+  await install(environment, {});
+  expect(readFileSync(asked, "utf8")).toMatch(/runtime\.txt -- holidays rapidfuzz>=3\n$/);
+  expect(environment.folder).not.toBe(managedEnvironment("runtime").folder);
+  expect(() => projectFromText("/p", "packages: [--index-url=x]")).toThrow("Name one package");
 });

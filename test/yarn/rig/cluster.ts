@@ -33,7 +33,14 @@ export default async function startCluster() {
 
   const hidden = [cachePath("environments"), installedPath("runner"), path.join(rig, "projects")];
   const namespaces = ["unshare", "--map-root-user", "--mount", "--uts", "--pid", "--fork", "--mount-proc"];
-  const java = ["java", "-Xmx1g", "--add-opens=java.base/java.lang=ALL-UNNAMED", "-cp", `${jars}/*`];
+  const java = [
+    "java",
+    "-Xmx1g",
+    "-XX:TieredStopAtLevel=1",
+    "--add-opens=java.base/java.lang=ALL-UNNAMED",
+    "-cp",
+    `${jars}/*`,
+  ];
   const cluster = startProgram({
     argv: [
       ...namespaces,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import cast
 
-from py4j.java_gateway import JavaObject, JVMView
+from py4j.java_gateway import JavaGateway, JavaObject
 from pyspark import SparkContext
 
 from featureloom.store.filesystem import write_url
@@ -22,7 +22,8 @@ IMPATIENT = {
 class Hadoop:
     def __init__(self, *, impatient: bool = False) -> None:
         SparkContext._ensure_initialized()
-        self.jvm = cast(JVMView, SparkContext._jvm)
+        self.gateway = cast(JavaGateway, SparkContext._gateway)
+        self.jvm = self.gateway.jvm
         spark = self.jvm.org.apache.spark
         self.configuration: JavaObject = spark.deploy.SparkHadoopUtil.get().newConfiguration(
             spark.SparkConf()

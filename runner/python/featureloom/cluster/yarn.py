@@ -31,10 +31,10 @@ class Yarn:
             self._client.killApplication(report.getApplicationId())
 
     def capacity(self) -> dict[str, int]:
-        running = self._yarn.api.records.NodeState.RUNNING
-        nodes = [
-            node.getCapability() for node in self._client.getNodeReports() if node.getNodeState() == running
-        ]
+        state = self._yarn.api.records.NodeState
+        running = self._hadoop.gateway.new_array(state, 1)
+        running[0] = state.RUNNING
+        nodes = [node.getCapability() for node in self._client.getNodeReports(running)]
         return {
             "cores": sum(node.getVirtualCores() for node in nodes),
             "memory": sum(node.getMemorySize() for node in nodes) * 2**20,

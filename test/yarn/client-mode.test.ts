@@ -69,7 +69,7 @@ describe("a warm driver in client mode", () => {
     const under = (marker: string) =>
       extract(
         { project: projectFromText(root, text, { target: "client", marker }), session },
-        { names: ["airport_load"] },
+        { names: ["rated"] },
       );
     expect((await problemOf(under("20240105"))).message).toContain("--marker 20240101");
     expect((await under("20240101")).rows).toEqual(result.rows);

@@ -1,0 +1,84 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import * as vscode from "vscode";
+import { applyMatrix } from "../../runner/matrices/apply.ts";
+import { fitMatrix } from "../../runner/matrices/fit.ts";
+import { instanceNumbers, readInstance } from "../../runner/matrices/instances.ts";
+import { isRemote, resolveLocation } from "../../runner/project/locations.ts";
+import { resolvePath, type Project } from "../../runner/project/project.ts";
+import { answered, askText, choose } from "../commands/ask.ts";
+import type { Services } from "../commands/services.ts";
+import type { Subject } from "../commands/subject.ts";
+import { plainText } from "../plain-text.ts";
+
+export async function fit({ jobs, matrices }: Services, project: Project, subject: Subject): Promise<void> {
+  const matrix = subject.matrix ?? (await chooseMatrix(project));
+  const task = { root: project.root, title: `matrix fit ${matrix}`, matrix };
+  const { instance, warnings } = await jobs.run(project, task, (context) => fitMatrix(context, { matrix }));
+  for (const { message } of warnings) void vscode.window.showWarningMessage(plainText(message));
+  await matrices.show(project, { matrix, instance });
+}
+
+export async function apply({ jobs, viewer }: Services, project: Project, subject: Subject): Promise<void> {
+  const matrix = subject.matrix ?? (await chooseMatrix(project));
+  const { instance } = await readInstance(project, matrix, subject.instance);
+  const input = { path: await chooseInput(project, `${matrix}@${instance}`) };
+  const folder = await askText({
+    prompt: "Name a new folder for the result",
+    value: unusedFolder(project, `out/${matrix}-${instance}`),
+    validateInput: (text) => (text.trim() ? undefined : "Give a path in the project, or a Hadoop URL."),
+  });
+  const out = resolveLocation(project.root, folder.trim());
+  const task = { root: project.root, title: `matrix apply ${matrix}@${instance}`, matrix };
+  await jobs.run(project, task, (context) => applyMatrix(context, { matrix, instance, input, out }));
+  if (isRemote(out)) void vscode.window.showInformationMessage(plainText(`Wrote ${out}`));
+  else await viewer.showData({ title: path.basename(out), path: out });
+}
+
+export async function show({ matrices }: Services, project: Project, subject: Subject): Promise<void> {
+  await matrices.show(project, { matrix: subject.matrix ?? (await chooseMatrix(project)), instance: subject.instance });
+}
+
+export async function compare({ matrices }: Services, project: Project, subject: Subject): Promise<void> {
+  const matrix = subject.matrix ?? (await chooseMatrix(project));
+  const { instance } = await readInstance(project, matrix, subject.instance);
+  const others = (await instanceNumbers(project, matrix)).filter((other) => other !== instance).reverse();
+  const { against } = await choose(
+    `Compare ${matrix}@${instance} with which instance?`,
+    others.map((other) => ({ label: `${matrix}@${other}`, against: other })),
+    `${matrix} has only one instance. Fit it again to have two to compare.`,
+  );
+  await matrices.show(project, { matrix, instance, against });
+}
+
+async function chooseMatrix({ matrices }: Project): Promise<string> {
+  const items = Object.entries(matrices).map(([label, { dataset }]) => ({ label, description: dataset }));
+  if (items.length === 1 && items[0]) return items[0].label;
+  return (await choose("Which matrix?", items, "There is no matrix yet. Add one to featureloom.yaml.")).label;
+}
+
+async function chooseInput(project: Project, instance: string): Promise<string> {
+  const browse = async (canSelectFolders: boolean): Promise<string> => {
+    const options = { canSelectFolders, canSelectFiles: !canSelectFolders, defaultUri: vscode.Uri.file(project.root) };
+    return (await answered(vscode.window.showOpenDialog(options).then((uris) => uris?.[0]))).fsPath;
+  };
+  const { locate } = await choose<vscode.QuickPickItem & { locate: () => string | Promise<string> }>(
+    `Apply ${instance} to which data?`,
+    [
+      ...Object.entries(project.datasets).map(([name, dataset]) => ({
+        label: dataset.path,
+        description: `every row, as in the files of ${name}`,
+        locate: () => resolvePath(project, dataset.path, ["datasets", name, "path"]),
+      })),
+      { label: "Another file…", locate: () => browse(false) },
+      { label: "A folder…", locate: () => browse(true) },
+    ],
+  );
+  return locate();
+}
+
+function unusedFolder({ root }: Project, wanted: string): string {
+  let folder = wanted;
+  for (let copy = 2; existsSync(path.join(root, folder)); copy++) folder = `${wanted}-${copy}`;
+  return folder;
+}

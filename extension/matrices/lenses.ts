@@ -1,0 +1,49 @@
+import * as vscode from "vscode";
+import { instanceNumbers } from "../../runner/matrices/instances.ts";
+import { projectFromText, type Project } from "../../runner/project/project.ts";
+import { PROJECT_FILE } from "../../runner/project/schema.ts";
+import type { Jobs } from "../jobs/jobs.ts";
+import { lens, withIcon } from "../lenses/lens.ts";
+import { type Projects, rootOf } from "../projects/projects.ts";
+
+/** Fit, Apply and the latest instance above each matrix of the project file. */
+export function showMatrixLenses(projects: Projects, jobs: Jobs): vscode.Disposable {
+  async function lensesOf(project: Project, document: vscode.TextDocument, matrix: string): Promise<vscode.CodeLens[]> {
+    const { root } = project;
+    const { range } = document.lineAt((project.document.problemAtKey(["matrices", matrix], "").line ?? 1) - 1);
+    const subject = { root, matrix };
+    const latest = (await instanceNumbers(project, matrix)).at(-1);
+    const job = [...jobs.running].find(({ task }) => task.root === root && task.matrix === matrix);
+    const lenses = [lens(range, "Fit", "fitMatrix", subject)];
+    if (latest !== undefined) {
+      lenses.push(lens(range, "Apply", "applyMatrix", subject), lens(range, `instance ${latest}`, "showMatrix", subject));
+    }
+    return job ? [...lenses, lens(range, withIcon("debug-stop", "Stop"), "stop", { job })] : lenses;
+  }
+
+  async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
+    const project = projectIn(document);
+    if (!project) return [];
+    return (await Promise.all(Object.keys(project.matrices).map((name) => lensesOf(project, document, name)))).flat();
+  }
+
+  const onDidChangeCodeLenses: vscode.Event<void> = (listener) =>
+    vscode.Disposable.from(
+      projects.onDidChange(listener),
+      jobs.onDidChange(() => void listener()),
+    );
+  return vscode.languages.registerCodeLensProvider(
+    { scheme: "file", pattern: `**/${PROJECT_FILE}` },
+    { provideCodeLenses, onDidChangeCodeLenses },
+  );
+}
+
+/** Nothing while the text has a mistake, which is underlined already. */
+function projectIn(document: vscode.TextDocument): Project | undefined {
+  const root = rootOf(document.uri);
+  try {
+    return root === undefined ? undefined : projectFromText(root, document.getText());
+  } catch {
+    return undefined;
+  }
+}

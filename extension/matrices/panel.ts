@@ -1,0 +1,56 @@
+import * as vscode from "vscode";
+import { instanceNumbers, readInstance } from "../../runner/matrices/instances.ts";
+import type { Project } from "../../runner/project/project.ts";
+import type { FromMatrixPage, MatrixReport } from "../../webview/matrix/messages.ts";
+import { loadPage } from "../webviews/page.ts";
+import { reportOf } from "./report.ts";
+
+/** One panel, which shows an instance, and how it differs from another. */
+export class MatrixPanel implements vscode.Disposable {
+  private panel: vscode.WebviewPanel | undefined;
+  private content: { root: string; report: MatrixReport } | undefined;
+
+  constructor(private readonly extensionUri: vscode.Uri) {}
+
+  /** By default the latest instance, against the one before it. */
+  async show(project: Project, wanted: { matrix: string; instance?: number; against?: number }): Promise<void> {
+    const instance = await readInstance(project, wanted.matrix, wanted.instance);
+    const others = (await instanceNumbers(project, wanted.matrix)).filter((it) => it !== instance.instance);
+    const against = wanted.against ?? others.findLast((other) => other < instance.instance);
+    const before =
+      against === undefined
+        ? undefined
+        : await readInstance(project, wanted.matrix, against).catch((error: unknown) => {
+            // A damaged instance must not hide the one after it.
+            if (wanted.against !== undefined) throw error;
+            return undefined;
+          });
+    this.content = { root: project.root, report: reportOf(instance, before, others.length > 0) };
+    this.panel ??= this.create();
+    this.panel.title = `${wanted.matrix}@${instance.instance}`;
+    this.panel.reveal(undefined, true);
+    void this.panel.webview.postMessage(this.content.report);
+  }
+
+  dispose(): void {
+    this.panel?.dispose();
+  }
+
+  private create(): vscode.WebviewPanel {
+    const place = { viewColumn: vscode.ViewColumn.Two, preserveFocus: true };
+    const panel = vscode.window.createWebviewPanel("featureloom.matrix", "", place, { enableFindWidget: true });
+    panel.onDidDispose(() => (this.panel = undefined));
+    panel.webview.onDidReceiveMessage((message: FromMatrixPage) => this.receive(message));
+    loadPage(panel.webview, this.extensionUri, "matrix");
+    return panel;
+  }
+
+  private receive(message: FromMatrixPage): void {
+    if (!this.content) return;
+    const { root, report } = this.content;
+    // A hidden page is unloaded, and asks again when it comes back.
+    if (message === "ready") return void this.panel?.webview.postMessage(report);
+    const command = message === "apply" ? "featureloom.applyMatrix" : "featureloom.compareMatrix";
+    void vscode.commands.executeCommand(command, { root, matrix: report.matrix, instance: report.summary.instance });
+  }
+}

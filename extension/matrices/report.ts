@@ -1,0 +1,39 @@
+import type { MatrixColumn } from "../../runner/driver/matrix-stored.ts";
+import { compareInstances, describeComparison } from "../../runner/matrices/comparison.ts";
+import type { Instance } from "../../runner/matrices/instances.ts";
+import { describeColumn, describeTransform, summarize } from "../../runner/matrices/summary.ts";
+import type { MatrixReport, ShownColumns } from "../../webview/matrix/messages.ts";
+
+/** Enough for all the bins of a feature. `matrix show` lists the rest of a long tail. */
+const MOST_SHOWN = 1000;
+
+export function reportOf(instance: Instance, before: Instance | undefined, canCompare: boolean): MatrixReport {
+  const { matrix, data, definition, features, columns } = instance;
+  const comparison = before && compareInstances(before, instance);
+  const source = data.experiment === null ? data.path : `the training rows of ${data.experiment}`;
+  return {
+    matrix,
+    summary: summarize(instance),
+    source,
+    features: definition.flatMap((feature, at) => {
+      const own = columns.filter((column) => column.feature === feature.name);
+      const fitted = features[at];
+      const { group, extract, transform } = feature;
+      const kept = own.filter(({ kind }) => kind === "value");
+      const covered = { values: kept.length, quantity: kept.at(-1)?.cumulative ?? 0 };
+      return fitted ? { ...fitted, group, extract, transform, rule: describeTransform(feature), covered, columns: shown(own) } : [];
+    }),
+    canCompare,
+    comparison: comparison && {
+      against: comparison.against,
+      sentence: describeComparison(comparison),
+      came: shown(comparison.came),
+      went: shown(comparison.went),
+    },
+  };
+}
+
+function shown(columns: MatrixColumn[]): ShownColumns {
+  const first = columns.slice(0, MOST_SHOWN).map((column) => ({ ...column, label: describeColumn(column) }));
+  return { first, total: columns.length };
+}

@@ -1,0 +1,37 @@
+import { describeShape, listMatrices } from "../../runner/matrices/summary.ts";
+import type { Project } from "../../runner/project/project.ts";
+import { openAt, type Row } from "../sidebar/row.ts";
+
+/** The sidebar's section of matrices and their instances, if the project has any. */
+export async function matrixRows(project: Project): Promise<Row[]> {
+  const { root, file, document } = project;
+  const children = (await listMatrices(project)).map(({ matrix, dataset, instances, damaged }): Row => {
+    const rows = [
+      ...instances.map(
+        (it): Row => ({
+          root,
+          matrix,
+          instance: it.instance,
+          kind: "instance",
+          label: `${matrix}@${it.instance}`,
+          description: [it.name, `${it.width.toLocaleString("en")} columns`].filter(Boolean).join(", "),
+          tooltip: [describeShape(it), new Date(it.time).toLocaleString(), it.comment].filter(Boolean).join("\n"),
+          icon: "versions",
+          click: "showMatrix",
+        }),
+      ),
+      ...damaged.map((label): Row => ({ label, icon: "error", color: "errorForeground" })),
+    ];
+    return {
+      root,
+      matrix,
+      kind: "matrix",
+      label: matrix,
+      description: rows.length > 0 ? dataset : "not fitted yet",
+      icon: "symbol-array",
+      click: openAt(file, document.problemAtKey(["matrices", matrix], "").line),
+      children: rows.length > 0 ? rows : undefined,
+    };
+  });
+  return children.length > 0 ? [{ label: "Matrices", children }] : [];
+}

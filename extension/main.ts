@@ -9,6 +9,8 @@ import { showStatus } from "./jobs/status-bar.ts";
 import { findClusterRuns } from "./launching/cluster-runs.ts";
 import { showExtractorLenses } from "./lenses/extractors.ts";
 import { showLaunchLenses } from "./lenses/launch-files.ts";
+import { showMatrixLenses } from "./matrices/lenses.ts";
+import { MatrixPanel } from "./matrices/panel.ts";
 import { MetricsPanel } from "./metrics/panel.ts";
 import { Failures } from "./problems/failures.ts";
 import { checkProjectFiles } from "./problems/project-file.ts";
@@ -31,16 +33,19 @@ export function activate(context: vscode.ExtensionContext): void {
   const metrics = new MetricsPanel(context.extensionUri);
   jobs = new Jobs(output);
   const results = new Results(registerViewer(context), metrics, jobs);
+  const matrices = new MatrixPanel(context.extensionUri);
 
   context.subscriptions.push(
     output,
     projects,
     failures,
     metrics,
+    matrices,
     jobs.onDidChange(({ task }) => projects.forget(task.root)),
-    ...registerCommands({ projects, experiments, imports, jobs, results, failures, output }),
+    ...registerCommands({ projects, experiments, imports, jobs, results, matrices, failures, output }),
     showExtractorLenses(projects, jobs),
     showLaunchLenses(),
+    showMatrixLenses(projects, jobs),
     showProjectView(projects),
     showLaunchView(),
     showRunsView(projects, jobs),

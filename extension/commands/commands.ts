@@ -6,6 +6,7 @@ import { PROJECT_FILE } from "../../runner/project/schema.ts";
 import { followRun } from "../launching/cluster-runs.ts";
 import { copyLaunch, runLaunch } from "../launching/launch-files.ts";
 import { copyCommand, openShell, submitScript, submitWithArguments } from "../launching/scripts.ts";
+import * as matrix from "../matrices/commands.ts";
 import { concernsProject } from "../projects/changes.ts";
 import { rootOf } from "../projects/projects.ts";
 import { checkSetup } from "./check-setup.ts";
@@ -51,6 +52,10 @@ function commandTable(services: Services): Record<string, Handler> {
     run: onSaved(runExtractor),
     preview: onSaved(preview),
     evaluate: onSaved(evaluateSubject),
+    fitMatrix: onSaved(matrix.fit),
+    applyMatrix: onSaved(matrix.apply),
+    showMatrix: inProject((project, subject) => matrix.show(services, project, subject)),
+    compareMatrix: inProject((project, subject) => matrix.compare(services, project, subject)),
     shell: onSaved(openShell),
     submit: onSaved(submitScript),
     submitWithArguments: onSaved(submitWithArguments),

@@ -1,5 +1,6 @@
 import type * as vscode from "vscode";
 import type { Jobs } from "../jobs/jobs.ts";
+import type { MatrixPanel } from "../matrices/panel.ts";
 import type { Failures } from "../problems/failures.ts";
 import type { Projects } from "../projects/projects.ts";
 import type { PythonImports } from "../python/imports.ts";
@@ -13,6 +14,7 @@ export interface Services {
   imports: PythonImports;
   jobs: Jobs;
   results: Results;
+  matrices: MatrixPanel;
   failures: Failures;
   output: vscode.OutputChannel;
 }

@@ -11,6 +11,9 @@ export interface Subject {
   extractor?: string;
   experiment?: string;
   dataset?: string;
+  matrix?: string;
+  /** One of the matrix's. */
+  instance?: number;
   marker?: string;
   run?: string;
   job?: Job;

@@ -5,6 +5,7 @@ export interface Task {
   root: string;
   title: string;
   extractor?: string;
+  matrix?: string;
 }
 
 /** Work that is under way in this window. */

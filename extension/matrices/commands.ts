@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { applyMatrix } from "../../runner/matrices/apply.ts";
 import { fitMatrix } from "../../runner/matrices/fit.ts";
 import { instanceNumbers, readInstance } from "../../runner/matrices/instances.ts";
-import { isRemote, resolveLocation } from "../../runner/project/locations.ts";
+import { resolveLocation } from "../../runner/project/locations.ts";
 import { resolvePath, type Project } from "../../runner/project/project.ts";
 import { answered, askText, choose } from "../commands/ask.ts";
 import type { Services } from "../commands/services.ts";
@@ -19,7 +19,7 @@ export async function fit({ jobs, matrices }: Services, project: Project, subjec
   await matrices.show(project, { matrix, instance });
 }
 
-export async function apply({ jobs, viewer }: Services, project: Project, subject: Subject): Promise<void> {
+export async function apply({ jobs, results }: Services, project: Project, subject: Subject): Promise<void> {
   const matrix = subject.matrix ?? (await chooseMatrix(project));
   const { instance } = await readInstance(project, matrix, subject.instance);
   const input = { path: await chooseInput(project, `${matrix}@${instance}`) };
@@ -31,12 +31,14 @@ export async function apply({ jobs, viewer }: Services, project: Project, subjec
   const out = resolveLocation(project.root, folder.trim());
   const task = { root: project.root, title: `matrix apply ${matrix}@${instance}`, matrix };
   await jobs.run(project, task, (context) => applyMatrix(context, { matrix, instance, input, out }));
-  if (isRemote(out)) void vscode.window.showInformationMessage(plainText(`Wrote ${out}`));
-  else await viewer.showData({ title: path.basename(out), path: out });
+  await results.showData(project, path.basename(out), out);
 }
 
 export async function show({ matrices }: Services, project: Project, subject: Subject): Promise<void> {
-  await matrices.show(project, { matrix: subject.matrix ?? (await chooseMatrix(project)), instance: subject.instance });
+  await matrices.show(project, {
+    matrix: subject.matrix ?? (await chooseMatrix(project)),
+    instance: subject.instance,
+  });
 }
 
 export async function compare({ matrices }: Services, project: Project, subject: Subject): Promise<void> {
@@ -59,7 +61,11 @@ async function chooseMatrix({ matrices }: Project): Promise<string> {
 
 async function chooseInput(project: Project, instance: string): Promise<string> {
   const browse = async (canSelectFolders: boolean): Promise<string> => {
-    const options = { canSelectFolders, canSelectFiles: !canSelectFolders, defaultUri: vscode.Uri.file(project.root) };
+    const options = {
+      canSelectFolders,
+      canSelectFiles: !canSelectFolders,
+      defaultUri: vscode.Uri.file(project.root),
+    };
     return (await answered(vscode.window.showOpenDialog(options).then((uris) => uris?.[0]))).fsPath;
   };
   const { locate } = await choose<vscode.QuickPickItem & { locate: () => string | Promise<string> }>(

@@ -8,15 +8,24 @@ import { type Projects, rootOf } from "../projects/projects.ts";
 
 /** Fit, Apply and the latest instance above each matrix of the project file. */
 export function showMatrixLenses(projects: Projects, jobs: Jobs): vscode.Disposable {
-  async function lensesOf(project: Project, document: vscode.TextDocument, matrix: string): Promise<vscode.CodeLens[]> {
+  async function lensesOf(
+    project: Project,
+    document: vscode.TextDocument,
+    matrix: string,
+  ): Promise<vscode.CodeLens[]> {
     const { root } = project;
-    const { range } = document.lineAt((project.document.problemAtKey(["matrices", matrix], "").line ?? 1) - 1);
+    const { range } = document.lineAt(
+      (project.document.problemAtKey(["matrices", matrix], "").line ?? 1) - 1,
+    );
     const subject = { root, matrix };
     const latest = (await instanceNumbers(project, matrix)).at(-1);
     const job = [...jobs.running].find(({ task }) => task.root === root && task.matrix === matrix);
     const lenses = [lens(range, "Fit", "fitMatrix", subject)];
     if (latest !== undefined) {
-      lenses.push(lens(range, "Apply", "applyMatrix", subject), lens(range, `instance ${latest}`, "showMatrix", subject));
+      lenses.push(
+        lens(range, "Apply", "applyMatrix", subject),
+        lens(range, `instance ${latest}`, "showMatrix", subject),
+      );
     }
     return job ? [...lenses, lens(range, withIcon("debug-stop", "Stop"), "stop", { job })] : lenses;
   }
@@ -24,7 +33,9 @@ export function showMatrixLenses(projects: Projects, jobs: Jobs): vscode.Disposa
   async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
     const project = projectIn(document);
     if (!project) return [];
-    return (await Promise.all(Object.keys(project.matrices).map((name) => lensesOf(project, document, name)))).flat();
+    return (
+      await Promise.all(Object.keys(project.matrices).map((name) => lensesOf(project, document, name)))
+    ).flat();
   }
 
   const onDidChangeCodeLenses: vscode.Event<void> = (listener) =>

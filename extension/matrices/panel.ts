@@ -13,7 +13,10 @@ export class MatrixPanel implements vscode.Disposable {
   constructor(private readonly extensionUri: vscode.Uri) {}
 
   /** By default the latest instance, against the one before it. */
-  async show(project: Project, wanted: { matrix: string; instance?: number; against?: number }): Promise<void> {
+  async show(
+    project: Project,
+    wanted: { matrix: string; instance?: number; against?: number },
+  ): Promise<void> {
     const instance = await readInstance(project, wanted.matrix, wanted.instance);
     const others = (await instanceNumbers(project, wanted.matrix)).filter((it) => it !== instance.instance);
     const against = wanted.against ?? others.findLast((other) => other < instance.instance);
@@ -38,7 +41,9 @@ export class MatrixPanel implements vscode.Disposable {
 
   private create(): vscode.WebviewPanel {
     const place = { viewColumn: vscode.ViewColumn.Two, preserveFocus: true };
-    const panel = vscode.window.createWebviewPanel("featureloom.matrix", "", place, { enableFindWidget: true });
+    const panel = vscode.window.createWebviewPanel("featureloom.matrix", "", place, {
+      enableFindWidget: true,
+    });
     panel.onDidDispose(() => (this.panel = undefined));
     panel.webview.onDidReceiveMessage((message: FromMatrixPage) => this.receive(message));
     loadPage(panel.webview, this.extensionUri, "matrix");
@@ -51,6 +56,10 @@ export class MatrixPanel implements vscode.Disposable {
     // A hidden page is unloaded, and asks again when it comes back.
     if (message === "ready") return void this.panel?.webview.postMessage(report);
     const command = message === "apply" ? "featureloom.applyMatrix" : "featureloom.compareMatrix";
-    void vscode.commands.executeCommand(command, { root, matrix: report.matrix, instance: report.summary.instance });
+    void vscode.commands.executeCommand(command, {
+      root,
+      matrix: report.matrix,
+      instance: report.summary.instance,
+    });
   }
 }

@@ -7,7 +7,11 @@ import type { MatrixReport, ShownColumns } from "../../webview/matrix/messages.t
 /** Enough for all the bins of a feature. `matrix show` lists the rest of a long tail. */
 const MOST_SHOWN = 1000;
 
-export function reportOf(instance: Instance, before: Instance | undefined, canCompare: boolean): MatrixReport {
+export function reportOf(
+  instance: Instance,
+  before: Instance | undefined,
+  canCompare: boolean,
+): MatrixReport {
   const { matrix, data, definition, features, columns } = instance;
   const comparison = before && compareInstances(before, instance);
   const source = data.experiment === null ? data.path : `the training rows of ${data.experiment}`;
@@ -21,7 +25,17 @@ export function reportOf(instance: Instance, before: Instance | undefined, canCo
       const { group, extract, transform } = feature;
       const kept = own.filter(({ kind }) => kind === "value");
       const covered = { values: kept.length, quantity: kept.at(-1)?.cumulative ?? 0 };
-      return fitted ? { ...fitted, group, extract, transform, rule: describeTransform(feature), covered, columns: shown(own) } : [];
+      return fitted
+        ? {
+            ...fitted,
+            group,
+            extract,
+            transform,
+            rule: describeTransform(feature),
+            covered,
+            columns: shown(own),
+          }
+        : [];
     }),
     canCompare,
     comparison: comparison && {

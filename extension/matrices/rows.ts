@@ -7,19 +7,19 @@ export async function matrixRows(project: Project): Promise<Row[]> {
   const { root, file, document } = project;
   const children = (await listMatrices(project)).map(({ matrix, dataset, instances, damaged }): Row => {
     const rows = [
-      ...instances.map(
-        (it): Row => ({
-          root,
-          matrix,
-          instance: it.instance,
-          kind: "instance",
-          label: `${matrix}@${it.instance}`,
-          description: [it.name, `${it.width.toLocaleString("en")} columns`].filter(Boolean).join(", "),
-          tooltip: [describeShape(it), new Date(it.time).toLocaleString(), it.comment].filter(Boolean).join("\n"),
-          icon: "versions",
-          click: "showMatrix",
-        }),
-      ),
+      ...instances.map((it): Row => ({
+        root,
+        matrix,
+        instance: it.instance,
+        kind: "instance",
+        label: `${matrix}@${it.instance}`,
+        description: [it.name, `${it.width.toLocaleString("en")} columns`].filter(Boolean).join(", "),
+        tooltip: [describeShape(it), new Date(it.time).toLocaleString(), it.comment]
+          .filter(Boolean)
+          .join("\n"),
+        icon: "versions",
+        click: "showMatrix",
+      })),
       ...damaged.map((label): Row => ({ label, icon: "error", color: "errorForeground" })),
     ];
     return {

@@ -3,6 +3,7 @@ import path from "node:path";
 import * as vscode from "vscode";
 import { type Extraction, extractionSchema } from "../../runner/driver/results.ts";
 import { previewRemote, type RemotePreviewOptions } from "../../runner/operations/remote-preview.ts";
+import type { Dataset } from "../../runner/project/dataset-schema.ts";
 import { isRemote } from "../../runner/project/locations.ts";
 import { pick, type Project, resolvePath, withTarget } from "../../runner/project/project.ts";
 import { readRun, runLogPath, type RunRecord } from "../../runner/runs/records.ts";
@@ -46,7 +47,15 @@ export class Results {
 
   showDataset(project: Project, name: string): Promise<void> {
     const options = pick("dataset", project.datasets, name);
-    const location = resolvePath(project, options.path, ["datasets", name, "path"]);
+    return this.showData(
+      project,
+      name,
+      resolvePath(project, options.path, ["datasets", name, "path"]),
+      options,
+    );
+  }
+
+  showData(project: Project, name: string, location: string, options?: Dataset): Promise<void> {
     return isRemote(location)
       ? this.showRemote(project, name, { path: location, reading: options })
       : this.viewer.showData({ title: name, path: location, options });

@@ -1,5 +1,7 @@
 import { toFailure, type Problem } from "../errors.ts";
 import { discoverExtractors } from "../extractors/discover.ts";
+import { checkMatrices } from "../matrices/check.ts";
+import { matrixNamedBy } from "../matrices/sources.ts";
 import { suggest } from "../names.ts";
 import type { KeyPath } from "../project/document.ts";
 import type { Experiment } from "../project/experiment-schema.ts";
@@ -31,7 +33,7 @@ export async function checkProject(project: Project): Promise<Problem[]> {
   for (const [name, experiment] of Object.entries(project.experiments)) {
     problems.push(...checkExperiment(project, name, experiment, known));
   }
-  return problems;
+  return [...problems, ...(await checkMatrices(project))];
 }
 
 async function checkDataset(project: Project, name: string, known: Known): Promise<Problem[]> {
@@ -59,7 +61,9 @@ function checkExperiment(project: Project, name: string, experiment: Experiment,
   return [
     ...check("hide", hide, (column) => columnFault(column, dataset, known)),
     ...check("group", group, (column) => columnFault(column, dataset, known)),
-    ...check("features", features, (feature) => featureFault(feature, dataset, known)),
+    ...check("features", features, (feature) =>
+      matrixNamedBy(project, feature) ? undefined : featureFault(feature, dataset, known),
+    ),
     ...check("auxiliaries", auxiliaries, (auxiliary) =>
       known.auxiliaries.includes(auxiliary)
         ? undefined

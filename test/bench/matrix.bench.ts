@@ -26,7 +26,10 @@ const feature = (name: string, sql: (draw: string) => string, config: object) =>
 // `cover: 100` keeps every value, as StringIndexer does.
 const FEATURES = [
   ...DISTINCT.map((values, n) =>
-    feature(`text${n}`, (u) => `'value-' || floor(pow(${values + 1}, ${u}))::int`, { transform: "top", cover: 100 }),
+    feature(`text${n}`, (u) => `'value-' || floor(pow(${values + 1}, ${u}))::int`, {
+      transform: "top",
+      cover: 100,
+    }),
   ),
   ...[0, 1, 2, 3, 4, 5].map((n) =>
     feature(`range${n}`, (u) => `exp(${u} * ${n + 1}) - 2`, { transform: "bins", nbins: 10 }),
@@ -48,7 +51,13 @@ async function fitAndApply(root: string, input: string, out: string) {
   const context = { project: await openProject(root), session: new Session() };
   try {
     await fitMatrix(context, { matrix: "ads" });
-    await applyMatrix(context, { matrix: "ads", input: { path: input }, out, overwrite: true, idColumns: ["id"] });
+    await applyMatrix(context, {
+      matrix: "ads",
+      input: { path: input },
+      out,
+      overwrite: true,
+      idColumns: ["id"],
+    });
   } finally {
     await context.session.close();
   }
@@ -57,11 +66,18 @@ async function fitAndApply(root: string, input: string, out: string) {
 export const benchmark: Benchmark = async (report) => {
   const root = await mkdtemp(path.join(os.tmpdir(), "featureloom-bench-"));
   const [input, out] = [path.join(root, "log.parquet"), path.join(root, "out")];
-  const submit = [installedPath("dist/cli.cjs"), "submit", path.join(import.meta.dirname, "matrix_pipeline.py")];
+  const submit = [
+    installedPath("dist/cli.cjs"),
+    "submit",
+    path.join(import.meta.dirname, "matrix_pipeline.py"),
+  ];
   try {
     await writeProject(root, input);
     const measured = await measure(() => fitAndApply(root, input, out), ROUNDS);
-    const baseline = await measure(() => execa(process.execPath, [...submit, input, out], { cwd: root }), ROUNDS);
+    const baseline = await measure(
+      () => execa(process.execPath, [...submit, input, out], { cwd: root }),
+      ROUNDS,
+    );
     report({
       what: `Fit and apply a matrix of ${FEATURES.length} features on ${ROWS.toLocaleString("en")} rows`,
       measured,

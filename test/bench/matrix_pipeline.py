@@ -8,7 +8,9 @@ from pyspark.sql import SparkSession
 
 source, out = sys.argv[1:]
 rows = SparkSession.builder.getOrCreate().read.parquet(source)
-texts, ranges, numbers = ([c for c in rows.columns if c.startswith(kind)] for kind in ("text", "range", "number"))
+texts, ranges, numbers = (
+    [c for c in rows.columns if c.startswith(kind)] for kind in ("text", "range", "number")
+)
 indexed, encoded = ({c: f"{c}_{step}" for c in texts + ranges} for step in ("indexed", "encoded"))
 
 pipeline = Pipeline(

@@ -26,7 +26,12 @@ function page(report: MatrixReport): HTMLElement {
   return element(
     "main",
     {},
-    element("header", {}, heading, element("nav", {}, canCompare && button("Compare…", "compare"), button("Apply…", "apply"))),
+    element(
+      "header",
+      {},
+      heading,
+      element("nav", {}, canCompare && button("Compare…", "compare"), button("Apply…", "apply")),
+    ),
     figures(report),
     changes(report),
     element("div", { class: "cards" }, ...features.map((feature) => featureCard(feature, summary.rows))),
@@ -34,5 +39,7 @@ function page(report: MatrixReport): HTMLElement {
 }
 
 registerControls();
-window.addEventListener("message", ({ data }: MessageEvent<MatrixReport>) => document.body.replaceChildren(page(data)));
+window.addEventListener("message", ({ data }: MessageEvent<MatrixReport>) =>
+  document.body.replaceChildren(page(data)),
+);
 send("ready");

@@ -1,5 +1,4 @@
 import type { FittedFeature, MatrixColumn, MatrixFeature } from "../../runner/driver/matrix-stored.ts";
-import type { InstanceSummary } from "../../runner/matrices/summary.ts";
 
 export interface ShownColumns {
   first: (MatrixColumn & { label: string })[];
@@ -17,7 +16,8 @@ export interface ShownFeature extends FittedFeature, Pick<MatrixFeature, "group"
 /** One instance, as the page shows it. It is the only message to the page. */
 export interface MatrixReport {
   matrix: string;
-  summary: InstanceSummary;
+  summary: {
+ instance: number; name: string | null; comment: string | null; time: string; rows: number; width: number; density: number };
   /** What it was fitted on. */
   source: string;
   features: ShownFeature[];

@@ -6,4 +6,5 @@ export function percent(share: number): string {
   return share.toLocaleString("en", { style: "percent", maximumSignificantDigits: 3 });
 }
 
-export const counted = (value: number, noun: string): string => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
+export const counted = (value: number, noun: string): string =>
+  `${count(value)} ${noun}${value === 1 ? "" : "s"}`;

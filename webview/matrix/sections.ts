@@ -31,14 +31,25 @@ export function featureCard(feature: ShownFeature, rows: number): HTMLElement {
     coverage !== null && coverage.total > 0 && coverageChart(feature, coverage),
     feature.transform === "bins" && columns.total > 0 && binChart(feature),
     element("p", {}, findings.filter(Boolean).join(" ")),
-    element("details", {}, element("summary", {}, counted(columns.total, "column")), ...columnTable(columns, false)),
+    element(
+      "details",
+      {},
+      element("summary", {}, counted(columns.total, "column")),
+      ...columnTable(columns, false),
+    ),
   );
 }
 
 export function changes({ matrix, comparison }: MatrixReport): HTMLElement | undefined {
   if (!comparison) return undefined;
   const side = (title: string, columns: ShownColumns): HTMLElement | false =>
-    columns.total > 0 && element("section", { "aria-label": title, class: title.toLowerCase() }, element("h3", {}, title), ...columnTable(columns, true));
+    columns.total > 0 &&
+    element(
+      "section",
+      { "aria-label": title, class: title.toLowerCase() },
+      element("h3", {}, title),
+      ...columnTable(columns, true),
+    );
   return section(
     `Compared with ${matrix}@${comparison.against}`,
     comparison.sentence,
@@ -53,5 +64,8 @@ function columnTable({ first, total }: ShownColumns, namesFeatures: boolean): HT
     count(quantity),
   ]);
   const rest = `And ${count(total - first.length)} more, which \`featureloom matrix show\` lists.`;
-  return [table(["Column", "Id", "Count"], rows), ...(total > first.length ? [element("p", { class: "hint" }, rest)] : [])];
+  return [
+    table(["Column", "Id", "Count"], rows),
+    ...(total > first.length ? [element("p", { class: "hint" }, rest)] : []),
+  ];
 }

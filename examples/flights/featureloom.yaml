@@ -20,3 +20,12 @@ experiments:
     model:
       type: xgboost
       params: { n_estimators: 100, max_depth: 6, learning_rate: 0.1 }
+
+matrices:
+  routes: # sparse columns for who flies where: try `evaluate delays --add routes`
+    dataset: flights
+    features:
+      carrier: { transform: top, cover: 99, allOther: true, group: operator }
+      destination: { extract: dest, transform: top, cover: 95, allOther: true, group: route }
+      tail_number: { extract: tailnum, transform: index, support: 0.05, allOther: true, group: operator }
+      distance: { transform: bins, nbins: 10, minpts: 1000, minpct: 1, group: route }

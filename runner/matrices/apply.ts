@@ -1,15 +1,12 @@
 import { z } from "zod";
-import { detectFormat, listDataFiles } from "../data/files.ts";
-import type { DatasetSource } from "../driver/requests.ts";
-import { Cancelled, Failure, UsageError } from "../errors.ts";
+import { UsageError } from "../errors.ts";
 import { ask } from "../operations/ask.ts";
 import type { Context } from "../operations/context.ts";
-import { prepareDataset } from "../operations/dataset-sources.ts";
-import { recorded, type Reported, type Run } from "../operations/run.ts";
+import { prepareInput } from "../operations/prediction-input.ts";
+import { recorded, type Reported } from "../operations/run.ts";
 import type { Dataset } from "../project/dataset-schema.ts";
-import { isRemote } from "../project/locations.ts";
 import { pick } from "../project/project.ts";
-import { readInstance } from "./instances.ts";
+import { readInstance, type Instance } from "./instances.ts";
 import { matrixScope } from "./scope.ts";
 import { instanceSource } from "./sources.ts";
 
@@ -46,6 +43,7 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
   }
   const instance = await readInstance(project, matrix, options.instance);
   const { dataset } = pick("matrix", project.matrices, matrix);
+  const reading = pick("dataset", project.datasets, dataset);
   const { experiment } = instance.data;
   const scope = await matrixScope(context, dataset, experiment, force);
   const about = {
@@ -61,9 +59,7 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
       scope,
       matrix: instanceSource(project, instance),
       source:
-        "path" in input
-          ? await prepareInput(run, input.path, pick("dataset", project.datasets, dataset))
-          : null,
+        "path" in input ? await prepareInput(run, input.path, reading, columnsOf(instance, reading)) : null,
       table: "table" in input ? input.table : null,
       idColumns: options.idColumns ?? scope.datasets[dataset]?.id ?? [],
       layout,
@@ -76,18 +72,12 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
   });
 }
 
-/** Text is read as the matrix's dataset is, but every row of it counts. */
-async function prepareInput(run: Run, location: string, dataset: Dataset): Promise<DatasetSource> {
-  const { format, separator, header, columns, encoding, nulls } = dataset;
-  const isParquet = !isRemote(location) && (await detectFormat(await listDataFiles(location))) === "parquet";
-  const reading = isParquet ? {} : { format, separator, header, columns, encoding, nulls };
-  const datasets = { input: { ...reading, path: location.replaceAll("%", "%%") } };
-  try {
-    return await prepareDataset({ ...run, project: { ...run.project, datasets } }, "input");
-  } catch (error) {
-    // The project file is not to blame for this path.
-    throw error instanceof Failure && !(error instanceof Cancelled)
-      ? new Failure(error.problem.code, error.message)
-      : error;
-  }
+/** The columns that are known to have been there: those that the dataset declares, and those that were read. */
+function columnsOf(
+  { features }: Instance,
+  { columns }: Dataset,
+): { name: string; type: string; masked: boolean }[] {
+  const read = features.flatMap(({ reads }) => Object.entries(reads));
+  const types = new Map([...Object.entries(columns ?? {}), ...read]);
+  return [...types].map(([name, type]) => ({ name, type, masked: false }));
 }

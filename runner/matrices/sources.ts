@@ -65,9 +65,9 @@ export async function matricesOf(
 /** A line that moves changes no result. */
 export function matrixSettings(matrices: Scope["matrices"]): Scope["settings"] {
   return Object.fromEntries(
-    Object.entries(matrices).map(([name, { definition, fit }]) => [
+    Object.entries(matrices).map(([name, { definition, fit, fittedOn }]) => [
       `matrix:${name}`,
-      digestOf([definition, fit]),
+      digestOf([definition, fit, fittedOn]),
     ]),
   );
 }

@@ -17,7 +17,14 @@ export interface ShownFeature extends FittedFeature, Pick<MatrixFeature, "group"
 export interface MatrixReport {
   matrix: string;
   summary: {
- instance: number; name: string | null; comment: string | null; time: string; rows: number; width: number; density: number };
+    instance: number;
+    name: string | null;
+    comment: string | null;
+    time: string;
+    rows: number;
+    width: number;
+    density: number;
+  };
   /** What it was fitted on. */
   source: string;
   features: ShownFeature[];

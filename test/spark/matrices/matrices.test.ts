@@ -10,7 +10,11 @@ import { dedent, problemOf, python, readColumns, Sample } from "../sample.ts";
 const BANDIT = installedPath("../shared/data/open-bandit/men-bts.csv.gz");
 
 const withMatrix = (matrix: object, files = {}, dataset = {}) =>
-  new Sample({ files, dataset, top: { experiments: {}, matrices: { ads: { dataset: "visits", ...matrix } } } });
+  new Sample({
+    files,
+    dataset,
+    top: { experiments: {}, matrices: { ads: { dataset: "visits", ...matrix } } },
+  });
 
 const fit = async (sample: Sample) => fitMatrix(await sample.context(), { matrix: "ads" });
 
@@ -25,7 +29,10 @@ test("an instance keeps its columns, whatever becomes of the definition and the 
     user: { transform: "top", cover: 50, allOther: true },
     day: { transform: "bins", nbins: 2, minpts: 2 },
   };
-  const files = { "new.csv": "key,user,day,price\n7,ann,9,2\n8,eve,,\n", "bad.csv": "user,day,price\nann,1,dear\n" };
+  const files = {
+    "new.csv": "key,user,day,price\n7,ann,9,2\n8,eve,,\n",
+    "bad.csv": "user,day,price\nann,1,dear\n",
+  };
   const sample = withMatrix({ features }, files);
   const { instance, columns, file } = await fit(sample);
   expect({ instance, columns }).toEqual({
@@ -54,7 +61,10 @@ test("an instance keeps its columns, whatever becomes of the definition and the 
 
   expect(await problemOf(apply(sample, "new.csv"))).toMatchObject({ code: "output-exists" });
   const mistyped = await problemOf(apply(sample, "bad.csv", { overwrite: true }));
-  expect(mistyped).toMatchObject({ code: "column-type", message: expect.stringContaining('"price" is string') });
+  expect(mistyped).toMatchObject({
+    code: "column-type",
+    message: expect.stringContaining('"price" is string'),
+  });
   expect(existsSync(sample.path(`out/${part}`))).toBe(true);
   const elsewhere = { overwrite: true, out: sample.path("matrices") };
   expect((await problemOf(apply(sample, "new.csv", elsewhere))).message).toContain("no part of a table");
@@ -69,7 +79,11 @@ test("an instance keeps its columns, whatever becomes of the definition and the 
 
 test("Model Matrix's functions give what its own tests expect", async () => {
   const [monday, sunday] = [Date.UTC(2024, 0, 1, 12), Date.UTC(2023, 11, 31, 11)];
-  const systems = [...Array(50).fill("Yosemite"), ...Array(44).fill("Mavericks"), ...Array(7).fill("MountainLion")];
+  const systems = [
+    ...Array(50).fill("Yosemite"),
+    ...Array(44).fill("Mavericks"),
+    ...Array(7).fill("MountainLion"),
+  ];
   const rows = systems.map((system, n) => `${system},OSX,${n < 90 ? monday : n < 100 ? sunday : ""}`);
   const conf = dedent(`
     all { active = true, group = g, transform = top, cover = 100, allOther = false }
@@ -101,13 +115,19 @@ test("a matrix reads extractors without an experiment, and is applied to files o
     initial: { transform: "index", support: 50 },
     twice: { extract: "amounts.twice + day", transform: "identity" },
   };
-  const sample = withMatrix({ features }, { "features/f.py": code, "new.csv": "user,day,price\nal,1,5\nbo,2,6\n" });
+  const sample = withMatrix(
+    { features },
+    { "features/f.py": code, "new.csv": "user,day,price\nal,1,5\nbo,2,6\n" },
+  );
   expect((await fit(sample)).columns).toMatchObject([{ value: "a", count: 3 }, { count: 6 }]);
   await apply(sample, "new.csv");
   expect(await readColumns(sample.path("out"), "features.values")).toEqual({ values: [[1, 11], [14]] });
 
   await apply(sample, "", { input: { table: "hourly" }, idColumns: ["key"], overwrite: true });
-  expect(await readColumns(sample.path("out"), "key, features.values", "key")).toEqual({ key: [9], values: [[1, 2]] });
+  expect(await readColumns(sample.path("out"), "key, features.values", "key")).toEqual({
+    key: [9],
+    values: [[1, 2]],
+  });
 });
 
 test("validating reports the mistakes in the text and in the SQL together, each at its line", async () => {
@@ -131,9 +151,13 @@ test("validating reports the mistakes in the text and in the SQL together, each 
   const contextFor = (project: Project) => ({ project, session: sample.session });
   const { problems } = await validateMatrices(contextFor, { root: sample.root, text });
   expect(problems.map(({ line, message }) => `${line} ${message}`)).toEqual(
-    [/^6 a: .*Did you mean "price"/, /^7 b: .*0 to 100/, /^8 c: .*takes numbers/, /^9 d: .*"top"/, /^14 e: .*"visitor"/].map(
-      (pattern) => expect.stringMatching(pattern),
-    ),
+    [
+      /^6 a: .*Did you mean "price"/,
+      /^7 b: .*0 to 100/,
+      /^8 c: .*takes numbers/,
+      /^9 d: .*"top"/,
+      /^14 e: .*"visitor"/,
+    ].map((pattern) => expect.stringMatching(pattern)),
   );
 });
 
@@ -151,7 +175,9 @@ describe.skipIf(!existsSync(BANDIT))("the Open Bandit Dataset, if it is in ../sh
     await apply(sample, "", { input: { path: BANDIT }, layout: "long" });
     const { column_id: ids = [] } = await readColumns(sample.path("out"), "column_id");
     expect(rows).toBe(10_000);
-    expect(columns.map(({ id }) => ids.filter((set) => set === id).length)).toEqual(columns.map(({ count }) => count));
+    expect(columns.map(({ id }) => ids.filter((set) => set === id).length)).toEqual(
+      columns.map(({ count }) => count),
+    );
     expect(columns.filter(({ feature }) => feature === "propensity_score")).toHaveLength(10);
   });
 });

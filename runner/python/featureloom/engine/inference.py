@@ -12,6 +12,7 @@ from featureloom.engine.features import Engine, Output
 from featureloom.engine.row_check import row_mismatch
 from featureloom.engine.selection import Feature
 from featureloom.engine.survey import survey
+from featureloom.matrices.experiment import on_new_rows
 from featureloom.store.scratch import Scratch
 
 
@@ -25,7 +26,7 @@ class Inference:
         """`_row`, and the columns that the feature's entry would have for these rows."""
         if feature.extractor is None:
             return self._rows
-        return self._values(Output(feature.extractor, feature.entry, feature.columns))
+        return self.values(Output(feature.extractor, feature.entry, feature.columns))
 
     @property
     def count(self) -> int:
@@ -39,7 +40,7 @@ class Inference:
         place = self._scratch.write(frame)
         return self._scratch.read(place, frame.schema), survey(frame.sparkSession, place, []).tally
 
-    def _values(self, output: Output) -> DataFrame:
+    def values(self, output: Output) -> DataFrame:
         if output.extractor not in self._computed:
             self._computed[output.extractor] = self._extract(output)
         return self._computed[output.extractor]
@@ -48,7 +49,9 @@ class Inference:
         engine, name = self._engine, output.extractor
         engine.reporter.progress(f"Extracting {name}")
         pass_ = engine.pass_over(self._split, self._rows)
-        frame = engine.call(engine.extractors[name], pass_, self._values)
+        if name in engine.scope["matrices"]:
+            return self._scratch.keep(on_new_rows(engine, output.entry, pass_.raw_data, self.values))
+        frame = engine.call(engine.extractors[name], pass_, self.values)
         with attributed_to(engine.extractors[name]):
             require_same_columns(name, output.entry.read_split(engine.spark, "train"), frame)
             kept, tally = self._stored(frame)

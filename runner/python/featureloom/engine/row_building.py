@@ -46,8 +46,8 @@ class RowBuilder:
                 F.count_if(~F.coalesce(F.col(WEIGHT).between(0, 3e38), F.lit(False))).alias(WEIGHT)
             )
         observation = Observation()
-        draft.write_splits(rows.observe(observation, *measures))
-        seen, spark = observation.get, rows.sparkSession
+        draft.write_splits(rows.observe(observation, *measures) if measures else rows)
+        seen, spark = observation.get if measures else {}, rows.sparkSession
 
         folders, labels = filesystem_for(spark, draft.path).children(draft.path), list(seen)
         found = {s: survey(spark, draft.split_path(s), labels) for s in SPLITS if f"{SPLIT}={s}" in folders}

@@ -1,6 +1,6 @@
 """What the names in an experiment's `features` stand for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from featureloom.columns import match
 from featureloom.contract import Extraction, ExtractorReport
@@ -8,6 +8,7 @@ from featureloom.engine.calls import UnknownName
 from featureloom.engine.features import Engine, Output
 from featureloom.engine.project_file import mistake
 from featureloom.errors import FeatureloomError, suggest
+from featureloom.matrices.experiment import groups_of, matrix_output
 from featureloom.store.entry import Entry
 from featureloom.vectors import is_vector, slot_names
 
@@ -26,6 +27,8 @@ class Feature:
     slots: list[int] | None = None
     # Its vectors stay sparse however short they are, so that a model takes an absent slot as missing.
     is_sparse: bool = False
+    # Names that stand for several of its columns.
+    groups: dict[str, list[str]] = field(default_factory=dict)
 
 
 def select_features(engine: Engine, names: list[str]) -> list[Feature]:
@@ -50,12 +53,14 @@ def part_of(feature: Feature, name: str) -> Feature | None:
     short = name.removeprefix(f"{feature.name}.")
     if column := match(name, feature.columns) or match(short, feature.columns):
         return replace(feature, name=name, columns=[column])
-    for field in feature.entry.schema:
-        if field.name in feature.columns and is_vector(field):
-            spellings = (name, short, short.removeprefix(f"{field.name}."))
-            slots = [slot for slot, known in enumerate(slot_names(field) or []) if known in spellings]
+    if grouped := [it for it in feature.groups.get(name, []) if it in feature.columns]:
+        return replace(feature, name=name, columns=grouped)
+    for vector in feature.entry.schema:
+        if vector.name in feature.columns and is_vector(vector):
+            spellings = (name, short, short.removeprefix(f"{vector.name}."))
+            slots = [slot for slot, known in enumerate(slot_names(vector) or []) if known in spellings]
             if slots := [slot for slot in slots if feature.slots is None or slot in feature.slots]:
-                return replace(feature, name=name, columns=[field.name], slots=slots)
+                return replace(feature, name=name, columns=[vector.name], slots=slots)
     return None
 
 
@@ -80,6 +85,8 @@ def _select(engine: Engine, name: str) -> Feature:
     rows = engine.rows
     column = match(name, rows.columns)
     engine.cache.record("setting", f"extractor:{name}")
+    if name.partition(".")[0] in engine.scope["matrices"]:
+        return _select_matrix(engine, name)
     if column and name in engine.extractors:
         source = engine.extractors[name]
         message = f'"{name}" is both an extractor and a column of the dataset. Rename the extractor.'
@@ -108,6 +115,24 @@ def _select(engine: Engine, name: str) -> Feature:
             engine.scope, f"features.{name}", f'"{name}" is neither an extractor nor a column. {hint}'
         )
     return Feature(name, output.entry, output.columns, output.extractor)
+
+
+def _select_matrix(engine: Engine, name: str) -> Feature:
+    matrix, key = name.partition(".")[0], f"features.{name}"
+    if matrix in engine.extractors or match(matrix, engine.rows.columns):
+        raise mistake(
+            engine.scope,
+            key,
+            f'"{matrix}" is a matrix, and also an extractor or a column. Rename the matrix.',
+        )
+    output = matrix_output(engine, matrix)
+    whole = Feature(
+        matrix, output.entry, output.columns, matrix, is_sparse=True, groups=groups_of(engine, output)
+    )
+    if part := part_of(whole, name):
+        return part
+    hint = suggest(name, [*whole.columns, *whole.groups])
+    raise mistake(engine.scope, key, f'"{name}" is no feature or group of {matrix} that has columns. {hint}')
 
 
 def _clash(engine: Engine, column: str, first: Feature, second: Feature) -> FeatureloomError:

@@ -39,7 +39,9 @@ def groups_of(engine: Engine, output: Output) -> dict[str, list[str]]:
     return groups
 
 
-def on_new_rows(engine: Engine, entry: Entry, rows: DataFrame, values_of: Callable[[Output], DataFrame]) -> DataFrame:
+def on_new_rows(
+    engine: Engine, entry: Entry, rows: DataFrame, values_of: Callable[[Output], DataFrame]
+) -> DataFrame:
     """What the entry would hold for these rows."""
     matrix = _fitted(engine, entry)
     return _vectors(with_extractors(engine, rows, matrix, values_of), matrix, [ROW])
@@ -48,7 +50,9 @@ def on_new_rows(engine: Engine, entry: Entry, rows: DataFrame, values_of: Callab
 def _build(engine: Engine, matrix: MatrixSource, draft: Draft) -> None:
     name = matrix["name"]
     engine.cache.record("setting", f"matrix:{name}")
-    train, test = (stored_rows(engine, matrix, split).withColumn(SPLIT, F.lit(split)) for split in ("train", "test"))
+    train, test = (
+        stored_rows(engine, matrix, split).withColumn(SPLIT, F.lit(split)) for split in ("train", "test")
+    )
     if matrix["fit"] is None:
         engine.reporter.progress(f"Fitting {name}")
         matrix = {**matrix, "fit": fit_matrix(train, matrix, draft.warn)}
@@ -63,7 +67,9 @@ def _build(engine: Engine, matrix: MatrixSource, draft: Draft) -> None:
 def _vectors(source: DataFrame, matrix: MatrixSource, keep: list[str]) -> DataFrame:
     assert matrix["fit"] is not None
     rows, features = encode(source, matrix, matrix["fit"])
-    return with_vectors(rows, [F.col(name) for name in keep], {f"{matrix['name']}.{it.feature}": [it] for it in features})
+    return with_vectors(
+        rows, [F.col(name) for name in keep], {f"{matrix['name']}.{it.feature}": [it] for it in features}
+    )
 
 
 def _fitted(engine: Engine, entry: Entry) -> MatrixSource:

@@ -28,9 +28,9 @@ def _operate(engine: Engine, request: Request) -> object:
         return matrix.check(engine, request)
     if request["op"] == "matrix-fit":
         return matrix.fit(engine, request)
-    if request["op"] == "matrix-apply":
-        return matrix_apply.apply(engine, request)
     with scratch_space(engine.spark, engine.cache.files, engine.scope["store"]) as scratch:
+        if request["op"] == "matrix-apply":
+            return matrix_apply.apply(engine, scratch, request)
         return _operate_on_models(engine, scratch, request)
 
 

@@ -10,20 +10,22 @@ from pyspark.sql import functions as F
 from featureloom.columns import ROW, match, named, require
 from featureloom.contract import MatrixApplyRequest
 from featureloom.engine.datasets import number_rows, scan
-from featureloom.engine.features import Engine, Output
+from featureloom.engine.features import Engine
+from featureloom.engine.inference import Inference
 from featureloom.errors import FeatureloomError
 from featureloom.matrices.encoding import encode
 from featureloom.matrices.extractors import extractors_read, with_extractors
 from featureloom.matrices.vectors import as_cells, with_vectors
 from featureloom.store.filesystem import HadoopFiles, filesystem_for, write_url
+from featureloom.store.scratch import Scratch
 
 
-def apply(engine: Engine, request: MatrixApplyRequest) -> int:
+def apply(engine: Engine, scratch: Scratch, request: MatrixApplyRequest) -> int:
     """Returns the number of rows that it read."""
     matrix, is_long = request["matrix"], request["layout"] == "long"
     assert matrix["fit"] is not None
     with _replacing(engine.spark, request["out"], overwrite=request["overwrite"]):
-        source = _read(engine, request)
+        source = _read(engine, scratch, request)
         ids = [require(name, source.columns, "The input") for name in request["idColumns"] or [ROW]]
         if taken := next(
             (it for it in ids if match(it, ["column_id", "value"] if is_long else ["features"])), None
@@ -46,7 +48,7 @@ def apply(engine: Engine, request: MatrixApplyRequest) -> int:
     return int(seen.get["rows"])
 
 
-def _read(engine: Engine, request: MatrixApplyRequest) -> DataFrame:
+def _read(engine: Engine, scratch: Scratch, request: MatrixApplyRequest) -> DataFrame:
     """With `_row` if it is needed, and with the extractors that the matrix reads."""
     matrix, source = request["matrix"], request["source"]
     rows = scan(engine.spark, "input", source) if source else engine.spark.read.table(request["table"] or "")
@@ -58,18 +60,16 @@ def _read(engine: Engine, request: MatrixApplyRequest) -> DataFrame:
         rows = (
             number_rows(rows, source)
             if source
-            else rows.withColumn(ROW, F.monotonically_increasing_id()).localCheckpoint()
+            else scratch.keep(rows.withColumn(ROW, F.monotonically_increasing_id()))
         )
     if not needs_extractors:
         return rows
-    pass_, computed = engine.pass_over("input", rows), dict[str, DataFrame]()
-
-    def values_of(output: Output) -> DataFrame:
-        if output.extractor not in computed:
-            computed[output.extractor] = engine.call(engine.extractors[output.extractor], pass_, values_of)
-        return computed[output.extractor]
-
-    return with_extractors(engine, rows, matrix, values_of)
+    # New rows have no outcomes yet.
+    absent = [name for name in engine.rows.masked if not match(name, rows.columns)]
+    blank = {name: F.lit(None).cast(engine.rows.entry.schema[name].dataType) for name in absent}
+    return with_extractors(
+        engine, rows, matrix, Inference(engine, "new", rows.withColumns(blank), scratch).values
+    )
 
 
 @contextmanager

@@ -26,6 +26,8 @@ export async function matrixRows(project: Project): Promise<Row[]> {
       root,
       matrix,
       kind: "matrix",
+      // A row that once had no children would stay closed when it gets its first.
+      id: `matrix:${root}:${matrix}:${rows.length > 0}`,
       label: matrix,
       description: rows.length > 0 ? dataset : "not fitted yet",
       icon: "symbol-array",

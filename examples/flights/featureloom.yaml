@@ -7,6 +7,10 @@ datasets:
     path: data/flights.csv
     where: arr_delay IS NOT NULL # cancelled and diverted flights have no outcome
     time: time_hour
+  few_flights: # about 2,000, which a model can learn by heart
+    path: data/flights.csv
+    where: arr_delay IS NOT NULL AND day = 15 AND minute = 0
+    time: time_hour
   weather:
     path: data/weather.csv
 
@@ -20,6 +24,18 @@ experiments:
     model:
       type: xgboost
       params: { n_estimators: 100, max_depth: 6, learning_rate: 0.1 }
+
+  # A lesson in overfitting: featureloom evaluate overfitting --add tailnum
+  overfitting:
+    dataset: few_flights
+    label: arr_delay > 15
+    hide: [dep_time, dep_delay, arr_time, air_time]
+    split: { where: month >= 10 }
+    model: { type: logistic, formula: label ~ carrier + hour }
+    tune:
+      method: grid
+      folds: 3
+      space: { regParam: [0.001, 0.01, 0.1], elasticNetParam: [0, 0.5, 1] }
 
 matrices:
   routes: # sparse columns for who flies where: try `evaluate delays --add routes`

@@ -8,12 +8,14 @@ import { initCommand } from "./commands/init.ts";
 import { listCommand } from "./commands/list.ts";
 import { matrixCommand } from "./commands/matrix.ts";
 import { newCommand } from "./commands/new.ts";
+import { predictCommand } from "./commands/predict.ts";
 import { previewCommand } from "./commands/preview.ts";
 import { runsCommand } from "./commands/runs.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { shellCommand } from "./commands/shell.ts";
 import { launchFileCommand } from "./commands/spark.ts";
 import { submitCommand } from "./commands/submit.ts";
+import { ablateCommand, trainCommand, tuneCommand } from "./commands/train.ts";
 import { triageCommand } from "./commands/triage.ts";
 
 /** Every command, in the order of `--help`. */
@@ -25,6 +27,10 @@ export const commands: (() => Command)[] = [
   listCommand,
   extractCommand,
   evaluateCommand,
+  ablateCommand,
+  tuneCommand,
+  trainCommand,
+  predictCommand,
   exportCommand,
   previewCommand,
   matrixCommand,

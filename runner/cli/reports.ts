@@ -1,6 +1,7 @@
 // How results read in a terminal.
-import type { Evaluation, Extraction, ModelReport, Warning } from "../driver/results.ts";
-import { formatMetric, metricName, verdictSentence } from "../runs/verdict.ts";
+import { extractionSchema, type Extraction, type Warning } from "../driver/results.ts";
+import type { RunRecord } from "../runs/records.ts";
+import { findingsOf } from "../runs/report/findings.ts";
 import { renderTable } from "./table.ts";
 
 export function paragraphs(...texts: string[]): string {
@@ -20,23 +21,23 @@ export function describeExtraction({ rows, extractors }: Extraction): string {
   return [`${count("train")} training rows, ${count("test")} test rows`, ...lines].join("\n");
 }
 
-export function describeEvaluation(evaluation: Evaluation, warnings: readonly Warning[]): string {
-  const { metric, baseline, candidate } = evaluation;
-  const metrics = Object.keys(baseline.test);
-  const row = (name: string, { train, test }: ModelReport): string[] => [
-    name,
-    formatMetric(train[metric], 4),
-    ...metrics.map((key) => formatMetric(test[key], 4)),
-  ];
-  const table = renderTable([
-    ["", `train ${metricName(metric)}`, ...metrics.map((key) => `test ${metricName(key)}`)],
-    row("baseline", baseline),
-    ...(candidate ? [row("candidate", candidate)] : []),
-  ]);
+/** The result of `evaluate`, `ablate`, `tune` or `train`. The verdict comes last, where the eye rests. */
+export function describeModels(result: Extraction & { warnings: readonly Warning[] }): string {
+  const { sentence, tables } = findingsOf({ result });
   return paragraphs(
-    describeExtraction(evaluation),
-    table,
-    describeWarnings(warnings),
-    verdictSentence(evaluation),
+    describeExtraction(result),
+    ...tables.map(({ title, rows }) => `${title}\n${renderTable(rows)}`),
+    describeWarnings(result.warnings),
+    sentence,
+  );
+}
+
+export function describeRun(record: RunRecord): string {
+  const { warnings } = record;
+  const result = extractionSchema.loose().safeParse(record.result).data;
+  return paragraphs(
+    `${record.title}\n${record.status} on ${record.target}, started ${record.started}`,
+    result ? describeModels({ ...result, warnings }) : describeWarnings(warnings),
+    record.error?.message ?? "",
   );
 }

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { Cancelled, UsageError } from "../errors.ts";
 import { withTarget, type Project } from "../project/project.ts";
 import { listRuns, readRun, type RunRecord } from "../runs/records.ts";
+import { storedTraining } from "../runs/stored-results.ts";
 import { readTicket } from "../targets/yarn/ticket.ts";
 import type { Context } from "./context.ts";
 import { carriedOut, type Reported } from "./run.ts";
@@ -25,6 +26,7 @@ export async function attachRun(context: Context, id: string): Promise<Reported<
   return carriedOut({ ...context, project }, record, async (run) => {
     const answer = await run.session.onCluster(project, run, (cluster) => cluster.attach(ticket, record.id));
     const value = z.object({ value: z.looseObject({}) }).safeParse(answer).data?.value;
+    run.keeps.push(...(storedTraining({ result: value })?.keeps ?? []));
     return { ...(record.experiment !== null && { experiment: record.experiment }), ...value };
   });
 }

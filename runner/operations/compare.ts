@@ -61,7 +61,7 @@ function modelled(record: RunRecord): Modelled | undefined {
 
 /** One pairing for each of the others, or the reason why there are none. */
 async function pair(given: Context, first: Modelled, others: Modelled[]): Promise<Pairing[] | string> {
-  const { experiment, datasets, vars, only } = first.config;
+  const { experiment, datasets, vars, sample, only } = first.config;
   // Only the rows are needed, as they were then.
   const rowsOnly = {
     ...experiment,
@@ -70,7 +70,11 @@ async function pair(given: Context, first: Modelled, others: Modelled[]): Promis
     slices: [],
     model: { type: "xgboost", params: {} } as const,
   };
-  const context = withExperiment({ ...given, project: { ...given.project, datasets, vars } }, "", rowsOnly);
+  const context = withExperiment(
+    { ...given, project: { ...given.project, datasets, vars, sample } },
+    "",
+    rowsOnly,
+  );
   try {
     const request = {
       op: "compare",

@@ -73,7 +73,7 @@ function repeat(run: Run, earlier: RunRecord | undefined): Evaluation | undefine
 }
 
 /** The evaluation in a run's record, if it holds one: those of `evaluate`, `ablate` and `train` do. */
-export function storedEvaluation(record: RunRecord | undefined): Evaluation | undefined {
+export function storedEvaluation(record: Pick<RunRecord, "result"> | undefined): Evaluation | undefined {
   return storedEvaluationSchema.safeParse(record?.result).data;
 }
 

@@ -7,7 +7,9 @@ export function experimentsFor(project: Project, names: readonly string[]): stri
   const listing = all.filter(([, { features, auxiliaries = [] }]) =>
     [...features, ...auxiliaries].some((listed) => names.includes(listed.replace(/\..*/s, ""))),
   );
-  return (listing.length > 0 ? listing : all).map(([name]) => name);
+  // A formula says by itself what its model reads, so that is not where a new extractor is tried.
+  const open = all.filter(([, { model }]) => model.formula === undefined);
+  return ([listing, open].find((some) => some.length > 0) ?? all).map(([name]) => name);
 }
 
 /** The one experiment on whose rows these extractors should run. */

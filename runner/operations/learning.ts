@@ -76,6 +76,7 @@ export function describeCall(
     experiment: experimentNamed(project, name),
     datasets: project.datasets,
     vars: project.vars,
+    sample: project.sample,
   };
   return { command, title: [command, name, ...words, ...shared].join(" "), experiment: name, config };
 }

@@ -56,6 +56,7 @@ function settingsOf({ config, tuned, evaluation }: Modelled): Map<string, string
     group,
     per,
     seed,
+    sample: config.sample,
     only: config.only,
     zeroed: config.zero,
   };

@@ -10,6 +10,7 @@ const configSchema = z.object({
   experiment: experimentSchema,
   datasets: z.record(z.string(), datasetSchema),
   vars: z.record(z.string(), z.string()),
+  sample: z.number().optional(),
   only: z.array(z.string()).default([]),
   zero: z.array(z.string()).default([]),
 });
@@ -20,16 +21,18 @@ export function storedConfig({ config }: RunRecord): StoredConfig | undefined {
   return configSchema.safeParse(config).data;
 }
 
-export function storedAblation({ result }: RunRecord): Ablation | undefined {
+export function storedAblation({ result }: Pick<RunRecord, "result">): Ablation | undefined {
   return ablationSchema.strip().safeParse(result).data;
 }
 
-export function storedTraining({ result }: RunRecord): Training | undefined {
+export function storedTraining({ result }: Pick<RunRecord, "result">): Training | undefined {
   return trainingSchema.strip().safeParse(result).data;
 }
 
 /** Those of `tune`, or of `train --tune`. */
-export function storedSearches({ result }: RunRecord): Pick<Tuning, "metric" | "searches"> | undefined {
+export function storedSearches({
+  result,
+}: Pick<RunRecord, "result">): Pick<Tuning, "metric" | "searches"> | undefined {
   const found = tuningSchema.strip().safeParse(result).data;
   return found?.searches.length ? found : undefined;
 }

@@ -1,11 +1,10 @@
 import type { Command } from "commander";
 import { attachRun, detachedRuns, stopRun } from "../../operations/cluster-runs.ts";
 import { UsageError } from "../../errors.ts";
-import { storedEvaluation } from "../../operations/evaluate.ts";
 import type { Project } from "../../project/project.ts";
 import { readRun } from "../../runs/records.ts";
 import { projectCommand, type ProjectOptions } from "../action.ts";
-import { describeEvaluation } from "../reports.ts";
+import { describeRun } from "../reports.ts";
 import { performWithSpark } from "../spark.ts";
 
 const ID = "a run's id, or the end of it (default: the only such run)";
@@ -17,10 +16,7 @@ export function attachCommand(): Command {
       performWithSpark(command.optsWithGlobals<ProjectOptions>(), async (context, output) => {
         const result = await attachRun(context, id ?? (await onlyDetached(context.project)));
         const record = await readRun(context.project, result.run);
-        const evaluation = storedEvaluation(record);
-        output.result(result, () =>
-          evaluation ? describeEvaluation(evaluation, result.warnings) : `${record.title}: succeeded`,
-        );
+        output.result(result, () => describeRun(record));
       }),
     );
 }

@@ -6,10 +6,11 @@ import { onEachSave } from "../../operations/watch.ts";
 import { experimentNamed } from "../../project/project.ts";
 import { projectOf, repeatable } from "../action.ts";
 import type { Output } from "../output.ts";
-import { describeEvaluation } from "../reports.ts";
-import { performWithSpark, sampleOption, sparkCommand, type SparkOptions } from "../spark.ts";
+import { describeModels } from "../reports.ts";
+import { performWithSpark } from "../spark.ts";
+import { modelCommand, type ModelOptions } from "./train.ts";
 
-interface Options extends SparkOptions {
+interface Options extends ModelOptions {
   add?: string[];
   drop?: string[];
   watch?: boolean;
@@ -22,13 +23,11 @@ Examples:
   featureloom evaluate delays --add weather --watch  the same, again after each save`;
 
 export function evaluateCommand(): Command {
-  return sparkCommand("evaluate", "Say whether adding or dropping features makes the model better.")
-    .argument("<experiment>", "an experiment of the project file")
+  return modelCommand("evaluate", "Say whether adding or dropping features makes the model better.")
     .option("--add <feature>", "an extractor or column to try; repeatable", repeatable)
-    .option("--drop <feature>", "a listed feature to leave out; repeatable", repeatable)
+    .option("--drop <feature>", "a feature, or a column or slot of one, to leave out; repeatable", repeatable)
     .option("--watch", "keep Spark warm, and evaluate again on each save")
     .addHelpText("after", EXAMPLES)
-    .addOption(sampleOption())
     .action((experiment: string, options: Options) =>
       performWithSpark(options, (context, output) =>
         options.watch
@@ -39,9 +38,9 @@ export function evaluateCommand(): Command {
 }
 
 async function once(context: Context, output: Output, experiment: string, options: Options): Promise<void> {
-  const { add, drop, force } = options;
-  const result = await evaluate(context, { experiment, add, drop, force });
-  output.result(result, () => describeEvaluation(result, result.warnings));
+  const { add, drop, only, force } = options;
+  const result = await evaluate(context, { experiment, add, drop, only, force });
+  output.result(result, describeModels);
 }
 
 async function watch(

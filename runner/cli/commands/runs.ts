@@ -1,14 +1,20 @@
-import type { Command } from "commander";
+import { writeFile } from "node:fs/promises";
+import path from "node:path";
+import { Option, type Command } from "commander";
 import { storedEvaluation } from "../../operations/evaluate.ts";
 import { listRuns, readRun, runLogPath, type RunRecord } from "../../runs/records.ts";
+import { runHtml } from "../../runs/report/html.ts";
+import { runMarkdown } from "../../runs/report/markdown.ts";
 import { perform, projectCommand, projectOf, type ProjectOptions } from "../action.ts";
-import { describeEvaluation, describeWarnings, paragraphs } from "../reports.ts";
+import { describeRun, paragraphs } from "../reports.ts";
 import { renderTable } from "../table.ts";
 import { attachCommand, stopCommand } from "./attach.ts";
+import { compareCommand } from "./compare.ts";
 
 export function runsCommand(): Command {
   return projectCommand("runs", "List the project's runs, newest first.")
     .addCommand(showCommand())
+    .addCommand(compareCommand())
     .addCommand(attachCommand())
     .addCommand(stopCommand())
     .action((options: ProjectOptions) =>
@@ -27,15 +33,23 @@ export function runsCommand(): Command {
 function showCommand(): Command {
   return projectCommand("show", "Show one run.")
     .argument("<id>", "a run's id, or the end of it")
+    .option("--markdown", "print it as Markdown, for a pull request")
+    .addOption(new Option("--html <file>", "save it as one self-contained page").conflicts("markdown"))
     .action((id: string, _options: unknown, command: Command) => {
-      const options = command.optsWithGlobals<ProjectOptions>();
+      const options = command.optsWithGlobals<ProjectOptions & { markdown?: boolean; html?: string }>();
       return perform(options, async ({ output }) => {
         const project = await projectOf(options);
         const record = await readRun(project, id);
-        const log = runLogPath(project, record.id);
-        output.result({ run: record.id, record, log }, () =>
-          paragraphs(describeRun(record), `The log: ${log}`),
-        );
+        const [run, log] = [record.id, runLogPath(project, record.id)];
+        if (options.html !== undefined) {
+          const report = path.resolve(options.html);
+          await writeFile(report, runHtml(record));
+          output.result({ run, report }, () => `Wrote ${report}`);
+        } else if (options.markdown) {
+          output.result({ run, markdown: runMarkdown(record) }, ({ markdown }) => markdown.trimEnd());
+        } else {
+          output.result({ run, record, log }, () => paragraphs(describeRun(record), `The log: ${log}`));
+        }
       });
     });
 }
@@ -46,13 +60,4 @@ function summarize(record: RunRecord): Summary & { verdict: string | null } {
   const { id, command, title, experiment, target, status, started } = record;
   const verdict = storedEvaluation(record)?.verdict ?? null;
   return { id, command, title, experiment, target, status, started, verdict };
-}
-
-function describeRun(record: RunRecord): string {
-  const evaluation = storedEvaluation(record);
-  return paragraphs(
-    `${record.title}\n${record.status} on ${record.target}, started ${record.started}`,
-    evaluation ? describeEvaluation(evaluation, record.warnings) : describeWarnings(record.warnings),
-    record.error?.message ?? "",
-  );
 }

@@ -1,0 +1,29 @@
+import type { Command } from "commander";
+import { predict, type PredictOptions } from "../../operations/predict.ts";
+import { resolveLocation } from "../../project/locations.ts";
+import { projectCommand, type ProjectOptions } from "../action.ts";
+import { describeWarnings, paragraphs } from "../reports.ts";
+import { performWithSpark } from "../spark.ts";
+
+export function predictCommand(): Command {
+  return projectCommand("predict", "Score new rows with a model that `train` saved.")
+    .argument("<experiment>", "an experiment of the project file")
+    .requiredOption("--input <path>", "a file, folder, glob or Hadoop URL; it needs no label")
+    .requiredOption("--out <path>", "a .csv or .parquet file, or else a folder of Parquet")
+    .option("--run <id>", "the run of `train` whose model to use (default: the latest)")
+    .option("--overwrite", "replace earlier scores at --out")
+    .action((experiment: string, options: ProjectOptions & Omit<PredictOptions, "experiment">) =>
+      performWithSpark(options, async (context, output) => {
+        const { run, overwrite } = options;
+        const input = resolveLocation(process.cwd(), options.input);
+        const out = resolveLocation(process.cwd(), options.out);
+        output.result(await predict(context, { experiment, input, out, run, overwrite }), (result) =>
+          paragraphs(
+            describeWarnings(result.warnings),
+            `Scored ${result.rows.toLocaleString("en")} rows with the model of run ${result.trainedBy}.\n` +
+              `Wrote ${result.columns.join(", ")} to ${result.out}`,
+          ),
+        );
+      }),
+    );
+}

@@ -94,5 +94,9 @@ async function values(
   if (!KEYS_THAT_NAME_COLUMNS.includes(key)) return [];
   const dataset = section === "datasets" ? name : project.experiments[name]?.dataset;
   const columns = [...(await projectColumns(project))].filter(([other]) => other === (dataset ?? other));
-  return [...(key === "features" ? extractorItems(extractors, "feature") : []), ...columnItems(columns)];
+  if (key !== "features") return columnItems(columns);
+  const matrices = Object.keys(project.matrices).map(
+    (it) => new vscode.CompletionItem(it, vscode.CompletionItemKind.Struct),
+  );
+  return [...extractorItems(extractors, "feature"), ...matrices, ...columnItems(columns)];
 }

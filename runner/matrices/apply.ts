@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { UsageError } from "../errors.ts";
+import { discoverExtractors } from "../extractors/discover.ts";
 import { ask } from "../operations/ask.ts";
 import type { Context } from "../operations/context.ts";
 import { prepareInput } from "../operations/prediction-input.ts";
 import { recorded, type Reported } from "../operations/run.ts";
 import type { Dataset } from "../project/dataset-schema.ts";
-import { pick } from "../project/project.ts";
+import { pick, type Project } from "../project/project.ts";
 import { readInstance, type Instance } from "./instances.ts";
 import { matrixScope } from "./scope.ts";
 import { instanceSource } from "./sources.ts";
@@ -44,7 +45,7 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
   const instance = await readInstance(project, matrix, options.instance);
   const { dataset } = pick("matrix", project.matrices, matrix);
   const reading = pick("dataset", project.datasets, dataset);
-  const { experiment } = instance.data;
+  const experiment = (await readsExtractors(project, instance)) ? instance.data.experiment : null;
   const scope = await matrixScope(context, dataset, experiment, force);
   const about = {
     command: "matrix apply",
@@ -70,6 +71,12 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
     const { value: rows } = await ask(run, request, z.int(), []);
     return { matrix, instance: instance.instance, rows, width: instance.columns.length, out };
   });
+}
+
+/** If it does not, the instance outlives the experiment that it was fitted in. */
+async function readsExtractors(project: Project, { features }: Instance): Promise<boolean> {
+  const extractors = await discoverExtractors(project);
+  return features.some(({ reads }) => extractors.some(({ name }) => Object.hasOwn(reads, name)));
 }
 
 /** The columns that are known to have been there: those that the dataset declares, and those that were read. */

@@ -4,7 +4,7 @@ import type { Context } from "../operations/context.ts";
 import { recorded, type Reported } from "../operations/run.ts";
 import { pick } from "../project/project.ts";
 import { readDefinition } from "./definition.ts";
-import { instanceFile, saveInstance, type Instance } from "./instances.ts";
+import { instanceFile, readInstance, saveInstance, type Instance } from "./instances.ts";
 import { fittedData } from "./provenance.ts";
 import { matrixScope } from "./scope.ts";
 import { summarize, type InstanceSummary } from "./summary.ts";
@@ -26,24 +26,16 @@ export async function fitMatrix(context: Context, options: FitOptions): Promise<
   const { matrix, name = null, comment = null, experiment = null, force } = options;
   const source = await readDefinition(project, matrix);
   const { definition } = source;
-  const scope = await matrixScope(
-    context,
-    pick("matrix", project.matrices, matrix).dataset,
-    experiment,
-    force,
-  );
+  const { dataset } = pick("matrix", project.matrices, matrix);
+  const scope = await matrixScope(context, dataset, experiment, force);
   const config = { matrix, definition, datasets: project.datasets };
   const about = { command: "matrix fit", title: `matrix fit ${matrix}`, experiment, config };
-  const result = await recorded(context, about, async (run) => {
+  // The record holds only a summary: a wide matrix would slow down every listing of the runs.
+  const summary = await recorded(context, about, async (run) => {
     const { value: fit } = await ask(run, { op: "matrix-fit", scope, matrix: source }, matrixFitSchema);
-    const facts = {
-      matrix,
-      name,
-      comment,
-      time: new Date().toISOString(),
-      data: fittedData(scope, experiment),
-    };
-    return saveInstance(project, { ...facts, definition, ...fit });
+    const [time, data] = [new Date().toISOString(), fittedData(scope, experiment)];
+    const saved = await saveInstance(project, { matrix, name, comment, time, data, definition, ...fit });
+    return { ...summarize(saved), file: instanceFile(project, matrix, saved.instance) };
   });
-  return { ...result, ...summarize(result), file: instanceFile(project, matrix, result.instance) };
+  return { ...(await readInstance(project, matrix, summary.instance)), ...summary };
 }

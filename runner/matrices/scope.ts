@@ -1,6 +1,6 @@
 import type { Scope } from "../driver/requests.ts";
-import type { Context } from "../operations/context.ts";
 import { scopeFor } from "../operations/ask.ts";
+import type { Context } from "../operations/context.ts";
 import { experimentSchema } from "../project/experiment-schema.ts";
 import { experimentNamed } from "../project/project.ts";
 
@@ -14,16 +14,13 @@ export async function matrixScope(
   experiment: string | null,
   force?: boolean,
 ): Promise<Scope> {
-  const { project } = context;
+  // The experiment may pin the very instance that is still to be fitted.
+  const project = { ...context.project, matrices: {} };
   if (experiment !== null) {
     experimentNamed(project, experiment);
-    return scopeFor(context, experiment, { force });
+    return scopeFor({ ...context, project }, experiment, { force });
   }
-  const everyRow = experimentSchema.parse({ dataset, label: "null", split: { where: "false" } });
-  const scope = await scopeFor(
-    { ...context, project: { ...project, experiments: { everyRow } } },
-    "everyRow",
-    { force },
-  );
+  const experiments = { all: experimentSchema.parse({ dataset, label: "null", split: { where: "false" } }) };
+  const scope = await scopeFor({ ...context, project: { ...project, experiments } }, "all", { force });
   return { ...scope, rows: { ...scope.rows, labels: [] } };
 }

@@ -2,7 +2,8 @@
 import type { MatrixColumn, MatrixFeature } from "../driver/matrix-stored.ts";
 import { UsageError } from "../errors.ts";
 import type { Project } from "../project/project.ts";
-import { instanceNumbers, readInstance, type Instance } from "./instances.ts";
+import { listingFingerprint } from "../store/fingerprints.ts";
+import { instanceFile, instanceNumbers, readInstance, type Instance } from "./instances.ts";
 
 export interface InstanceSummary extends Pick<Instance, "instance" | "name" | "comment" | "time" | "rows"> {
   width: number;
@@ -46,7 +47,7 @@ export async function listMatrices(project: Project): Promise<ListedMatrix[]> {
     const entry: ListedMatrix = { matrix, dataset, instances: [], damaged: [] };
     for (const number of (await instanceNumbers(project, matrix)).reverse()) {
       try {
-        entry.instances.push(summarize(await readInstance(project, matrix, number)));
+        entry.instances.push(await summaryOf(project, matrix, number));
       } catch (error) {
         if (!(error instanceof UsageError)) throw error;
         entry.damaged.push(error.message);
@@ -55,6 +56,18 @@ export async function listMatrices(project: Project): Promise<ListedMatrix[]> {
     listed.push(entry);
   }
   return listed;
+}
+
+/** The last answer for each file: the editor asks after every save, and an instance can be megabytes long. */
+const remembered = new Map<string, { fingerprint: string; summary: InstanceSummary }>();
+
+async function summaryOf(project: Project, matrix: string, number: number): Promise<InstanceSummary> {
+  const file = instanceFile(project, matrix, number);
+  const [known, fingerprint] = [remembered.get(file), await listingFingerprint(file)];
+  if (known?.fingerprint === fingerprint) return known.summary;
+  const summary = summarize(await readInstance(project, matrix, number));
+  remembered.set(file, { fingerprint, summary });
+  return summary;
 }
 
 export function describeShape({ width, rows, density }: InstanceSummary): string {

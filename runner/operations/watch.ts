@@ -21,7 +21,7 @@ export async function onEachSave(
     ignorePermissionErrors: true,
     ignored: (file, stats) =>
       stats?.isFile()
-        ? !file.endsWith(".py") && path.resolve(file) !== project.file
+        ? !/\.(py|conf)$/.test(file) && path.resolve(file) !== project.file
         : stats !== undefined && !folders.includes(path.resolve(file)) && isForeign(project, file),
   });
   let saved = new AbortController();

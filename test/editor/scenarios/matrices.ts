@@ -52,6 +52,9 @@ export default {
         await view.getByRole("img", { name }).waitFor();
       await editor.row("ads@1").waitFor();
       await editor.screenshot("matrix");
+      await view.getByText("8 columns", { exact: true }).click();
+      await view.getByText(/^below /).scrollIntoViewIfNeeded();
+      await editor.screenshot("matrix-bins");
     },
 
     async "a second instance shows which columns came and went, as text"(editor) {

@@ -2,9 +2,10 @@ import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { inspectDefinition, readDefinition } from "../../../runner/matrices/definition.ts";
 import { toSparkSql } from "../../../runner/matrices/hocon/functions.ts";
+import { checkProject } from "../../../runner/operations/check.ts";
 import { checkProjectText } from "../../../runner/project/parse.ts";
 import { installedPath } from "../../../runner/system/installation.ts";
-import { folderWith, projectWith } from "./projects.ts";
+import { folderWith, HOCON_PROJECT, projectWith } from "./projects.ts";
 
 const SHARED = `
 on { active = true, group = misc }
@@ -110,4 +111,19 @@ test("the built command reads HOCON, reports all that is wrong, and exits 2", ()
     ],
   });
   expect(status).toBe(2);
+});
+
+test("the editor's check knows matrices, their parts and their instances among the features", async () => {
+  const experiment =
+    "experiments:\n  e: {dataset: log, label: y, features: [ads, ads.a, ads.g, ads.b, ads@1]}\n";
+  const project = await projectWith({
+    "featureloom.yaml": HOCON_PROJECT + experiment,
+    "log.csv": "a,y\n1,0\n",
+    "ads.conf": "features {\n a { transform = identity, group = g }\n c { transform = top }\n}",
+  });
+  expect((await checkProject(project)).map(({ line, message }) => `${line} ${message}`)).toEqual([
+    "3 ads.conf:3: c: `cover` is missing. Add it here.",
+    expect.stringMatching(/^5 ads has no feature or group "b"/),
+    expect.stringMatching(/^5 ads has no instance yet/),
+  ]);
 });

@@ -54,7 +54,7 @@ def inspect(rows: DataFrame, matrix: MatrixSource) -> tuple[list[Extract], list[
             problems.append(problem(matrix, feature["name"], fault))
         else:
             read = filter(None, (match(name, types) for name in names_in(rows.sparkSession, feature["sql"])))
-            extracts.append(Extract(feature, f"_{position}", type_, {name: types[name] for name in read}))
+            extracts.append(Extract(feature, f"_fl{position}", type_, {name: types[name] for name in read}))
         if matrix["fit"] is None and (by := by_of(feature)) and (fault := _by_fault(rows, by)):
             problems.append(problem(matrix, feature["name"], fault, key="by"))
     return extracts, problems

@@ -46,6 +46,8 @@ export interface SendOptions {
   signal?: AbortSignal;
   /** Use a warm driver on this machine, even where the target would submit each request to its cluster. */
   live?: boolean;
+  /** The datasets that the request is sure to read, its main one first. A target checks them before launch. */
+  needs?: readonly string[];
   onEvent?: (event: RunEvent) => void;
   onStarted?: (event: Started) => void;
   /** Text from the driver's standard error: Spark's log, tracebacks and what extractors print. */

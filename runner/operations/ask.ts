@@ -43,9 +43,11 @@ export async function ask<T>(
   for (const name of needed) await prepare(name);
   // There, going on means another application.
   if (isClusterMode(project) && !run.live) scope.datasets = await prepareEveryDataset(run, scope);
+  const needs = needed.filter((name) => name !== null);
   for (;;) {
     try {
-      const { value, inputs } = answerSchema.parse(await session.send(project, { ...request, scope }, run));
+      const answer = await session.send(project, { ...request, scope }, { ...run, needs });
+      const { value, inputs } = answerSchema.parse(answer);
       return { value: schema.parse(value), inputs };
     } catch (error) {
       const isImport = error instanceof Failure && error.problem.code === "import-needed";

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { tableFromIPC } from "apache-arrow";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -7,7 +7,9 @@ import type { Context } from "../../runner/operations/context.ts";
 import { evaluate, type EvaluateResult } from "../../runner/operations/evaluate.ts";
 import { exportTable } from "../../runner/operations/export.ts";
 import { extract } from "../../runner/operations/extract.ts";
+import { predict } from "../../runner/operations/predict.ts";
 import { previewRemote } from "../../runner/operations/remote-preview.ts";
+import { train } from "../../runner/operations/train.ts";
 import { projectFromText } from "../../runner/project/project.ts";
 import { problemOf, readColumns } from "../spark/sample.ts";
 import { featureloom, jsonOf } from "../targets/cli.ts";
@@ -60,6 +62,15 @@ describe("a warm driver in client mode", () => {
     expect(weekday).toHaveLength(result.rows.train + result.rows.test);
   });
 
+  test("trains a model that comes back, and scores a local file with it", async () => {
+    const { model } = await train(await context(), { experiment: "delays" });
+    expect(model.startsWith(root) && readdirSync(model).length > 0).toBe(true);
+    const [input, out] = [path.join(root, "data", "flights.csv"), path.join(root, "scores.csv")];
+    const { rows } = await predict(await context(), { experiment: "delays", input, out });
+    expect(rows).toBeGreaterThan(result.rows.train + result.rows.test);
+    expect(readFileSync(out, "utf8").trimEnd().split("\n")).toHaveLength(rows + 1);
+  });
+
   test("reads a dataset on HDFS, and offers an earlier marker when today's is missing", async () => {
     const text = JSON.stringify({
       datasets: { exported: { path: `${folder}/%(marker)s/delays` } },
@@ -88,6 +99,12 @@ test("shell on a target in cluster mode says that it uses client mode, and has t
   const input = 'print("most", features["rated"].agg(F.max("rated")).first()[0])\n';
   const { all } = await featureloom(root, ["shell", "--target", "cluster"], { input });
   expect(all).toMatch(/client mode.*most 69/s);
+});
+
+test("preview reads a URL from the command line", async () => {
+  const args = ["--sql", "SELECT origin, count(*) AS n FROM data GROUP BY 1", "--sort", "origin:desc", "--limit", "2"];
+  const { rows, rowCount } = await jsonOf(root, "preview", `${folder}/20240101/delays`, "--target", "client", ...args);
+  expect([rows.map(([origin]: string[]) => origin), rowCount]).toEqual([["LGA", "JFK"], 3]);
 });
 
 test("doctor reports the cluster, and advises on executors", async () => {

@@ -77,7 +77,8 @@ describe("Stop kills the application", () => {
   test("before its id is printed", async () => {
     await expect.poll(alive, { timeout: 60_000 }).toEqual([]);
     const quiet = path.join(root, "log4j2.properties");
-    writeFileSync(quiet, "rootLogger.level = off\n");
+    const lines = ["appender.a.type = Console", "appender.a.name = a", "rootLogger = off, a"];
+    writeFileSync(quiet, lines.join("\n"));
     const project = await on("cluster");
     project.target.environment.SPARK_SUBMIT_OPTS = `-Dlog4j2.configurationFile="${quiet}"`;
     const stop = new AbortController();

@@ -14,29 +14,28 @@ const WORTH_ADVICE = 2 ** 30;
 /** A rough ratio of rows in memory to compressed columns on disk. */
 const EXPANSION = 4;
 
-const withRows = z.object({ scope: z.object({ rows: z.object({ dataset: z.string() }) }) });
 const withTuning = z.object({ tune: z.object({ parallel: z.int() }) });
 
 export async function preflight(
   project: Project,
   cluster: Cluster,
   request: object,
-  { onEvent }: SendOptions,
+  { needs = [], onEvent }: SendOptions,
 ): Promise<void> {
   const folders: Folders = { reaches: isRemote, names: (location) => cluster.names(location) };
   for (const side of [localFolders, folders]) await checkOutput(request, side);
-  const name = withRows.safeParse(request).data?.scope.rows.dataset;
-  if (name === undefined) return;
-  if (!(await checkDataset(project, name, folders))) {
+  for (const name of needs.filter((name) => isRemote(locationOf(project, name)))) {
+    if (await checkDataset(project, name, folders)) continue;
     const { file, line } = project.document.problemAt(["datasets", name, "path"], "");
     throw new Failure("no-data", `Nothing was found at ${locationOf(project, name)}. Check the path.`, {
       file,
       line,
     });
   }
+  const [main] = needs;
   const { spark_conf, spark_args } = project.target;
-  if (/executor[.-](cores|memory)/.test([...Object.keys(spark_conf), ...spark_args].join())) return;
-  const bytes = await sizeInMemory(project, cluster, name);
+  if (!main || /executor[.-](cores|memory)/.test([...Object.keys(spark_conf), ...spark_args].join())) return;
+  const bytes = await sizeInMemory(project, cluster, main);
   if (bytes < WORTH_ADVICE) return;
   const { advice } = adviseSizing(bytes, parallelModels(request), await cluster.capacity());
   onEvent?.({ type: "warning", code: "sizing", message: `The target sets no executor size. ${advice}` });

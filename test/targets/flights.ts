@@ -1,5 +1,5 @@
 // A sample of the flights example, on which every target must give what the local one gives.
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { expect } from "vitest";
 import { parse, stringify } from "yaml";
@@ -49,6 +49,7 @@ raise KeyError("on purpose")
 export async function writeFlights(root: string, targets: object) {
   const example = installedPath("examples", "flights");
   cpSync(path.join(example, "features"), path.join(root, "features"), { recursive: true });
+  rmSync(path.join(root, "data"), { recursive: true, force: true });
   await ensureExampleData("flights", root);
   const lines = readFileSync(path.join(root, "data", "flights.csv"), "utf8").split("\n");
   const config = parse(readFileSync(path.join(example, "featureloom.yaml"), "utf8"));

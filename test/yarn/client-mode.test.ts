@@ -102,8 +102,22 @@ test("shell on a target in cluster mode says that it uses client mode, and has t
 });
 
 test("preview reads a URL from the command line", async () => {
-  const args = ["--sql", "SELECT origin, count(*) AS n FROM data GROUP BY 1", "--sort", "origin:desc", "--limit", "2"];
-  const { rows, rowCount } = await jsonOf(root, "preview", `${folder}/20240101/delays`, "--target", "client", ...args);
+  const args = [
+    "--sql",
+    "SELECT origin, count(*) AS n FROM data GROUP BY 1",
+    "--sort",
+    "origin:desc",
+    "--limit",
+    "2",
+  ];
+  const { rows, rowCount } = await jsonOf(
+    root,
+    "preview",
+    `${folder}/20240101/delays`,
+    "--target",
+    "client",
+    ...args,
+  );
   expect([rows.map(([origin]: string[]) => origin), rowCount]).toEqual([["LGA", "JFK"], 3]);
 });
 

@@ -110,7 +110,7 @@ def _learner(params: Params) -> LogisticRegression:
         for name, value in params.items():
             learner.set(learner.getParam(name), value)
         learner._transfer_params_to_java()
-    except (TypeError, IllegalArgumentException) as error:
+    except (TypeError, ValueError, IllegalArgumentException) as error:
         raise BadModel(f"{refusal} {summarize(error).partition(': ')[2]}") from error
     return learner
 

@@ -1,0 +1,126 @@
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { compareRuns } from "../../../runner/operations/compare.ts";
+import { readRun } from "../../../runner/runs/records.ts";
+import { runHtml } from "../../../runner/runs/report/html.ts";
+import { runMarkdown } from "../../../runner/runs/report/markdown.ts";
+import { problemOf, python, readColumns } from "../sample.ts";
+import { codes, Shop, testVisits } from "./shop.ts";
+
+test("weighted regression, by slices, beside the constant predictor", async () => {
+  const slices = ["shop", { column: "price", quantiles: 4 }];
+  const keys = { task: "regression", label: "spent", weight: "1 + visit % 3", features: ["noise"], slices };
+  const result = await new Shop({ experiment: keys }).evaluate({ add: ["price"] });
+  expect(result).toMatchObject({ metric: "rmse", verdict: "better", constant: { r2: expect.closeTo(0, 1) } });
+  const squares = "sqrt(sum(_weight * (candidate - label) ^ 2) / sum(_weight)) AS rmse";
+  const { rmse } = await readColumns(result.predictions, squares, "1");
+  expect(result.candidate?.test.rmse).toBeCloseTo(Number(rmse?.[0]), 9);
+  const [byShop, byPrice] = result.slices;
+  const north = testVisits.filter(({ shop }) => shop === "north").length;
+  expect(byShop?.values).toMatchObject([{ value: "north", rows: north }, { value: "south" }]);
+  const errors = byShop?.values.map(({ candidate }) => candidate?.mae ?? NaN) ?? [];
+  expect(byShop?.mean.candidate?.mae).toBeCloseTo(errors.reduce((a, b) => a + b) / 2, 9);
+  expect(byPrice?.values.map(({ rows }) => rows)).toEqual([100, 100, 100, 100]);
+});
+
+test("several labels and `per` give parts and their mean", async () => {
+  const keys = {
+    label: { pays: "paid = 1", splurges: "spent > 70" },
+    per: "shop",
+    features: ["noise"],
+    slices: ["zip"],
+  };
+  const shop = new Shop({ experiment: keys });
+  const all = await shop.evaluate({ add: ["price"] });
+  expect(all.parts.map(({ label, per }) => `${label} ${per}`)).toEqual([
+    "pays north",
+    "splurges north",
+    "pays south",
+    "splurges south",
+  ]);
+  expect(all.delta?.value).toBeCloseTo(
+    all.parts.reduce((sum, { delta }) => sum + (delta?.value ?? NaN), 0) / 4,
+    12,
+  );
+  const south = await shop.evaluate({ add: ["price"], only: ["south"] });
+  expect(south.parts).toEqual(all.parts.slice(2));
+  expect((await problemOf(shop.evaluate({ only: ["soth"] }))).message).toContain('Did you mean "south"?');
+});
+
+test("past the memory budget, training, metrics and the interval move to Spark", async () => {
+  const shop = new Shop({
+    experiment: { features: ["zip"], weight: "1 + visit % 2", slices: [{ column: "price", quantiles: 2 }] },
+  });
+  const here = await shop.evaluate({ add: ["shop"] });
+  const there = await shop
+    .set({ model: { params: { n_estimators: 8, max_depth: 2 }, memory_budget: "1k" } })
+    .evaluate({ add: ["shop"] });
+  expect([here.trainedIn, there.trainedIn]).toEqual(["driver", "spark"]);
+  const near = (value: unknown) => expect.closeTo(Number(value), 3);
+  expect(there).toMatchObject({
+    candidate: {
+      train: { auc: near(here.candidate?.train.auc) },
+      test: { logloss: near(here.candidate?.test.logloss) },
+    },
+    delta: { value: near(here.delta?.value), low: near(here.delta?.low), unit: "day", units: 40 },
+    slices: [{ values: [{ rows: 200 }, { rows: 200 }] }],
+  });
+});
+
+test("ablation ranks features, warnings name them, and runs compare in pairs", async () => {
+  const feature = (sql: string) => python(`def idea(raw_data: DataFrame):\n    return F.expr("${sql}")`);
+  const shop = new Shop({
+    experiment: { features: ["noise", "shop", "price"], hide: [] },
+    files: { "features/f.py": feature("visit % 2") },
+  });
+  const { ablation, run } = await shop.ablate();
+  expect(ablation.map(({ feature, verdict }) => `${feature} ${verdict}`)).toEqual([
+    "price worse",
+    "shop worse",
+    "noise unclear",
+  ]);
+  const dropped = await shop.evaluate({ drop: ["price"] });
+  expect(ablation[0]?.delta.value).toBe(dropped.delta?.value);
+  expect(ablation[0]?.delta.low).toBeLessThan(dropped.delta?.low ?? NaN);
+
+  const idle = await shop.evaluate({ add: ["idea"] });
+  expect(codes(idle)).toEqual([]);
+  shop.write("features/f.py", feature("visit % 3"));
+  const deep = await shop
+    .set({ features: [], model: { params: { max_depth: 12 } } })
+    .evaluate({ add: ["noise", "idea"] });
+  expect(deep.warnings).toContainEqual({
+    code: "overfit",
+    message: expect.stringContaining("With noise, idea,"),
+  });
+  expect(readFileSync(path.join(idle.provenance.code.folder, "features/f.py"), "utf8")).toContain(
+    "visit % 2",
+  );
+
+  const context = await shop.context();
+  const [, paired] = (await compareRuns(context, [run, dropped.run])).runs;
+  expect(paired).toMatchObject({
+    pairing: { delta: dropped.delta, verdict: "worse" },
+    changes: { features: ["−price"] },
+  });
+  expect((await compareRuns(context, [idle.run, deep.run])).runs[1]?.changes).toEqual({
+    features: ["−shop", "−price"],
+    params: ["n_estimators: 8 → unset", "max_depth: 2 → 12"],
+    code: ["features/f.py"],
+  });
+  const record = await readRun(context.project, run);
+  expect(runMarkdown(record)).toMatch(/\| price \| 0\.\d+ \| −0\.\d+ \|.*\| helps \|/);
+  expect(runHtml(record)).toContain('aria-label="ROC"');
+
+  const leaky = await shop
+    .set({ label: "price > 0.5", features: ["noise"], split: { where: "visit % 4 = 0" } })
+    .evaluate({ add: ["spent"] });
+  expect(codes(leaky)).toEqual(["random-split", "leakage"]);
+  expect(leaky.warnings[1]?.message).toMatch(/^spent gains implausibly much/);
+  expect((await compareRuns(context, [run, leaky.run])).runs[1]).toMatchObject({
+    pairing: null,
+    unpaired: "It was tested on other rows.",
+  });
+  expect(codes(await shop.set({ features: [] }).evaluate())).toEqual(["no-better-than-constant"]);
+});

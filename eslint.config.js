@@ -17,9 +17,9 @@ const webviewCode = {
   message: "The extension shares only message types with webview/.",
 };
 const runnerCode = {
-  regex: "(^|/)runner/|^node:",
+  regex: "(^|/)runner/(?!runs/verdict\\.ts$)|^node:",
   allowTypeImports: true,
-  message: "Browser code may import only types from the runner.",
+  message: "Browser code may import only types from the runner, and its wording of scores.",
 };
 const spawning = {
   regex: "^(execa|(node:)?child_process)$",

@@ -1,12 +1,13 @@
 import * as vscode from "vscode";
 import { ExperimentChoices } from "./commands/choices.ts";
-import { registerCommands } from "./commands/commands.ts";
+import { registerCommands } from "./commands/register.ts";
 import { completeInExtractors } from "./completion/extractors.ts";
 import { helpInProjectFiles } from "./completion/project-file.ts";
 import { startSparkEarly } from "./jobs/early-start.ts";
 import { Jobs } from "./jobs/jobs.ts";
 import { showStatus } from "./jobs/status-bar.ts";
 import { findClusterRuns } from "./launching/cluster-runs.ts";
+import { showExperimentLenses } from "./lenses/experiments.ts";
 import { showExtractorLenses } from "./lenses/extractors.ts";
 import { showLaunchLenses } from "./lenses/launch-files.ts";
 import { showMatrixLenses } from "./matrices/lenses.ts";
@@ -42,8 +43,9 @@ export function activate(context: vscode.ExtensionContext): void {
     metrics,
     matrices,
     jobs.onDidChange(({ task }) => projects.forget(task.root)),
-    ...registerCommands({ projects, experiments, imports, jobs, results, matrices, failures, output }),
+    ...registerCommands({ projects, experiments, imports, jobs, results, metrics, matrices, failures, output }),
     showExtractorLenses(projects, jobs),
+    showExperimentLenses(),
     showLaunchLenses(),
     showMatrixLenses(projects, jobs),
     showProjectView(projects),

@@ -21,3 +21,8 @@ export async function choose<Item extends vscode.QuickPickItem>(
 export function askText(options: vscode.InputBoxOptions): Promise<string> {
   return answered(vscode.window.showInputBox({ ignoreFocusOut: true, ...options }));
 }
+
+export function askForPath(options: vscode.OpenDialogOptions): Promise<string> {
+  const defaultUri = vscode.workspace.workspaceFolders?.[0]?.uri;
+  return answered(vscode.window.showOpenDialog({ defaultUri, ...options }).then((uris) => uris?.[0]?.fsPath));
+}

@@ -8,7 +8,7 @@ import { withNotification } from "../jobs/notification.ts";
 import { plainText } from "../plain-text.ts";
 import type { Projects } from "../projects/projects.ts";
 import { requireTrust } from "../trust.ts";
-import { answered, askText, choose } from "./ask.ts";
+import { askForPath, askText, choose } from "./ask.ts";
 
 type Start = Omit<InitOptions, "dir">;
 
@@ -67,7 +67,3 @@ async function chooseFolder(): Promise<string> {
   );
 }
 
-function askForPath(options: vscode.OpenDialogOptions): Promise<string> {
-  const defaultUri = vscode.workspace.workspaceFolders?.[0]?.uri;
-  return answered(vscode.window.showOpenDialog({ defaultUri, ...options }).then((uris) => uris?.[0]?.fsPath));
-}

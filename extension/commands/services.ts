@@ -1,6 +1,7 @@
 import type * as vscode from "vscode";
 import type { Jobs } from "../jobs/jobs.ts";
 import type { MatrixPanel } from "../matrices/panel.ts";
+import type { MetricsPanel } from "../metrics/panel.ts";
 import type { Failures } from "../problems/failures.ts";
 import type { Projects } from "../projects/projects.ts";
 import type { PythonImports } from "../python/imports.ts";
@@ -15,6 +16,7 @@ export interface Services {
   jobs: Jobs;
   results: Results;
   matrices: MatrixPanel;
+  metrics: MetricsPanel;
   failures: Failures;
   output: vscode.OutputChannel;
 }

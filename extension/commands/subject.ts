@@ -16,6 +16,8 @@ export interface Subject {
   instance?: number;
   marker?: string;
   run?: string;
+  /** The runs that are selected. */
+  runs?: string[];
   job?: Job;
   /** A script to submit, or a launch file. */
   file?: string;

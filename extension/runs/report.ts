@@ -1,5 +1,7 @@
+import type { Trial } from "../../runner/driver/results.ts";
 import { storedEvaluation } from "../../runner/operations/evaluate.ts";
 import type { RunRecord } from "../../runner/runs/records.ts";
+import { storedAblation, storedSearches, storedTraining } from "../../runner/runs/stored-results.ts";
 import { verdictSentence } from "../../runner/runs/verdict.ts";
 import type { Report } from "../../webview/metrics/messages.ts";
 import { duration } from "../jobs/job.ts";
@@ -15,15 +17,31 @@ const ENDINGS: Record<RunRecord["status"], string> = {
 export function reportOf(record: RunRecord): Report {
   const { id, title, status, warnings, error } = record;
   const evaluation = storedEvaluation(record);
+  const tuning = storedSearches(record);
   return {
+    kind: "run",
     run: id,
     title,
     details: runDetails(record),
     sentence: evaluation ? verdictSentence(evaluation) : ENDINGS[status],
     evaluation,
+    omissions: storedAblation(record)?.ablation,
+    holdout: storedTraining(record)?.holdout,
+    searches: tuning?.searches.map((search) => ({ ...search, metric: tuning.metric })),
     error: (status === "failed" && error) || undefined,
     warnings,
   };
+}
+
+/** A search that is still going. */
+export function searchReport(search: { run: string; title: string; metric: string; trials: Trial[] }): Report {
+  const { run, title, metric, trials } = search;
+  const searches = [...new Set(trials.map(({ per }) => per))].map((per) => ({
+    per,
+    metric,
+    trials: trials.filter((trial) => trial.per === per),
+  }));
+  return { kind: "run", run, title, details: [], sentence: "Searching…", warnings: [], searches };
 }
 
 export function runDetails({ started, finished, target }: RunRecord): string[] {

@@ -1,22 +1,22 @@
-const METRIC_NAMES: Partial<Record<string, string>> = { logloss: "Log loss", accuracy: "Accuracy", r2: "R²" };
-
-export function metricName(metric: string): string {
-  return METRIC_NAMES[metric] ?? metric.toUpperCase();
-}
-
-export function lowerIsBetter(metric: string): boolean {
-  return ["logloss", "rmse", "mae"].includes(metric);
-}
+import { formatMetric, lowerIsBetter, metricName } from "../../runner/runs/verdict.ts";
 
 export function score(value: number | null | undefined): string {
-  if (value === null || value === undefined) return "undefined";
-  return value.toFixed(Math.abs(value) < 10 ? 4 : 2).replace("-", "−");
+  return formatMetric(value, Math.abs(value ?? 0) < 10 ? 4 : 2);
 }
 
-export function signed(value: number | null | undefined): string {
-  return value !== null && value !== undefined && value > 0 ? `+${score(value)}` : score(value);
+/** With an arrow that points to the better side. */
+export function metricHeading(metric: string): string {
+  return `${metricName(metric)} ${lowerIsBetter(metric) ? "↓" : "↑"}`;
+}
+
+export function whole(value: number): string {
+  return Math.round(value).toLocaleString("en");
 }
 
 export function count(value: number, noun: string): string {
-  return `${value.toLocaleString("en-US")} ${noun}${value === 1 ? "" : "s"}`;
+  return `${whole(value)} ${noun}${value === 1 ? "" : "s"}`;
+}
+
+export function percent(share: number): string {
+  return Number.isFinite(share) ? `${(100 * share).toFixed(1)}%` : "undefined";
 }

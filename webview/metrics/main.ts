@@ -1,48 +1,25 @@
 import { element } from "../dom.ts";
 import { registerControls } from "../toolkit.ts";
-import { rocCurves } from "./curves.ts";
-import { endingBanner } from "./failure.ts";
-import { logFindings } from "./findings.ts";
-import type { Action, FromMetricsPage, Report } from "./messages.ts";
+import { send } from "./actions.ts";
+import { comparisonSections } from "./comparison.ts";
+import type { ToMetricsPage } from "./messages.ts";
 import "./metrics.css";
-import { features, scores } from "./scores.ts";
-import { verdictBanner, warningList } from "./verdict.ts";
+import { runButtons, runSections } from "./run.ts";
 
-const editor = acquireVsCodeApi();
-const send = (message: FromMetricsPage): void => editor.postMessage(message);
-
-function button(label: string, action: Action): HTMLElement {
-  const control = element("vscode-button", { appearance: "secondary" }, label);
-  control.addEventListener("click", () => send({ type: "action", action }));
-  return control;
+function page(content: ToMetricsPage): HTMLElement {
+  const heading = element("div", {}, element("h1", {}, content.title), element("p", { class: "hint" }, content.details.join(" · ")));
+  const header = element("header", {}, heading, content.kind === "run" && runButtons(content));
+  return element("main", {}, header, ...(content.kind === "run" ? runSections(content) : comparisonSections(content)));
 }
 
-function page({ title, details, sentence, evaluation, error, warnings, findings = [] }: Report): HTMLElement {
-  const heading = element(
-    "div",
-    {},
-    element("h1", {}, title),
-    element("p", { class: "hint" }, details.join(" · ")),
-  );
-  return element(
-    "main",
-    {},
-    element(
-      "header",
-      {},
-      heading,
-      element("nav", {}, error?.file && button("Go to line", "showError"), button("Show log", "showLog")),
-    ),
-    evaluation ? verdictBanner(evaluation, sentence) : endingBanner(sentence, error),
-    warningList(warnings),
-    evaluation &&
-      element("div", { class: "cards" }, rocCurves(evaluation), scores(evaluation), features(evaluation)),
-    logFindings(findings),
-  );
-}
+let shown: string | undefined;
 
 registerControls();
-window.addEventListener("message", ({ data }: MessageEvent<Report>) => {
+window.addEventListener("message", ({ data }: MessageEvent<ToMetricsPage>) => {
   document.body.replaceChildren(page(data));
+  // A run that only gains a trial keeps the reader's place.
+  const subject = data.kind === "run" ? `${data.run} ${data.sentence}` : undefined;
+  if (subject === undefined || subject !== shown) window.scrollTo(0, 0);
+  shown = subject;
 });
 send({ type: "ready" });

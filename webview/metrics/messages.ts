@@ -1,20 +1,45 @@
-import type { Evaluation, Warning } from "../../runner/driver/results.ts";
+import type { Ablation, Training } from "../../runner/driver/model-results.ts";
+import type { Evaluation, Trial, Warning } from "../../runner/driver/results.ts";
 import type { Problem } from "../../runner/errors.ts";
+import type { Compared } from "../../runner/operations/compare.ts";
 import type { Finding } from "../../runner/triage/findings.ts";
 
-/** One finished run, as the page shows it. */
+/** The trials of one search. There is no `best` while it goes on. */
+export interface Search {
+  per: string | null;
+  metric: string;
+  best?: number;
+  trials: Trial[];
+}
+
+/** One run, as the page shows it. */
 export interface Report {
+  kind: "run";
   run: string;
   title: string;
   /** When and where it ran, and for how long. */
   details: string[];
   sentence: string;
-  evaluation?: Evaluation;
-  error?: Problem;
   warnings: Warning[];
+  evaluation?: Evaluation;
+  omissions?: Ablation["ablation"];
+  holdout?: Training["holdout"];
+  searches?: Search[];
+  error?: Problem;
   findings?: Finding[];
 }
 
-export type Action = "showLog" | "showError";
+export interface Comparison extends Compared {
+  kind: "comparison";
+  title: string;
+  details: string[];
+}
+
+export type ToMetricsPage = Report | Comparison;
+
+/** Each action is a command of the editor, on a run. */
+export type Action =
+  | { command: "showLog" | "showError" | "saveReport" | "copyMarkdown"; run: string }
+  | { command: "compareCode"; runs: string[]; file: string };
 
 export type FromMetricsPage = { type: "ready" } | { type: "action"; action: Action };

@@ -1,34 +1,79 @@
-import type { Evaluation } from "../../runner/driver/results.ts";
+import type { Evaluation, Judgement, SliceReport } from "../../runner/driver/results.ts";
+import { changedFeatures, formatChange, formatInterval, metricName, partName } from "../../runner/runs/verdict.ts";
 import { element } from "../dom.ts";
-import { count, lowerIsBetter, metricName, score } from "./format.ts";
-import { section, table } from "./layout.ts";
+import { count, metricHeading, whole } from "./format.ts";
+import { section, wide } from "./layout.ts";
+import type { Report } from "./messages.ts";
+import { type Cell, metricCell, table } from "./table.ts";
 
-export function scores({ baseline, candidate, rows }: Evaluation): HTMLElement {
-  const columns = (["test", "train"] as const).flatMap((split) => [
-    { heading: `Baseline, ${split}`, values: baseline[split] },
-    ...(candidate ? [{ heading: `Candidate, ${split}`, values: candidate[split] }] : []),
-  ]);
-  const lines = Object.keys(baseline.test).map((metric) => [
-    `${metricName(metric)} ${lowerIsBetter(metric) ? "↓" : "↑"}`,
-    ...columns.map(({ values }) => (metric in values ? score(values[metric]) : "")),
-  ]);
-  return section(
-    "Train against test",
-    `${count(rows.train, "training row")} and ${count(rows.test, "test row")}. Arrows point to the better ` +
-      "side. A training score far ahead of the test score means that the model has memorised rows.",
-    table(["Metric", ...columns.map(({ heading }) => heading)], lines),
-  );
+const rowCount = (value: number): Cell => ({ text: whole(value), value });
+
+export function trainAgainstTest({ constant, baseline, candidate, rows }: Judgement & Pick<Evaluation, "rows">): HTMLElement {
+  const metrics = Object.keys(baseline.test);
+  const models = Object.entries(candidate ? { Candidate: candidate, Baseline: baseline } : { Model: baseline });
+  const lines = [
+    ...models.map(([name, { test }]) => [`${name}, test`, test] as const),
+    ["Constant, test", constant] as const,
+    ...models.map(([name, { train }]) => [`${name}, train`, train] as const),
+  ].map(([name, values]) => [name, ...metrics.map((metric) => metricCell(values, metric))]);
+  const hint =
+    `${count(rows.train, "training row")} and ${count(rows.test, "test row")}. The constant says the same of ` +
+    "every row, and is the score to beat. Training far ahead of test means that the model has memorised rows.";
+  return wide(section("Train against test", hint, table(["Model", ...metrics.map(metricHeading)], lines)));
 }
 
-export function features({ baseline, candidate }: Evaluation): HTMLElement {
-  const after = candidate ?? baseline;
-  const items = [...new Set([...baseline.features, ...after.features])].map((name) => {
-    if (!baseline.features.includes(name)) return element("li", { class: "added" }, `+ ${name}`);
-    if (!after.features.includes(name)) return element("li", { class: "dropped" }, `− ${name}`);
-    return element("li", {}, name);
-  });
-  const hint = candidate
-    ? "The candidate adds those marked + and drops those marked −."
-    : "What the model read.";
-  return section("Features", hint, element("ul", { class: "chips" }, ...items));
+export function holdoutScores({ rows, metrics, constant }: NonNullable<Report["holdout"]>): HTMLElement {
+  const names = Object.keys(metrics);
+  const lines = Object.entries({ Model: metrics, Constant: constant }).map(([name, values]) => [
+    name,
+    ...names.map((metric) => metricCell(values, metric)),
+  ]);
+  const hint = `${count(rows, "row")} that no verdict and no search has seen.`;
+  return wide(section("Holdout", hint, table(["Model", ...names.map(metricHeading)], lines)));
+}
+
+export function partScores({ parts, metric, candidate: compared }: Evaluation): HTMLElement {
+  const lines = parts.map(({ rows, constant, baseline, candidate, delta, verdict, ...part }): Cell[] => [
+    partName(part),
+    rowCount(rows.test),
+    metricCell(constant, metric),
+    metricCell(baseline.test, metric),
+    ...(delta
+      ? [
+          metricCell(candidate?.test, metric),
+          { text: formatChange(delta.value), value: delta.value },
+          { text: formatInterval(delta), value: delta.low },
+          verdict ?? "",
+        ]
+      : []),
+  ]);
+  const models = compared ? ["Baseline", "Candidate", "Change", "95% interval", "Verdict"] : ["Model"];
+  const hint = `Test ${metricName(metric)} of each model. The scores above are their mean.`;
+  return wide(section("Parts", hint, table(["Part", "Test rows", "Constant", ...models], lines)));
+}
+
+export function sliceScores({ column, values, mean }: SliceReport, metric: string): HTMLElement {
+  const scoresOf = ({ constant, baseline, candidate }: typeof mean): Cell[] =>
+    [constant, baseline, ...(mean.candidate ? [candidate] : [])].map((metrics) => metricCell(metrics, metric));
+  const lines = [...values.map((slice) => [slice.value, rowCount(slice.rows), ...scoresOf(slice)]), ["Mean", "", ...scoresOf(mean)]];
+  const models = mean.candidate ? ["Baseline", "Candidate"] : ["Model"];
+  const hint = `Test ${metricName(metric)}. The mean counts each slice once. Small slices are noisy.`;
+  return section(`By ${column}`, hint, table([column, "Rows", "Constant", ...models], lines));
+}
+
+export function features(evaluation: Evaluation): HTMLElement {
+  const { added, dropped } = changedFeatures(evaluation);
+  const kept = evaluation.baseline.features.filter((name) => !dropped.includes(name));
+  const hint = evaluation.candidate ? "The candidate adds those marked + and drops those marked −." : "What the model read.";
+  return section("Features", hint, chips(kept, added, dropped));
+}
+
+function chips(kept: string[], added: string[], dropped: string[]): HTMLElement {
+  return element(
+    "ul",
+    { class: "chips" },
+    ...kept.map((name) => element("li", {}, name)),
+    ...added.map((name) => element("li", { class: "added" }, `+ ${name}`)),
+    ...dropped.map((name) => element("li", { class: "dropped" }, `− ${name}`)),
+  );
 }

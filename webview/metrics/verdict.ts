@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import type { Evaluation, Warning } from "../../runner/driver/results.ts";
+import { describeDelta, lowerIsBetter, metricName } from "../../runner/runs/verdict.ts";
 import { element } from "../dom.ts";
 import { plot } from "./chart.ts";
-import { count, lowerIsBetter, metricName, signed } from "./format.ts";
 
 type Judged = Pick<Evaluation, "metric" | "delta" | "verdict">;
 
@@ -29,7 +29,7 @@ function interval({ metric, delta }: Judged): HTMLElement | undefined {
 
   const reach = 1.25 * Math.max(Math.abs(low), Math.abs(high), 0.001);
   const name = `Change in test ${metricName(metric)}`;
-  const summary = `${signed(value)}, 95% interval ${signed(low)} to ${signed(high)}`;
+  const summary = describeDelta(delta);
   const [left, right] = lowerIsBetter(metric) ? ["← better", "worse →"] : ["← worse", "better →"];
   const chart = plot(`${name}: ${summary}`, {
     width: 480,
@@ -46,8 +46,7 @@ function interval({ metric, delta }: Judged): HTMLElement | undefined {
       Plot.dot([value], { x: value, y: 0, r: 6, fill: "var(--accent)", title: () => summary, tip: true }),
     ],
   });
-  const caption = `${summary}, from resampling ${count(delta.units, delta.unit)}.`;
-  return element("figure", {}, chart, element("figcaption", { class: "hint" }, caption));
+  return element("figure", {}, chart);
 }
 
 export function warningList(warnings: readonly Warning[]): HTMLElement | undefined {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import path from "node:path";
 import type { Frame, Page } from "playwright-core";
 import { installedPath } from "../../../runner/system/installation.ts";
 import { eventually } from "./eventually.ts";
@@ -43,6 +44,22 @@ export class Workbench {
       .locator("input[type=text]");
     await box.fill(text);
     await box.press("Enter");
+  }
+
+  /** Answers the file dialog of that title, with a path in the open folder. */
+  async choosePath(title: string, file: string) {
+    const dialog = this.page.locator(".quick-input-widget:visible", { hasText: title });
+    await dialog.locator(".monaco-list-row").first().waitFor();
+    await eventually(async () => {
+      await dialog.locator("input[type=text]").fill(path.join(this.folder, file), BRIEFLY);
+      await dialog.locator("input[type=text]").press("Enter", BRIEFLY);
+      await dialog.waitFor({ state: "hidden", ...BRIEFLY });
+    });
+  }
+
+  /** Chooses from the open context menu, which ignores a click that comes too soon. */
+  async menu(label: string) {
+    await this.page.getByRole("menuitem", { name: label }).click({ delay: 200 });
   }
 
   /** A file that is opened again first shows its old lenses as plain text, which takes no click. */
@@ -93,6 +110,15 @@ export class Workbench {
 
   async screenshot(name: string) {
     await this.page.screenshot({ path: installedPath("test-results", `${name}.png`) });
+  }
+
+  /** The whole of a webview that is longer than the window. */
+  async screenshotPage(webview: Frame, name: string) {
+    const usual = this.page.viewportSize() ?? assert.fail("The page has no size");
+    await this.page.setViewportSize({ width: 2100, height: 2200 });
+    await webview.waitForFunction("innerHeight > 2000");
+    await this.screenshot(name);
+    await this.page.setViewportSize(usual);
   }
 
   private get activity() {

@@ -8,20 +8,21 @@ import { copyLaunch, runLaunch } from "../launching/launch-files.ts";
 import { copyCommand, openShell, submitScript, submitWithArguments } from "../launching/scripts.ts";
 import * as matrix from "../matrices/commands.ts";
 import { concernsProject } from "../projects/changes.ts";
-import { rootOf } from "../projects/projects.ts";
 import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
 import { evaluateSubject, preview, runExtractor } from "./loop.ts";
-import { chooseMarker, chooseProject, chooseRun, chooseTarget, showError, showLog } from "./navigation.ts";
+import { ablateExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
 import { scaffoldExtractor } from "./new-extractor.ts";
 import { newProject } from "./new-project.ts";
+import { chooseMarker, chooseProject, chooseTarget } from "./project-choices.ts";
+import { chooseRun, compare, compareCode, copyMarkdown, saveReport, showError, showLog } from "./runs.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "./subject.ts";
 
 type Handler = (subject: Subject) => unknown;
 
 /** Every command, by its name after `featureloom.`. */
-function commandTable(services: Services): Record<string, Handler> {
+export function commandTable(services: Services): Record<string, Handler> {
   const { projects, experiments, imports, jobs, results, failures, output } = services;
 
   const inProject =
@@ -56,6 +57,10 @@ function commandTable(services: Services): Record<string, Handler> {
     applyMatrix: onSaved(matrix.apply),
     showMatrix: inProject((project, subject) => matrix.show(services, project, subject)),
     compareMatrix: inProject((project, subject) => matrix.compare(services, project, subject)),
+    ablate: onSaved(ablateExperiment),
+    train: onSaved(trainExperiment),
+    tuneAndTrain: onSaved(tuneAndTrain),
+    predict: onSaved(predictFile),
     shell: onSaved(openShell),
     submit: onSaved(submitScript),
     submitWithArguments: onSaved(submitWithArguments),
@@ -73,6 +78,10 @@ function commandTable(services: Services): Record<string, Handler> {
     showRun: onRun((project, run) => results.showRun(project, run)),
     showLog: (subject) => (subject.job ? output.show(true) : onRun(showLog)(subject)),
     showError: onRun(showError),
+    compareRuns: inProject((project, subject) => compare(services, project, subject)),
+    compareCode: inProject(compareCode),
+    saveReport: onRun(saveReport),
+    copyMarkdown: onRun(copyMarkdown),
     openSparkUi: ({ job = [...jobs.running][0] }) =>
       job?.url && vscode.env.openExternal(vscode.Uri.parse(job.url)),
     openProjectFile: (subject) =>
@@ -86,22 +95,6 @@ function commandTable(services: Services): Record<string, Handler> {
     resolveImports: inProject((project) => imports.resolve(project)),
     refresh: () => projects.refresh(),
   };
-}
-
-export function registerCommands(services: Services): vscode.Disposable[] {
-  return Object.entries(commandTable(services)).map(([name, handler]) =>
-    vscode.commands.registerCommand(`featureloom.${name}`, async (given?: Subject | vscode.Uri | null) => {
-      // A button in an editor's title bar passes that editor's file.
-      const subject = given instanceof vscode.Uri ? { file: given.fsPath, root: rootOf(given) } : given;
-      // The user may move to another project while this one runs.
-      const root = subject?.root ?? (await services.projects.current());
-      try {
-        await handler({ ...subject, root });
-      } catch (error) {
-        await services.failures.report(error, root);
-      }
-    }),
-  );
 }
 
 function requireRoot({ root }: Subject): string {

@@ -1,0 +1,75 @@
+import { existsSync } from "node:fs";
+import path from "node:path";
+import * as vscode from "vscode";
+import type { Trial } from "../../runner/driver/results.ts";
+import { ablate } from "../../runner/operations/ablate.ts";
+import type { Context } from "../../runner/operations/context.ts";
+import { learningOf } from "../../runner/operations/learning.ts";
+import { predict } from "../../runner/operations/predict.ts";
+import { train } from "../../runner/operations/train.ts";
+import type { Project } from "../../runner/project/project.ts";
+import { plainText } from "../plain-text.ts";
+import { searchReport } from "../runs/report.ts";
+import { answered, askForPath } from "./ask.ts";
+import { chooseExperiment } from "./choices.ts";
+import type { Services } from "./services.ts";
+import type { Subject } from "./subject.ts";
+
+export async function ablateExperiment({ jobs, results }: Services, project: Project, subject: Subject): Promise<void> {
+  const experiment = subject.experiment ?? (await chooseExperiment(project));
+  const task = { root: project.root, title: `ablate ${experiment}` };
+  const { run } = await jobs.run(project, task, (context) => ablate(context, { experiment }));
+  await results.showRun(project, run);
+}
+
+export async function trainExperiment({ jobs, results }: Services, project: Project, subject: Subject): Promise<void> {
+  const experiment = subject.experiment ?? (await chooseExperiment(project));
+  const task = { root: project.root, title: `train ${experiment}` };
+  const { run } = await jobs.run(project, task, (context) => train(context, { experiment }));
+  await results.showRun(project, run);
+}
+
+/** The metrics view gains each trial as it ends. */
+export async function tuneAndTrain({ jobs, results, metrics }: Services, project: Project, subject: Subject): Promise<void> {
+  const experiment = subject.experiment ?? (await chooseExperiment(project));
+  const title = `train ${experiment} --tune`;
+  const search = { run: "", title, metric: learningOf(project, { experiment }).metric, trials: [] as Trial[] };
+  const watching = (context: Context): Context => ({
+    ...context,
+    onRun(id) {
+      context.onRun?.(id);
+      search.run = id;
+      metrics.show(project.root, searchReport(search));
+    },
+    onEvent(event) {
+      context.onEvent?.(event);
+      if (event.type !== "progress" || !event.trial) return;
+      search.trials.push(event.trial);
+      metrics.update(searchReport(search));
+    },
+  });
+  try {
+    const task = { root: project.root, title };
+    await jobs.run(project, task, (context) => train(watching(context), { experiment, tune: true }));
+  } catch (error) {
+    metrics.update({ ...searchReport(search), sentence: "The search ended early. Run it again to go on from here." });
+    throw error;
+  }
+  await results.showRun(project, search.run);
+}
+
+/** Scores a file with the model of a run, else the experiment's latest, and opens the scores. */
+export async function predictFile({ jobs, results }: Services, project: Project, subject: Subject): Promise<void> {
+  const experiment = subject.experiment ?? (await chooseExperiment(project));
+  const input = await askForPath({ title: "Choose the rows to score", openLabel: "Score" });
+  const { dir, name } = path.parse(input);
+  const defaultUri = vscode.Uri.file(path.join(dir, `${name}-scores.csv`));
+  const dialog = { title: "Save the scores", defaultUri, filters: { Scores: ["csv", "parquet"] } };
+  const out = (await answered(vscode.window.showSaveDialog(dialog))).fsPath;
+  // The dialog has asked before it names a file that exists.
+  const options = { experiment, input, out, run: subject.run, overwrite: existsSync(out) };
+  const task = { root: project.root, title: `predict ${experiment}` };
+  const { warnings } = await jobs.run(project, task, (context) => predict(context, options));
+  for (const { message } of warnings) void vscode.window.showWarningMessage(plainText(message));
+  await results.showFile(out);
+}

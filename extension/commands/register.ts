@@ -1,0 +1,28 @@
+import * as vscode from "vscode";
+import { rootOf } from "../projects/projects.ts";
+import type { Services } from "./services.ts";
+import type { Subject } from "./subject.ts";
+import { commandTable } from "./table.ts";
+
+/** Gives each command its subject, and reports its failure. */
+export function registerCommands(services: Services): vscode.Disposable[] {
+  return Object.entries(commandTable(services)).map(([name, handler]) =>
+    vscode.commands.registerCommand(`featureloom.${name}`, async (given?: Subject | vscode.Uri | null, selection?: unknown) => {
+      const subject = subjectOf(given, selection);
+      // The user may move to another project while this one runs.
+      const root = subject.root ?? (await services.projects.current());
+      try {
+        await handler({ ...subject, root });
+      } catch (error) {
+        await services.failures.report(error, root);
+      }
+    }),
+  );
+}
+
+/** A button in an editor's title bar passes its file. The sidebar passes a row, then all the selected rows. */
+function subjectOf(given: Subject | vscode.Uri | null | undefined, selection: unknown): Subject {
+  if (given instanceof vscode.Uri) return { file: given.fsPath, root: rootOf(given) };
+  if (!Array.isArray(selection)) return given ?? {};
+  return { ...given, runs: selection.flatMap(({ run }: Subject) => run ?? []) };
+}

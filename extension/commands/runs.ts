@@ -1,0 +1,80 @@
+import { existsSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
+import path from "node:path";
+import * as vscode from "vscode";
+import { UsageError } from "../../runner/errors.ts";
+import { compareRuns } from "../../runner/operations/compare.ts";
+import { storedEvaluation } from "../../runner/operations/evaluate.ts";
+import type { Project } from "../../runner/project/project.ts";
+import { listRuns, readRun, runLogPath } from "../../runner/runs/records.ts";
+import { runHtml } from "../../runner/runs/report/html.ts";
+import { runMarkdown } from "../../runner/runs/report/markdown.ts";
+import { runDetails } from "../runs/report.ts";
+import { answered, choose } from "./ask.ts";
+import type { Services } from "./services.ts";
+import type { Subject } from "./subject.ts";
+
+const RUNS_OFFERED = 100;
+
+async function runItems(project: Project): Promise<(vscode.QuickPickItem & { id: string })[]> {
+  return (await listRuns(project, RUNS_OFFERED)).map((record) => ({
+    label: record.title,
+    description: [record.status, ...runDetails(record)].join(" · "),
+    id: record.id,
+  }));
+}
+
+export async function chooseRun(project: Project): Promise<string> {
+  return (await choose("Which run?", await runItems(project), "Nothing has run yet.")).id;
+}
+
+export async function showLog(project: Project, run: string): Promise<void> {
+  const log = vscode.Uri.file(runLogPath(project, (await readRun(project, run)).id));
+  await vscode.window.showTextDocument(log, { viewColumn: vscode.ViewColumn.One });
+}
+
+/** Opens the line at which a run failed. */
+export async function showError(project: Project, run: string): Promise<void> {
+  const { file, line = 1 } = (await readRun(project, run)).error ?? {};
+  if (file === undefined) return showLog(project, run);
+  const options = { selection: new vscode.Range(line - 1, 0, line - 1, 0), viewColumn: vscode.ViewColumn.One };
+  await vscode.window.showTextDocument(vscode.Uri.file(path.resolve(project.root, file)), options);
+}
+
+/** Sets the later runs against the earliest. With fewer than two selected, it asks which. */
+export async function compare({ jobs, metrics }: Services, project: Project, { run, runs = [] }: Subject): Promise<void> {
+  if (runs.length < 2) {
+    const items = (await runItems(project)).map((item) => ({ ...item, picked: item.id === run }));
+    const picked = vscode.window.showQuickPick(items, { placeHolder: "Which runs?", canPickMany: true });
+    runs = (await answered(picked)).map(({ id }) => id);
+  }
+  if (runs.length < 2) throw new UsageError("usage", "Choose at least two runs to compare.");
+  const title = `Comparison of ${runs.length} runs`;
+  const compared = await jobs.run(project, { root: project.root, title }, (context) => compareRuns(context, runs.toSorted()));
+  metrics.show(project.root, { kind: "comparison", title, details: ["Oldest first"], ...compared });
+}
+
+/** Shows how `file` differs between the copies that two runs kept. */
+export async function compareCode(project: Project, { runs = [], file = "" }: Subject): Promise<void> {
+  const copies = runs.map(async (id) => {
+    const folder = storedEvaluation(await readRun(project, id))?.provenance.code.folder ?? "";
+    if (path.isAbsolute(folder) && existsSync(path.join(folder, file))) return vscode.Uri.file(path.join(folder, file));
+    throw new UsageError("no-copy", `The run ${id} has no copy of ${file} on this machine. Look in ${folder}.`);
+  });
+  const options = { viewColumn: vscode.ViewColumn.One };
+  await vscode.commands.executeCommand("vscode.diff", ...(await Promise.all(copies)), `${file}, between runs`, options);
+}
+
+export async function saveReport(project: Project, run: string): Promise<void> {
+  const record = await readRun(project, run);
+  const html = runHtml(record);
+  const defaultUri = vscode.Uri.file(path.join(project.root, `report-${record.id}.html`));
+  const uri = await answered(vscode.window.showSaveDialog({ title: "Save the report", defaultUri, filters: { HTML: ["html"] } }));
+  await writeFile(uri.fsPath, html);
+  vscode.window.setStatusBarMessage("Saved the report.", 5000);
+}
+
+export async function copyMarkdown(project: Project, run: string): Promise<void> {
+  await vscode.env.clipboard.writeText(runMarkdown(await readRun(project, run)));
+  vscode.window.setStatusBarMessage("Copied the run as Markdown.", 5000);
+}

@@ -1,0 +1,26 @@
+import path from "node:path";
+import * as vscode from "vscode";
+import { parseProjectText } from "../../runner/project/parse.ts";
+import { PROJECT_FILE } from "../../runner/project/schema.ts";
+import { lens } from "./lens.ts";
+
+/** What can be done with an experiment, above its name in the project file. */
+export function showExperimentLenses(): vscode.Disposable {
+  function provideCodeLenses(document: vscode.TextDocument): vscode.CodeLens[] {
+    const parsed = parseProjectText(document.getText());
+    if (!parsed.ok) return [];
+    return Object.entries(parsed.config.experiments).flatMap(([experiment, { tune }]) => {
+      const { line = 1 } = parsed.document.problemAtKey(["experiments", experiment], "");
+      const { range } = document.lineAt(line - 1);
+      const subject = { root: path.dirname(document.uri.fsPath), experiment };
+      return [
+        lens(range, "Evaluate", "evaluate", subject),
+        lens(range, "Ablate", "ablate", subject),
+        lens(range, "Train", "train", subject),
+        ...(tune ? [lens(range, "Tune and Train", "tuneAndTrain", subject)] : []),
+        lens(range, "Predict", "predict", subject),
+      ];
+    });
+  }
+  return vscode.languages.registerCodeLensProvider({ scheme: "file", pattern: `**/${PROJECT_FILE}` }, { provideCodeLenses });
+}

@@ -1,0 +1,83 @@
+import assert from "node:assert/strict";
+import { appendFile, readFile } from "node:fs/promises";
+import path from "node:path";
+import { eventually } from "../rig/eventually.ts";
+import type { Scenario } from "../rig/scenario.ts";
+import { writeShopProject } from "../rig/shop-project.ts";
+
+const EXPERIMENT = `  tuned:
+    dataset: visits
+    label: ordered = 1
+    features: [pages, discount, list_price]
+    slices: [{column: list_price, quantiles: 3}]
+    model: {type: xgboost, params: {n_estimators: 20}}
+    tune: {method: grid, folds: 2, space: {max_depth: [1, 2, 3]}}
+`;
+
+export default {
+  async prepare(folder) {
+    await writeShopProject(folder);
+    await appendFile(path.join(folder, "featureloom.yaml"), EXPERIMENT);
+  },
+  steps: {
+    async "Tune and Train shows its trials, then every chart of the model"(editor) {
+      await editor.openSidebar();
+      await editor.row("tuned").click();
+      await editor.clickLens("Tune and Train");
+      await editor.webview('.headline:has-text("Searching")');
+      const report = await editor.webview('[aria-label="Trials"] :text("★ won")');
+      for (const name of ["ROC", "Precision and recall", "Calibration", "Learning curve", "Importance", "By list_price"]) {
+        await report.getByRole("region", { name, exact: true }).waitFor();
+      }
+      await editor.screenshotPage(report, "training");
+    },
+
+    async "the threshold moves the confusion matrix"(editor) {
+      const report = await editor.webview(".confusion");
+      await report.getByRole("slider", { name: "Threshold" }).fill("0");
+      await report.getByText("recall 100.0%").waitFor();
+    },
+
+    async "a run is copied as Markdown, and saved as a report"(editor) {
+      const report = await editor.webview(".verdict");
+      await report.getByText("Copy as Markdown").click();
+      await eventually(async () => assert.match(await editor.clipboard(), /train tuned --tune.*\|.*AUC/s));
+      await report.getByText("Save report").click();
+      await editor.choosePath("Save the report", "report.html");
+      await eventually(async () => assert.match(await readFile(path.join(editor.folder, "report.html"), "utf8"), /<svg/));
+    },
+
+    async "Ablate says which feature the model needs"(editor) {
+      await editor.command("Featureloom: Ablate");
+      await editor.pick("tuned");
+      const report = await editor.webview('[aria-label="Ablation"]');
+      assert.match(await report.locator('[aria-label="Ablation"] tbody tr').first().innerText(), /^discount.*needed$/s);
+      await editor.screenshot("ablation");
+    },
+
+    async "selected runs are compared, with a paired verdict and what changed"(editor) {
+      await editor.clickLens("Evaluate");
+      await editor.row(/evaluate orders\s*AUC/).click();
+      await editor.row(/train tuned/).click({ modifiers: ["ControlOrMeta"] });
+      await editor.row(/train tuned/).click({ button: "right" });
+      await editor.menu("Compare Runs");
+      const comparison = await editor.webview('[aria-label="Test scores"]');
+      assert.match(await comparison.locator(".verdict").innerText(), /Worse.*same test rows/s);
+      await comparison.getByText("−discount").waitFor();
+      for (const leader of [/train tuned/, /evaluate orders/]) {
+        await comparison.getByRole("button", { name: /^AUC/ }).click();
+        assert.match(await comparison.locator("tbody th").first().innerText(), leader);
+      }
+      await editor.screenshot("comparison");
+    },
+
+    async "Predict scores a file with the trained model, and opens the scores"(editor) {
+      await editor.command("Featureloom: Predict");
+      await editor.pick("tuned");
+      await editor.choosePath("Choose the rows", "data/visits.csv");
+      await editor.choosePath("Save the scores", "scores.csv");
+      const table = await editor.webview('[role=columnheader]:has-text("score")');
+      await table.getByText(/^3,000 rows/).waitFor();
+    },
+  },
+} satisfies Scenario;

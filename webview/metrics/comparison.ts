@@ -1,0 +1,47 @@
+import type { ComparedRun } from "../../runner/operations/compare.ts";
+import { describeDelta, formatChange, metricName } from "../../runner/runs/verdict.ts";
+import { type Child, element } from "../dom.ts";
+import { button } from "./actions.ts";
+import { metricHeading } from "./format.ts";
+import { section } from "./layout.ts";
+import type { Comparison } from "./messages.ts";
+import { type Cell, metricCell, table } from "./table.ts";
+import { verdictBanner } from "./verdict.ts";
+
+const nameOf = ({ title }: ComparedRun, index: number): string => `${index + 1}. ${title}`;
+
+/** Every run in one table, then each later run against the first. */
+export function comparisonSections({ metrics, runs }: Comparison): Child[] {
+  const [first] = runs;
+  if (!first) return [];
+  const rows = runs.map((run, index): Cell[] => [
+    nameOf(run, index),
+    run.pairing ? { text: `${run.pairing.verdict} ${formatChange(run.pairing.delta.value)}`, value: run.pairing.delta.value } : "",
+    ...metrics.map((metric) => metricCell(run.test, metric)),
+  ]);
+  const hint = "Each run's candidate, or its only model. Click a heading to sort. ⚠ marks a score that is undefined.";
+  return [
+    section("Test scores", hint, table(["Run", "Against 1", ...metrics.map(metricHeading)], rows)),
+    ...runs.map((run, index) => index > 0 && against(first, run, index)),
+  ];
+}
+
+function against(first: ComparedRun, run: ComparedRun, index: number): HTMLElement {
+  const { pairing, unpaired, changes } = run;
+  const metric = first.metric ?? "";
+  const { features = [], params = [], code = [] } = changes ?? {};
+  const diffs = code.map((file) => button(file, { command: "compareCode", runs: [first.id, run.id], file }));
+  const listed = (name: string, items: Child[]): Child =>
+    items.length > 0 && element("ul", { class: "chips", "aria-label": name }, element("li", { class: "name" }, name), ...items.map((it) => element("li", {}, it)));
+  return section(
+    nameOf(run, index),
+    `Against ${nameOf(first, 0)}.`,
+    pairing
+      ? verdictBanner({ metric, ...pairing }, `On the same test rows, ${metricName(metric)} changes by ${describeDelta(pairing.delta)}.`)
+      : element("p", {}, `There is no paired verdict. ${unpaired ?? ""}`),
+    listed("Features", features),
+    listed("Settings", params),
+    diffs.length > 0 && element("p", { class: "control" }, "Code", ...diffs),
+    changes && features.length + params.length + code.length === 0 && element("p", {}, "Features, settings and code are the same."),
+  );
+}

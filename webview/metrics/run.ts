@@ -1,0 +1,62 @@
+import type { Evaluation, Judgement } from "../../runner/driver/results.ts";
+import { partName } from "../../runner/runs/verdict.ts";
+import { type Child, element } from "../dom.ts";
+import { button } from "./actions.ts";
+import { confusionMatrix } from "./confusion.ts";
+import { calibration, learningCurve, precisionRecall, roc } from "./curves.ts";
+import { endingBanner } from "./failure.ts";
+import { logFindings } from "./findings.ts";
+import { ablation, coefficients, importance } from "./influence.ts";
+import { dropdown } from "./layout.ts";
+import type { Report } from "./messages.ts";
+import { drawnModels } from "./models.ts";
+import { features, holdoutScores, partScores, sliceScores, trainAgainstTest } from "./scores.ts";
+import { trials } from "./trials.ts";
+import { verdictBanner, warningList } from "./verdict.ts";
+
+const cards = (...content: Child[]): HTMLElement => element("div", { class: "cards" }, ...content);
+
+export function runButtons({ run, evaluation, error }: Report): HTMLElement {
+  return element(
+    "nav",
+    {},
+    evaluation && button("Copy as Markdown", { command: "copyMarkdown", run }),
+    evaluation && button("Save report", { command: "saveReport", run }),
+    error?.file && button("Go to line", { command: "showError", run }),
+    button("Show log", { command: "showLog", run }),
+  );
+}
+
+/** The verdict first, then the evidence for it. */
+export function runSections(report: Report): Child[] {
+  const { sentence, evaluation, error, warnings, holdout, omissions = [], searches = [], findings = [] } = report;
+  if (!evaluation) return [endingBanner(sentence, error), warningList(warnings), ...searches.map(trials), logFindings(findings)];
+  return [
+    verdictBanner(evaluation, sentence),
+    warningList(warnings),
+    ablation(omissions, evaluation.metric),
+    trainAgainstTest(evaluation),
+    holdout && holdoutScores(holdout),
+    evaluation.parts.length > 0 && partScores(evaluation),
+    evaluation.parts.length > 0 && partDetails(evaluation),
+    cards(...details(evaluation, evaluation.metric), features(evaluation)),
+    ...searches.map(trials),
+    logFindings(findings),
+  ];
+}
+
+function details(judgement: Judgement, metric: string): Child[] {
+  const models = drawnModels(judgement);
+  const charts = [roc, precisionRecall, calibration, confusionMatrix, learningCurve, importance, coefficients];
+  return [...charts.map((chart) => chart(models)), ...judgement.slices.map((slice) => sliceScores(slice, metric))];
+}
+
+function partDetails({ parts, metric }: Evaluation): HTMLElement {
+  const shown = element("div");
+  const show = (index: number): void => {
+    const part = parts[index];
+    if (part) shown.replaceChildren(cards(trainAgainstTest(part), ...details(part, metric)));
+  };
+  show(0);
+  return element("div", {}, dropdown("Details of", parts.map(partName), show), shown);
+}

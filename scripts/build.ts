@@ -1,6 +1,7 @@
-import { chmod, readFile, writeFile } from "node:fs/promises";
+import { chmod, mkdir, readFile, writeFile } from "node:fs/promises";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { globSync } from "tinyglobby";
+import { buildInChunks, zodInEnglish } from "./packaging/chunks.ts";
 import { libraryEntryPoints, loadLibrariesLate } from "./packaging/libraries.ts";
 import { thirdPartyNotices } from "./packaging/notices.ts";
 import { BINDING } from "./packaging/stage.ts";
@@ -27,14 +28,7 @@ const node: BuildOptions = {
   define: { "import.meta.dirname": "__dirname", "import.meta.url": "__filename" },
 };
 
-const programs: BuildOptions = {
-  ...node,
-  entryPoints: { cli: "runner/cli/main.ts", extension: "extension/main.ts" },
-  plugins: [loadLibrariesLate, hoconParts],
-  sourcemap: true,
-};
-
-const libraries: BuildOptions = { ...node, entryPoints: libraryEntryPoints };
+const program: BuildOptions = { ...node, plugins: [loadLibrariesLate, zodInEnglish, hoconParts], sourcemap: true };
 
 const pages: BuildOptions = {
   ...common,
@@ -46,7 +40,13 @@ const pages: BuildOptions = {
   sourcemap: true,
 };
 
-const results = await Promise.all([programs, libraries, pages].map((options) => build(options)));
+await mkdir("dist", { recursive: true });
+const results = await Promise.all([
+  build({ ...program, entryPoints: { cli: "runner/cli/main.ts" } }),
+  buildInChunks({ ...program, entryPoints: { extension: "extension/main.ts" } }),
+  build({ ...node, entryPoints: libraryEntryPoints }),
+  build(pages),
+]);
 const bundled = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
 await writeFile("dist/THIRD-PARTY-NOTICES.txt", await thirdPartyNotices(bundled));
 await chmod("dist/cli.cjs", 0o755);

@@ -1,18 +1,19 @@
 import * as vscode from "vscode";
 import { rootOf } from "../projects/projects.ts";
+import { COMMANDS } from "./names.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "./subject.ts";
-import { commandTable } from "./table.ts";
 
 /** Gives each command its subject, and reports its failure. */
 export function registerCommands(services: Services): vscode.Disposable[] {
-  return Object.entries(commandTable(services)).map(([name, handler]) =>
+  return COMMANDS.map((name) =>
     vscode.commands.registerCommand(`featureloom.${name}`, async (given?: Subject | vscode.Uri | null, selection?: unknown) => {
       const subject = subjectOf(given, selection);
       // The user may move to another project while this one runs.
       const root = subject.root ?? (await services.projects.current());
       try {
-        await handler({ ...subject, root });
+        const { commandTable } = await import("./table.ts");
+ await commandTable(services)[name]({ ...subject, root });
       } catch (error) {
         await services.failures.report(error, root);
       }

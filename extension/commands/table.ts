@@ -12,6 +12,7 @@ import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
 import { evaluateSubject, preview, runExtractor } from "./loop.ts";
 import { ablateExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
+import type { CommandName } from "./names.ts";
 import { scaffoldExtractor } from "./new-extractor.ts";
 import { newProject } from "./new-project.ts";
 import { chooseMarker, chooseProject, chooseTarget } from "./project-choices.ts";
@@ -21,8 +22,7 @@ import type { Subject } from "./subject.ts";
 
 type Handler = (subject: Subject) => unknown;
 
-/** Every command, by its name after `featureloom.`. */
-export function commandTable(services: Services): Record<string, Handler> {
+export function commandTable(services: Services): Record<CommandName, Handler> {
   const { projects, experiments, imports, jobs, results, failures, output } = services;
 
   const inProject =

@@ -1,5 +1,4 @@
 import * as vscode from "vscode";
-import { projectColumns } from "../../runner/operations/columns.ts";
 import { holdsExtractors } from "../projects/changes.ts";
 import { type Projects, rootOf } from "../projects/projects.ts";
 import { columnItems, datasetItems, extractorItems } from "./names.ts";
@@ -18,7 +17,7 @@ export function completeInExtractors(projects: Projects): vscode.Disposable {
       const items = await {
         dataset: () => datasetItems(project),
         feature: () => extractorItems(extractors, "feature"),
-        column: async () => columnItems(await projectColumns(project)),
+        column: () => columnItems(project),
       }[string.wants]();
       const range = new vscode.Range(position.translate(0, -string.typed.length), position);
       return items.map((item) => Object.assign(item, { range }));

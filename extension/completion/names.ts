@@ -1,6 +1,5 @@
 import * as vscode from "vscode";
 import type { Extractor } from "../../runner/extractors/discover.ts";
-import type { ColumnDescription } from "../../runner/operations/columns.ts";
 import type { Project } from "../../runner/project/project.ts";
 
 const { Field, Function, Struct } = vscode.CompletionItemKind;
@@ -17,8 +16,10 @@ export function extractorItems(extractors: Extractor[], kind: Extractor["kind"])
     .map(({ name, file }) => new vscode.CompletionItem({ label: name, description: file }, Function));
 }
 
-/** A column that several datasets have is offered once. */
-export function columnItems(datasets: Iterable<[string, ColumnDescription[]]>): vscode.CompletionItem[] {
+/** The columns of one dataset, or of all. A column that several datasets have is offered once. */
+export async function columnItems(project: Project, only?: string): Promise<vscode.CompletionItem[]> {
+  const { projectColumns } = await import("../../runner/operations/columns.ts");
+  const datasets = [...(await projectColumns(project))].filter(([name]) => name === (only ?? name));
   const owners = new Map<string, string[]>();
   for (const [dataset, columns] of datasets) {
     for (const { name, type } of columns)

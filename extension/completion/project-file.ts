@@ -1,5 +1,4 @@
 import * as vscode from "vscode";
-import { projectColumns } from "../../runner/operations/columns.ts";
 import { PROJECT_FILE } from "../../runner/project/schema.ts";
 import { type Projects, rootOf } from "../projects/projects.ts";
 import { columnItems, datasetItems, extractorItems } from "./names.ts";
@@ -93,10 +92,10 @@ async function values(
   if (key === "auxiliaries") return extractorItems(extractors, "auxiliary");
   if (!KEYS_THAT_NAME_COLUMNS.includes(key)) return [];
   const dataset = section === "datasets" ? name : project.experiments[name]?.dataset;
-  const columns = [...(await projectColumns(project))].filter(([other]) => other === (dataset ?? other));
-  if (key !== "features") return columnItems(columns);
+  const columns = await columnItems(project, dataset);
+  if (key !== "features") return columns;
   const matrices = Object.keys(project.matrices).map(
     (it) => new vscode.CompletionItem(it, vscode.CompletionItemKind.Struct),
   );
-  return [...extractorItems(extractors, "feature"), ...matrices, ...columnItems(columns)];
+  return [...extractorItems(extractors, "feature"), ...matrices, ...columns];
 }

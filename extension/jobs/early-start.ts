@@ -17,7 +17,7 @@ export function startSparkEarly(projects: Projects, jobs: Jobs): vscode.Disposab
     if (project.target.type !== "local") return;
     // Opening a file is no consent to a download.
     const { problems } = await diagnose(preferencesFor(project, settings));
-    if (problems.length === 0 && jobs.isCold()) jobs.warm(project);
+    if (problems.length === 0 && jobs.isCold()) await jobs.warm(project);
   }
 
   // Whatever is wrong, the first run will say it.

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { Session } from "../../runner/driver/session.ts";
+import type { Session } from "../../runner/driver/session.ts";
 import type { Context } from "../../runner/operations/context.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { settings } from "../settings.ts";
@@ -18,7 +18,7 @@ export class Jobs {
   readonly onDidProgress = this.progressed.event;
 
   readonly running = new Set<Job>();
-  private readonly session = new Session(settings);
+  private session: Promise<Session> | undefined;
   private lastUsed = 0;
 
   constructor(private readonly output: vscode.OutputChannel) {}
@@ -31,7 +31,7 @@ export class Jobs {
     this.running.add(job);
     this.announce(job);
     try {
-      return await work(this.contextOf(project, job));
+      return await work(this.contextOf(project, await this.openSession(), job));
     } finally {
       clearInterval(clock);
       this.lastUsed = Date.now();
@@ -53,26 +53,30 @@ export class Jobs {
     return Date.now() - this.lastUsed > settings.idleMinutes * 60_000 && this.running.size === 0;
   }
 
-  warm(project: Project): void {
+  async warm(project: Project): Promise<void> {
     requireTrust();
     this.lastUsed = Date.now();
-    this.session.warm(project);
+    (await this.openSession()).warm(project);
   }
 
   /** Runs in cluster mode have no driver here, and go on. */
-  restartSpark(): Promise<void> {
-    return this.session.restart();
+  async restartSpark(): Promise<void> {
+    await (await this.session)?.restart();
   }
 
-  close(): Promise<void> {
-    return this.session.close();
+  async close(): Promise<void> {
+    await (await this.session)?.close();
   }
 
-  private contextOf(project: Project, job: Job): Context {
+  private openSession(): Promise<Session> {
+    return (this.session ??= import("../../runner/driver/session.ts").then(({ Session }) => new Session(settings)));
+  }
+
+  private contextOf(project: Project, session: Session, job: Job): Context {
     let room = MOST_LOG_CHARACTERS;
     return {
       project,
-      session: this.session,
+      session,
       signal: job.controller.signal,
       onEvent: (event) => {
         if (event.type === "warning") this.output.appendLine(`Warning: ${event.message}`);

@@ -1,7 +1,6 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { type Problem, toFailure } from "../../runner/errors.ts";
-import { checkProject } from "../../runner/operations/check.ts";
 import { checkProjectText } from "../../runner/project/parse.ts";
 import { projectFromText } from "../../runner/project/project.ts";
 import { PROJECT_FILE } from "../../runner/project/schema.ts";
@@ -41,6 +40,7 @@ async function problemsIn(root: string, text: string): Promise<Problem[]> {
   // The other checks open whatever files the project names.
   if (inText.length > 0 || !vscode.workspace.isTrusted) return inText;
   try {
+    const { checkProject } = await import("../../runner/operations/check.ts");
     return await checkProject(projectFromText(root, text));
   } catch (error) {
     return [toFailure(error).problem];

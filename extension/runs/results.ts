@@ -2,12 +2,11 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import * as vscode from "vscode";
 import { type Extraction, extractionSchema } from "../../runner/driver/results.ts";
-import { previewRemote, type RemotePreviewOptions } from "../../runner/operations/remote-preview.ts";
 import type { Dataset } from "../../runner/project/dataset-schema.ts";
+import type { RemotePreviewOptions } from "../../runner/operations/remote-preview.ts";
 import { isRemote } from "../../runner/project/locations.ts";
 import { pick, type Project, resolvePath, withTarget } from "../../runner/project/project.ts";
 import { readRun, runLogPath, type RunRecord } from "../../runner/runs/records.ts";
-import { triageFile } from "../../runner/triage/triage.ts";
 import type { Jobs } from "../jobs/jobs.ts";
 import type { MetricsPanel } from "../metrics/panel.ts";
 import { plainText } from "../plain-text.ts";
@@ -30,6 +29,7 @@ export class Results {
     if (extraction)
       return this.showColumns(withTarget(project, record.target), extraction, requestedNames(record));
     const log = runLogPath(project, record.id);
+    const { triageFile } = await import("../../runner/triage/triage.ts");
     const findings = existsSync(log) ? (await triageFile(log)).findings : [];
     this.metrics.show(project.root, { ...reportOf(record), findings });
   }
@@ -67,6 +67,7 @@ export class Results {
 
   /** The title says so where only some rows were fetched: the viewer's summaries cover only those. */
   private async showRemote(project: Project, name: string, options: RemotePreviewOptions): Promise<void> {
+    const { previewRemote } = await import("../../runner/operations/remote-preview.ts");
     const task = { root: project.root, title: `preview ${name}` };
     const { file, fetched, rowCount } = await this.jobs.run(project, task, (context) =>
       previewRemote(context, options),

@@ -28,7 +28,11 @@ const node: BuildOptions = {
   define: { "import.meta.dirname": "__dirname", "import.meta.url": "__filename" },
 };
 
-const program: BuildOptions = { ...node, plugins: [loadLibrariesLate, zodInEnglish, hoconParts], sourcemap: true };
+const program: BuildOptions = {
+  ...node,
+  plugins: [loadLibrariesLate, zodInEnglish, hoconParts],
+  sourcemap: true,
+};
 
 const pages: BuildOptions = {
   ...common,

@@ -15,14 +15,22 @@ import { chooseExperiment } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "./subject.ts";
 
-export async function ablateExperiment({ jobs, results }: Services, project: Project, subject: Subject): Promise<void> {
+export async function ablateExperiment(
+  { jobs, results }: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
   const experiment = subject.experiment ?? (await chooseExperiment(project));
   const task = { root: project.root, title: `ablate ${experiment}` };
   const { run } = await jobs.run(project, task, (context) => ablate(context, { experiment }));
   await results.showRun(project, run);
 }
 
-export async function trainExperiment({ jobs, results }: Services, project: Project, subject: Subject): Promise<void> {
+export async function trainExperiment(
+  { jobs, results }: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
   const experiment = subject.experiment ?? (await chooseExperiment(project));
   const task = { root: project.root, title: `train ${experiment}` };
   const { run } = await jobs.run(project, task, (context) => train(context, { experiment }));
@@ -30,10 +38,19 @@ export async function trainExperiment({ jobs, results }: Services, project: Proj
 }
 
 /** The metrics view gains each trial as it ends. */
-export async function tuneAndTrain({ jobs, results, metrics }: Services, project: Project, subject: Subject): Promise<void> {
+export async function tuneAndTrain(
+  { jobs, results, metrics }: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
   const experiment = subject.experiment ?? (await chooseExperiment(project));
   const title = `train ${experiment} --tune`;
-  const search = { run: "", title, metric: learningOf(project, { experiment }).metric, trials: [] as Trial[] };
+  const search = {
+    run: "",
+    title,
+    metric: learningOf(project, { experiment }).metric,
+    trials: [] as Trial[],
+  };
   const watching = (context: Context): Context => ({
     ...context,
     onRun(id) {
@@ -52,14 +69,21 @@ export async function tuneAndTrain({ jobs, results, metrics }: Services, project
     const task = { root: project.root, title };
     await jobs.run(project, task, (context) => train(watching(context), { experiment, tune: true }));
   } catch (error) {
-    metrics.update({ ...searchReport(search), sentence: "The search ended early. Run it again to go on from here." });
+    metrics.update({
+      ...searchReport(search),
+      sentence: "The search ended early. Run it again to go on from here.",
+    });
     throw error;
   }
   await results.showRun(project, search.run);
 }
 
 /** Scores a file with the model of a run, else the experiment's latest, and opens the scores. */
-export async function predictFile({ jobs, results }: Services, project: Project, subject: Subject): Promise<void> {
+export async function predictFile(
+  { jobs, results }: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
   const experiment = subject.experiment ?? (await chooseExperiment(project));
   const input = await askForPath({ title: "Choose the rows to score", openLabel: "Score" });
   const { dir, name } = path.parse(input);

@@ -66,4 +66,3 @@ async function chooseFolder(): Promise<string> {
     description ?? askForPath({ title: "Choose the project's folder", openLabel: "Start Here", ...folders })
   );
 }
-

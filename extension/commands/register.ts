@@ -7,17 +7,20 @@ import type { Subject } from "./subject.ts";
 /** Gives each command its subject, and reports its failure. */
 export function registerCommands(services: Services): vscode.Disposable[] {
   return COMMANDS.map((name) =>
-    vscode.commands.registerCommand(`featureloom.${name}`, async (given?: Subject | vscode.Uri | null, selection?: unknown) => {
-      const subject = subjectOf(given, selection);
-      // The user may move to another project while this one runs.
-      const root = subject.root ?? (await services.projects.current());
-      try {
-        const { commandTable } = await import("./table.ts");
- await commandTable(services)[name]({ ...subject, root });
-      } catch (error) {
-        await services.failures.report(error, root);
-      }
-    }),
+    vscode.commands.registerCommand(
+      `featureloom.${name}`,
+      async (given?: Subject | vscode.Uri | null, selection?: unknown) => {
+        const subject = subjectOf(given, selection);
+        // The user may move to another project while this one runs.
+        const root = subject.root ?? (await services.projects.current());
+        try {
+          const { commandTable } = await import("./table.ts");
+          await commandTable(services)[name]({ ...subject, root });
+        } catch (error) {
+          await services.failures.report(error, root);
+        }
+      },
+    ),
   );
 }
 

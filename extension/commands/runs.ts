@@ -37,12 +37,19 @@ export async function showLog(project: Project, run: string): Promise<void> {
 export async function showError(project: Project, run: string): Promise<void> {
   const { file, line = 1 } = (await readRun(project, run)).error ?? {};
   if (file === undefined) return showLog(project, run);
-  const options = { selection: new vscode.Range(line - 1, 0, line - 1, 0), viewColumn: vscode.ViewColumn.One };
+  const options = {
+    selection: new vscode.Range(line - 1, 0, line - 1, 0),
+    viewColumn: vscode.ViewColumn.One,
+  };
   await vscode.window.showTextDocument(vscode.Uri.file(path.resolve(project.root, file)), options);
 }
 
 /** Sets the later runs against the earliest. With fewer than two selected, it asks which. */
-export async function compare({ jobs, metrics }: Services, project: Project, { run, runs = [] }: Subject): Promise<void> {
+export async function compare(
+  { jobs, metrics }: Services,
+  project: Project,
+  { run, runs = [] }: Subject,
+): Promise<void> {
   if (runs.length < 2) {
     const items = (await runItems(project)).map((item) => ({ ...item, picked: item.id === run }));
     const picked = vscode.window.showQuickPick(items, { placeHolder: "Which runs?", canPickMany: true });
@@ -50,7 +57,9 @@ export async function compare({ jobs, metrics }: Services, project: Project, { r
   }
   if (runs.length < 2) throw new UsageError("usage", "Choose at least two runs to compare.");
   const title = `Comparison of ${runs.length} runs`;
-  const compared = await jobs.run(project, { root: project.root, title }, (context) => compareRuns(context, runs.toSorted()));
+  const compared = await jobs.run(project, { root: project.root, title }, (context) =>
+    compareRuns(context, runs.toSorted()),
+  );
   metrics.show(project.root, { kind: "comparison", title, details: ["Oldest first"], ...compared });
 }
 
@@ -58,18 +67,29 @@ export async function compare({ jobs, metrics }: Services, project: Project, { r
 export async function compareCode(project: Project, { runs = [], file = "" }: Subject): Promise<void> {
   const copies = runs.map(async (id) => {
     const folder = storedEvaluation(await readRun(project, id))?.provenance.code.folder ?? "";
-    if (path.isAbsolute(folder) && existsSync(path.join(folder, file))) return vscode.Uri.file(path.join(folder, file));
-    throw new UsageError("no-copy", `The run ${id} has no copy of ${file} on this machine. Look in ${folder}.`);
+    if (path.isAbsolute(folder) && existsSync(path.join(folder, file)))
+      return vscode.Uri.file(path.join(folder, file));
+    throw new UsageError(
+      "no-copy",
+      `The run ${id} has no copy of ${file} on this machine. Look in ${folder}.`,
+    );
   });
   const options = { viewColumn: vscode.ViewColumn.One };
-  await vscode.commands.executeCommand("vscode.diff", ...(await Promise.all(copies)), `${file}, between runs`, options);
+  await vscode.commands.executeCommand(
+    "vscode.diff",
+    ...(await Promise.all(copies)),
+    `${file}, between runs`,
+    options,
+  );
 }
 
 export async function saveReport(project: Project, run: string): Promise<void> {
   const record = await readRun(project, run);
   const html = runHtml(record);
   const defaultUri = vscode.Uri.file(path.join(project.root, `report-${record.id}.html`));
-  const uri = await answered(vscode.window.showSaveDialog({ title: "Save the report", defaultUri, filters: { HTML: ["html"] } }));
+  const uri = await answered(
+    vscode.window.showSaveDialog({ title: "Save the report", defaultUri, filters: { HTML: ["html"] } }),
+  );
   await writeFile(uri.fsPath, html);
   vscode.window.setStatusBarMessage("Saved the report.", 5000);
 }

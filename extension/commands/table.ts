@@ -1,7 +1,7 @@
 import path from "node:path";
 import * as vscode from "vscode";
 import { UsageError } from "../../runner/errors.ts";
-import type { Project } from "../../runner/project/project.ts";
+import { type Project, USUAL_SAMPLE } from "../../runner/project/project.ts";
 import { PROJECT_FILE } from "../../runner/project/schema.ts";
 import { followRun } from "../launching/cluster-runs.ts";
 import { copyLaunch, runLaunch } from "../launching/launch-files.ts";
@@ -21,6 +21,7 @@ import type { Services } from "./services.ts";
 import type { Subject } from "./subject.ts";
 
 type Handler = (subject: Subject) => unknown;
+type Work = (services: Services, project: Project, subject: Subject) => Promise<void>;
 
 export function commandTable(services: Services): Record<CommandName, Handler> {
   const { projects, experiments, imports, jobs, results, failures, output } = services;
@@ -33,7 +34,7 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     inProject(async (project, { run }) => act(project, run ?? (await chooseRun(project))));
   /** Spark reads the files on disk, so what the user sees is saved first. */
   const onSaved =
-    (act: (services: Services, project: Project, subject: Subject) => Promise<void>): Handler =>
+    (act: Work): Handler =>
     async (subject) => {
       const root = requireRoot(subject);
       const unsaved = vscode.workspace.textDocuments.filter(
@@ -46,11 +47,15 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
       failures.clear();
       await act(services, await projects.open(root), subject);
     };
+  const onSample = (act: Work): Handler =>
+    onSaved((_, project, subject) => act(services, { ...project, sample: USUAL_SAMPLE }, subject));
 
   return {
     newProject: () => newProject(projects),
     newExtractor: inProject(scaffoldExtractor),
     run: onSaved(runExtractor),
+    runOnSample: onSample(runExtractor),
+    evaluateOnSample: onSample(evaluateSubject),
     preview: onSaved(preview),
     evaluate: onSaved(evaluateSubject),
     fitMatrix: onSaved(matrix.fit),

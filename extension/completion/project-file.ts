@@ -91,7 +91,7 @@ async function values(
   if (key === "dataset") return datasetItems(project);
   if (key === "auxiliaries") return extractorItems(extractors, "auxiliary");
   if (!KEYS_THAT_NAME_COLUMNS.includes(key)) return [];
-  const dataset = section === "datasets" ? name : project.experiments[name]?.dataset;
+  const dataset = section === "datasets" ? String(name) : project.experiments[name]?.dataset;
   const columns = await columnItems(project, dataset);
   if (key !== "features") return columns;
   const matrices = Object.keys(project.matrices).map(

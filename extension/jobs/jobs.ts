@@ -69,7 +69,9 @@ export class Jobs {
   }
 
   private openSession(): Promise<Session> {
-    return (this.session ??= import("../../runner/driver/session.ts").then(({ Session }) => new Session(settings)));
+    return (this.session ??= import("../../runner/driver/session.ts").then(
+      ({ Session }) => new Session(settings),
+    ));
   }
 
   private contextOf(project: Project, session: Session, job: Job): Context {

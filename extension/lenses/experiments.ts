@@ -22,5 +22,8 @@ export function showExperimentLenses(): vscode.Disposable {
       ];
     });
   }
-  return vscode.languages.registerCodeLensProvider({ scheme: "file", pattern: `**/${PROJECT_FILE}` }, { provideCodeLenses });
+  return vscode.languages.registerCodeLensProvider(
+    { scheme: "file", pattern: `**/${PROJECT_FILE}` },
+    { provideCodeLenses },
+  );
 }

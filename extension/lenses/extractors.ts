@@ -4,6 +4,7 @@ import type { Subject } from "../commands/subject.ts";
 import type { Jobs } from "../jobs/jobs.ts";
 import { holdsExtractors } from "../projects/changes.ts";
 import { type Projects, rootOf } from "../projects/projects.ts";
+import { LargeData } from "./large-data.ts";
 import { lens, withIcon } from "./lens.ts";
 import { lookOf } from "./state.ts";
 
@@ -20,15 +21,22 @@ class StateLens extends vscode.CodeLens {
 
 /** Run, Preview, Evaluate and the state above each extractor, from its text alone. */
 export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disposable {
+  const largeData = new LargeData();
+
   async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
     const root = rootOf(document.uri);
-    if (root === undefined || !(await isExtractorFile(projects, root, document))) return [];
+    if (root === undefined) return [];
+    // Lenses that vanish explain nothing. These stay, and say that the project file has a mistake.
+    const project = await projects.open(root).catch(() => undefined);
+    if (project && !holdsExtractors(project, document.uri.fsPath)) return [];
+    const offersSample = project !== undefined && (await largeData.isIn(project));
     return parseExtractors(document.getText()).flatMap(({ name, kind, line }) => {
       const { range } = document.lineAt(line - 1);
       const subject = { root, extractor: name };
       const job = [...jobs.running].find(({ task }) => task.root === root && task.extractor === name);
       return [
         lens(range, "Run", "run", subject),
+        ...(offersSample ? [lens(range, "Run on Sample", "runOnSample", subject)] : []),
         lens(range, "Preview", "preview", subject),
         ...(kind === "feature" ? [lens(range, "Evaluate", "evaluate", subject)] : []),
         job
@@ -52,19 +60,6 @@ export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disp
     { scheme: "file", language: "python" },
     { provideCodeLenses, resolveCodeLens, onDidChangeCodeLenses },
   );
-}
-
-async function isExtractorFile(
-  projects: Projects,
-  root: string,
-  { uri }: vscode.TextDocument,
-): Promise<boolean> {
-  try {
-    return holdsExtractors(await projects.open(root), uri.fsPath);
-  } catch {
-    // Lenses that vanish explain nothing. These say that the project file has a mistake.
-    return true;
-  }
 }
 
 async function stateOf(projects: Projects, { document, subject }: StateLens): Promise<vscode.Command> {

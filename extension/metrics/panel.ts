@@ -35,7 +35,9 @@ export class MetricsPanel implements vscode.Disposable {
 
   private create(): vscode.WebviewPanel {
     const place = { viewColumn: vscode.ViewColumn.Two, preserveFocus: true };
-    const panel = vscode.window.createWebviewPanel("featureloom.metrics", "", place, { enableFindWidget: true });
+    const panel = vscode.window.createWebviewPanel("featureloom.metrics", "", place, {
+      enableFindWidget: true,
+    });
     panel.onDidDispose(() => (this.panel = undefined));
     panel.webview.onDidReceiveMessage((message: FromMetricsPage) => {
       // A hidden page is unloaded, and asks again when it comes back.

@@ -34,7 +34,12 @@ export function reportOf(record: RunRecord): Report {
 }
 
 /** A search that is still going. */
-export function searchReport(search: { run: string; title: string; metric: string; trials: Trial[] }): Report {
+export function searchReport(search: {
+  run: string;
+  title: string;
+  metric: string;
+  trials: Trial[];
+}): Report {
   const { run, title, metric, trials } = search;
   const searches = [...new Set(trials.map(({ per }) => per))].map((per) => ({
     per,

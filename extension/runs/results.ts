@@ -35,8 +35,8 @@ export class Results {
   }
 
   /** A run also reports the extractors that these ones read. Those are left out. */
-  showColumns(project: Project, { source, extractors }: Extraction, names: string[]): Promise<void> {
-    const title = names.join(", ");
+  showColumns(project: Project, { source, extractors, sample }: Extraction, names: string[]): Promise<void> {
+    const title = names.join(", ") + (sample ? " (sample)" : "");
     const features = extractors.filter(({ name }) => names.includes(name));
     const notes = features.flatMap((report) => report.notes).join(" ");
     if (notes) vscode.window.setStatusBarMessage(plainText(notes), 15_000);

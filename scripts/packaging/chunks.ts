@@ -8,7 +8,12 @@ import { glob } from "tinyglobby";
  * esbuild splits only ES modules, which the oldest editor that we support cannot load, so each is converted.
  */
 export async function buildInChunks(options: BuildOptions): Promise<BuildResult> {
-  const splitting = { format: "esm", splitting: true, chunkNames: "chunk-[hash]", sourcemap: "inline" } as const;
+  const splitting = {
+    format: "esm",
+    splitting: true,
+    chunkNames: "chunk-[hash]",
+    sourcemap: "inline",
+  } as const;
   const result = await build({ ...options, ...splitting, write: false });
   for (const earlier of await glob("chunk-*", { cwd: options.outdir, absolute: true })) await rm(earlier);
   for (const file of result.outputFiles) {

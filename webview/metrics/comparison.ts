@@ -16,10 +16,16 @@ export function comparisonSections({ metrics, runs }: Comparison): Child[] {
   if (!first) return [];
   const rows = runs.map((run, index): Cell[] => [
     nameOf(run, index),
-    run.pairing ? { text: `${run.pairing.verdict} ${formatChange(run.pairing.delta.value)}`, value: run.pairing.delta.value } : "",
+    run.pairing
+      ? {
+          text: `${run.pairing.verdict} ${formatChange(run.pairing.delta.value)}`,
+          value: run.pairing.delta.value,
+        }
+      : "",
     ...metrics.map((metric) => metricCell(run.test, metric)),
   ]);
-  const hint = "Each run's candidate, or its only model. Click a heading to sort. ⚠ marks a score that is undefined.";
+  const hint =
+    "Each run's candidate, or its only model. Click a heading to sort. ⚠ marks a score that is undefined.";
   return [
     section("Test scores", hint, table(["Run", "Against 1", ...metrics.map(metricHeading)], rows)),
     ...runs.map((run, index) => index > 0 && against(first, run, index)),
@@ -32,16 +38,27 @@ function against(first: ComparedRun, run: ComparedRun, index: number): HTMLEleme
   const { features = [], params = [], code = [] } = changes ?? {};
   const diffs = code.map((file) => button(file, { command: "compareCode", runs: [first.id, run.id], file }));
   const listed = (name: string, items: Child[]): Child =>
-    items.length > 0 && element("ul", { class: "chips", "aria-label": name }, element("li", { class: "name" }, name), ...items.map((it) => element("li", {}, it)));
+    items.length > 0 &&
+    element(
+      "ul",
+      { class: "chips", "aria-label": name },
+      element("li", { class: "name" }, name),
+      ...items.map((it) => element("li", {}, it)),
+    );
   return section(
     nameOf(run, index),
     `Against ${nameOf(first, 0)}.`,
     pairing
-      ? verdictBanner({ metric, ...pairing }, `On the same test rows, ${metricName(metric)} changes by ${describeDelta(pairing.delta)}.`)
+      ? verdictBanner(
+          { metric, ...pairing },
+          `On the same test rows, ${metricName(metric)} changes by ${describeDelta(pairing.delta)}.`,
+        )
       : element("p", {}, `There is no paired verdict. ${unpaired ?? ""}`),
     listed("Features", features),
     listed("Settings", params),
     diffs.length > 0 && element("p", { class: "control" }, "Code", ...diffs),
-    changes && features.length + params.length + code.length === 0 && element("p", {}, "Features, settings and code are the same."),
+    changes &&
+      features.length + params.length + code.length === 0 &&
+      element("p", {}, "Features, settings and code are the same."),
   );
 }

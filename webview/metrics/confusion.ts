@@ -6,7 +6,12 @@ import type { DrawnModel } from "./models.ts";
 export function confusionMatrix([model]: DrawnModel[]): HTMLElement | undefined {
   const steps = model?.charts.confusion ?? [];
   if (!model || steps.length === 0) return undefined;
-  const slider = element("input", { type: "range", min: "0", max: String(steps.length - 1), "aria-label": "Threshold" });
+  const slider = element("input", {
+    type: "range",
+    min: "0",
+    max: String(steps.length - 1),
+    "aria-label": "Threshold",
+  });
   slider.valueAsNumber = steps.findIndex(({ threshold }) => threshold >= 0.5);
   const [shown, body, rates] = [element("output"), element("tbody"), element("p", { role: "status" })];
 
@@ -33,5 +38,10 @@ export function confusionMatrix([model]: DrawnModel[]): HTMLElement | undefined 
 }
 
 function row(name: string, ...counts: number[]): HTMLElement {
-  return element("tr", {}, element("th", { scope: "row" }, name), ...counts.map((it) => element("td", {}, whole(it))));
+  return element(
+    "tr",
+    {},
+    element("th", { scope: "row" }, name),
+    ...counts.map((it) => element("td", {}, whole(it))),
+  );
 }

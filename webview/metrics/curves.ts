@@ -13,7 +13,11 @@ interface Curve {
   style: Stroke;
 }
 
-export function curveChart(title: string, axes: { x: string; y: string }, curves: readonly Curve[]): Element[] {
+export function curveChart(
+  title: string,
+  axes: { x: string; y: string },
+  curves: readonly Curve[],
+): Element[] {
   const points = curves.flatMap(({ name, points }) => points.map(([x, y]) => ({ name, x, y })));
   const chart = plot(`${title}: ${curves.map(({ name }) => name).join(", ")}`, {
     width: 380,
@@ -32,7 +36,9 @@ export function curveChart(title: string, axes: { x: string; y: string }, curves
 }
 
 function curvesOf(models: DrawnModel[], read: (charts: ModelCharts) => readonly Point[]): Curve[] {
-  return models.map(({ name, style, charts }) => ({ name, style, points: read(charts) })).filter(({ points }) => points.length > 0);
+  return models
+    .map(({ name, style, charts }) => ({ name, style, points: read(charts) }))
+    .filter(({ points }) => points.length > 0);
 }
 
 function guide(name: string, from: Point, to: Point): Curve {
@@ -45,7 +51,10 @@ export function roc(models: DrawnModel[]): HTMLElement | undefined {
   return section(
     "ROC",
     "On the test rows. The nearer a curve bends to the top left, the better the model orders them.",
-    ...curveChart("ROC curves", { x: "False positive rate", y: "True positive rate" }, [...curves, guide("Chance", [0, 0], [1, 1])]),
+    ...curveChart("ROC curves", { x: "False positive rate", y: "True positive rate" }, [
+      ...curves,
+      guide("Chance", [0, 0], [1, 1]),
+    ]),
   );
 }
 
@@ -57,7 +66,10 @@ export function precisionRecall(models: DrawnModel[]): HTMLElement | undefined {
   return section(
     "Precision and recall",
     "How many of the model's yeses are right, as it is made to find more of the true ones. Higher is better.",
-    ...curveChart("Precision-recall curves", { x: "Recall", y: "Precision" }, [...curves, guide("Chance", [0, rate], [1, rate])]),
+    ...curveChart("Precision-recall curves", { x: "Recall", y: "Precision" }, [
+      ...curves,
+      guide("Chance", [0, rate], [1, rate]),
+    ]),
   );
 }
 
@@ -68,7 +80,10 @@ export function calibration(models: DrawnModel[]): HTMLElement | undefined {
   return section(
     "Calibration",
     "On the diagonal, a score can be read as a probability. Below it, the model promises too much.",
-    ...curveChart("Calibration", { x: "Mean score", y: "Share that is true" }, [...curves, guide("Perfect", [0, 0], [top, top])]),
+    ...curveChart("Calibration", { x: "Mean score", y: "Share that is true" }, [
+      ...curves,
+      guide("Perfect", [0, 0], [top, top]),
+    ]),
   );
 }
 

@@ -7,9 +7,19 @@ import "./metrics.css";
 import { runButtons, runSections } from "./run.ts";
 
 function page(content: ToMetricsPage): HTMLElement {
-  const heading = element("div", {}, element("h1", {}, content.title), element("p", { class: "hint" }, content.details.join(" · ")));
+  const heading = element(
+    "div",
+    {},
+    element("h1", {}, content.title),
+    element("p", { class: "hint" }, content.details.join(" · ")),
+  );
   const header = element("header", {}, heading, content.kind === "run" && runButtons(content));
-  return element("main", {}, header, ...(content.kind === "run" ? runSections(content) : comparisonSections(content)));
+  return element(
+    "main",
+    {},
+    header,
+    ...(content.kind === "run" ? runSections(content) : comparisonSections(content)),
+  );
 }
 
 let shown: string | undefined;

@@ -29,8 +29,23 @@ export function runButtons({ run, evaluation, error }: Report): HTMLElement {
 
 /** The verdict first, then the evidence for it. */
 export function runSections(report: Report): Child[] {
-  const { sentence, evaluation, error, warnings, holdout, omissions = [], searches = [], findings = [] } = report;
-  if (!evaluation) return [endingBanner(sentence, error), warningList(warnings), ...searches.map(trials), logFindings(findings)];
+  const {
+    sentence,
+    evaluation,
+    error,
+    warnings,
+    holdout,
+    omissions = [],
+    searches = [],
+    findings = [],
+  } = report;
+  if (!evaluation)
+    return [
+      endingBanner(sentence, error),
+      warningList(warnings),
+      ...searches.map(trials),
+      logFindings(findings),
+    ];
   return [
     verdictBanner(evaluation, sentence),
     warningList(warnings),
@@ -47,8 +62,19 @@ export function runSections(report: Report): Child[] {
 
 function details(judgement: Judgement, metric: string): Child[] {
   const models = drawnModels(judgement);
-  const charts = [roc, precisionRecall, calibration, confusionMatrix, learningCurve, importance, coefficients];
-  return [...charts.map((chart) => chart(models)), ...judgement.slices.map((slice) => sliceScores(slice, metric))];
+  const charts = [
+    roc,
+    precisionRecall,
+    calibration,
+    confusionMatrix,
+    learningCurve,
+    importance,
+    coefficients,
+  ];
+  return [
+    ...charts.map((chart) => chart(models)),
+    ...judgement.slices.map((slice) => sliceScores(slice, metric)),
+  ];
 }
 
 function partDetails({ parts, metric }: Evaluation): HTMLElement {

@@ -1,5 +1,11 @@
 import type { Evaluation, Judgement, SliceReport } from "../../runner/driver/results.ts";
-import { changedFeatures, formatChange, formatInterval, metricName, partName } from "../../runner/runs/verdict.ts";
+import {
+  changedFeatures,
+  formatChange,
+  formatInterval,
+  metricName,
+  partName,
+} from "../../runner/runs/verdict.ts";
 import { element } from "../dom.ts";
 import { count, metricHeading, whole } from "./format.ts";
 import { section, wide } from "./layout.ts";
@@ -8,9 +14,16 @@ import { type Cell, metricCell, table } from "./table.ts";
 
 const rowCount = (value: number): Cell => ({ text: whole(value), value });
 
-export function trainAgainstTest({ constant, baseline, candidate, rows }: Judgement & Pick<Evaluation, "rows">): HTMLElement {
+export function trainAgainstTest({
+  constant,
+  baseline,
+  candidate,
+  rows,
+}: Judgement & Pick<Evaluation, "rows">): HTMLElement {
   const metrics = Object.keys(baseline.test);
-  const models = Object.entries(candidate ? { Candidate: candidate, Baseline: baseline } : { Model: baseline });
+  const models = Object.entries(
+    candidate ? { Candidate: candidate, Baseline: baseline } : { Model: baseline },
+  );
   const lines = [
     ...models.map(([name, { test }]) => [`${name}, test`, test] as const),
     ["Constant, test", constant] as const,
@@ -54,8 +67,13 @@ export function partScores({ parts, metric, candidate: compared }: Evaluation): 
 
 export function sliceScores({ column, values, mean }: SliceReport, metric: string): HTMLElement {
   const scoresOf = ({ constant, baseline, candidate }: typeof mean): Cell[] =>
-    [constant, baseline, ...(mean.candidate ? [candidate] : [])].map((metrics) => metricCell(metrics, metric));
-  const lines = [...values.map((slice) => [slice.value, rowCount(slice.rows), ...scoresOf(slice)]), ["Mean", "", ...scoresOf(mean)]];
+    [constant, baseline, ...(mean.candidate ? [candidate] : [])].map((metrics) =>
+      metricCell(metrics, metric),
+    );
+  const lines = [
+    ...values.map((slice) => [slice.value, rowCount(slice.rows), ...scoresOf(slice)]),
+    ["Mean", "", ...scoresOf(mean)],
+  ];
   const models = mean.candidate ? ["Baseline", "Candidate"] : ["Model"];
   const hint = `Test ${metricName(metric)}. The mean counts each slice once. Small slices are noisy.`;
   return section(`By ${column}`, hint, table([column, "Rows", "Constant", ...models], lines));
@@ -64,7 +82,9 @@ export function sliceScores({ column, values, mean }: SliceReport, metric: strin
 export function features(evaluation: Evaluation): HTMLElement {
   const { added, dropped } = changedFeatures(evaluation);
   const kept = evaluation.baseline.features.filter((name) => !dropped.includes(name));
-  const hint = evaluation.candidate ? "The candidate adds those marked + and drops those marked −." : "What the model read.";
+  const hint = evaluation.candidate
+    ? "The candidate adds those marked + and drops those marked −."
+    : "What the model read.";
   return section("Features", hint, chips(kept, added, dropped));
 }
 

@@ -14,12 +14,18 @@ export function table(headings: readonly string[], rows: readonly (readonly Cell
       const direction = head.getAttribute("aria-sort") === "descending" ? 1 : -1;
       for (const other of heads) other.removeAttribute("aria-sort");
       head.setAttribute("aria-sort", direction === 1 ? "ascending" : "descending");
-      const sorted = drawn.toSorted((a, b) => compare(keyOf(a.cells[column]), keyOf(b.cells[column]), direction));
+      const sorted = drawn.toSorted((a, b) =>
+        compare(keyOf(a.cells[column]), keyOf(b.cells[column]), direction),
+      );
       body.replaceChildren(...sorted.map(({ node }) => node));
     });
     return head;
   });
-  return element("div", { class: "scroller" }, element("table", {}, element("thead", {}, element("tr", {}, ...heads)), body));
+  return element(
+    "div",
+    { class: "scroller" },
+    element("table", {}, element("thead", {}, element("tr", {}, ...heads)), body),
+  );
 }
 
 function drawCell(cell: Cell, column: number): HTMLElement {

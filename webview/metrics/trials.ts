@@ -17,11 +17,24 @@ export function trials({ per, metric, best, trials: tried }: Search): HTMLElemen
     train,
     ...names.map((name) => paramCell(params[name])),
   ]);
-  const headings = ["Trial", ...(staged ? ["Stage"] : []), `Held out, ${metricHeading(metric)}`, "Train", ...names];
+  const headings = [
+    "Trial",
+    ...(staged ? ["Stage"] : []),
+    `Held out, ${metricHeading(metric)}`,
+    "Train",
+    ...names,
+  ];
   const hint =
     `${count(tried.length, "trial")}${best === undefined ? " so far" : "; ★ won"}. ` +
     "Each is scored on folds of the training rows, never on the test rows.";
-  return wide(section(per === null ? "Trials" : `Trials for ${per}`, hint, ...chart(tried, metric), table(headings, rows)));
+  return wide(
+    section(
+      per === null ? "Trials" : `Trials for ${per}`,
+      hint,
+      ...chart(tried, metric),
+      table(headings, rows),
+    ),
+  );
 }
 
 function chart(tried: Trial[], metric: string): Element[] {
@@ -35,10 +48,23 @@ function chart(tried: Trial[], metric: string): Element[] {
     y: { label: metricName(metric), ticks: 5, nice: true },
     marks: [
       Plot.line(tried, { x: "number", y: "train", sort: "number", ...STROKES.other }),
-      Plot.line(tried, { x: "number", y: "test", sort: "number", marker: "circle", tip: true, ...STROKES.main }),
+      Plot.line(tried, {
+        x: "number",
+        y: "test",
+        sort: "number",
+        marker: "circle",
+        tip: true,
+        ...STROKES.main,
+      }),
     ],
   });
-  return [drawn, legend([{ name: "Held out", style: STROKES.main }, { name: "Train", style: STROKES.other }])];
+  return [
+    drawn,
+    legend([
+      { name: "Held out", style: STROKES.main },
+      { name: "Train", style: STROKES.other },
+    ]),
+  ];
 }
 
 function paramCell(value: Trial["params"][string] | undefined): Cell {

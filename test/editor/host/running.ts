@@ -36,6 +36,11 @@ export const running = {
     await showsState(document, /fresh/);
   },
 
+  async "a sample is labelled as one"() {
+    await execute("featureloom.runOnSample", { extractor: "discount" });
+    await eventually(() => assert.ok(tabs().includes("discount (sample)"), tabs().join()));
+  },
+
   async "Preview of a fresh extractor starts no run"() {
     await execute("workbench.action.closeAllEditors");
     const before = (await runs()).length;

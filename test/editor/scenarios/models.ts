@@ -26,7 +26,14 @@ export default {
       await editor.clickLens("Tune and Train");
       await editor.webview('.headline:has-text("Searching")');
       const report = await editor.webview('[aria-label="Trials"] :text("★ won")');
-      for (const name of ["ROC", "Precision and recall", "Calibration", "Learning curve", "Importance", "By list_price"]) {
+      for (const name of [
+        "ROC",
+        "Precision and recall",
+        "Calibration",
+        "Learning curve",
+        "Importance",
+        "By list_price",
+      ]) {
         await report.getByRole("region", { name, exact: true }).waitFor();
       }
       await editor.screenshotPage(report, "training");
@@ -44,14 +51,19 @@ export default {
       await eventually(async () => assert.match(await editor.clipboard(), /train tuned --tune.*\|.*AUC/s));
       await report.getByText("Save report").click();
       await editor.choosePath("Save the report", "report.html");
-      await eventually(async () => assert.match(await readFile(path.join(editor.folder, "report.html"), "utf8"), /<svg/));
+      await eventually(async () =>
+        assert.match(await readFile(path.join(editor.folder, "report.html"), "utf8"), /<svg/),
+      );
     },
 
     async "Ablate says which feature the model needs"(editor) {
       await editor.command("Featureloom: Ablate");
       await editor.pick("tuned");
       const report = await editor.webview('[aria-label="Ablation"]');
-      assert.match(await report.locator('[aria-label="Ablation"] tbody tr').first().innerText(), /^discount.*needed$/s);
+      assert.match(
+        await report.locator('[aria-label="Ablation"] tbody tr').first().innerText(),
+        /^discount.*needed$/s,
+      );
       await editor.screenshot("ablation");
     },
 

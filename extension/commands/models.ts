@@ -95,5 +95,5 @@ export async function predictFile(
   const task = { root: project.root, title: `predict ${experiment}` };
   const { warnings } = await jobs.run(project, task, (context) => predict(context, options));
   for (const { message } of warnings) void vscode.window.showWarningMessage(plainText(message));
-  await results.showFile(out);
+  await results.showData(project, path.basename(out), out);
 }

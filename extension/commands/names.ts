@@ -9,7 +9,7 @@ export const COMMANDS = [
   "train",
   "tuneAndTrain",
   "predict",
-  "shell",
+  "fitMatrix", "applyMatrix", "showMatrix", "compareMatrix", "shell",
   "submit",
   "submitWithArguments",
   "copyCommand",

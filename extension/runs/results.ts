@@ -45,10 +45,6 @@ export class Results {
       : this.viewer.showFeatures({ title, source, features });
   }
 
-  showFile(file: string): Promise<void> {
-    return this.viewer.showData({ title: path.basename(file), path: file });
-  }
-
   showDataset(project: Project, name: string): Promise<void> {
     const options = pick("dataset", project.datasets, name);
     return this.showData(

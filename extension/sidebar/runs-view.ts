@@ -65,7 +65,7 @@ function runRow(root: string, record: RunRecord): Row {
     run: id,
     experiment: record.experiment ?? undefined,
     kind: !storedEvaluation(record) ? "run" : record.command === "train" ? "run.scored.model" : "run.scored",
-    label: storedEvaluation(record)?.sample && !title.includes("sample") ? `${title} (sample)` : title,
+    label: title,
     description: [text, warnings.length > 0 && `⚠ ${warnings.length}`].filter(Boolean).join(" · "),
     tooltip: [title, text, runDetails(record).join(" · "), error?.message].filter(Boolean).join("\n"),
     icon,

@@ -1,5 +1,6 @@
 import { element } from "../dom.ts";
-import { section, table } from "../metrics/layout.ts";
+import { section } from "../metrics/layout.ts";
+import { table } from "../metrics/table.ts";
 import { binChart, coverageChart } from "./charts.ts";
 import type { MatrixReport, ShownColumns, ShownFeature } from "./messages.ts";
 import { count, counted, percent } from "./numbers.ts";
@@ -61,7 +62,7 @@ function columnTable({ first, total }: ShownColumns, namesFeatures: boolean): HT
   const rows = first.map(({ feature, label, id, count: quantity }) => [
     namesFeatures ? `${feature}: ${label}` : label,
     String(id),
-    count(quantity),
+    { text: count(quantity), value: quantity },
   ]);
   const rest = `And ${count(total - first.length)} more, which \`featureloom matrix show\` lists.`;
   return [

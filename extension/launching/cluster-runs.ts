@@ -1,5 +1,4 @@
 import * as vscode from "vscode";
-import { attachRun } from "../../runner/operations/cluster-runs.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { readRun } from "../../runner/runs/records.ts";
 import type { Services } from "../commands/services.ts";
@@ -8,6 +7,7 @@ import type { Projects } from "../projects/projects.ts";
 
 /** Follows a run that went on on its cluster, as a job of this window. */
 export async function followRun({ jobs }: Services, project: Project, id: string): Promise<void> {
+  const { attachRun } = await import("../../runner/operations/cluster-runs.ts");
   const { root } = project;
   const { title } = await readRun(project, id);
   await jobs.run(project, { root, title }, (context) => attachRun(context, id));

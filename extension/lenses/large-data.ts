@@ -10,7 +10,9 @@ export class LargeData {
 
   async isIn(project: Project): Promise<boolean> {
     const names = Object.values(project.experiments).map(({ dataset }) => dataset);
-    return (await Promise.all(names.map((name) => this.isLarge(project, name).catch(() => false)))).includes(true);
+    return (await Promise.all(names.map((name) => this.isLarge(project, name).catch(() => false)))).includes(
+      true,
+    );
   }
 
   private async isLarge(project: Project, name: string): Promise<boolean> {

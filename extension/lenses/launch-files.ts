@@ -1,16 +1,18 @@
 import * as vscode from "vscode";
-import { type Outline, outlineLaunchFile } from "../../runner/mjolnir/outline.ts";
+import type { Outline } from "../../runner/mjolnir/outline.ts";
 import { lens } from "./lens.ts";
 
 /** Most YAML files are no launch files, and need not be parsed to tell. */
-export function outlineOf(text: string): Outline | undefined {
-  return text.includes("global") && text.includes("profiles") ? outlineLaunchFile(text) : undefined;
+export async function outlineOf(text: string): Promise<Outline | undefined> {
+  if (!text.includes("global") || !text.includes("profiles")) return undefined;
+  const { outlineLaunchFile } = await import("../../runner/mjolnir/outline.ts");
+  return outlineLaunchFile(text);
 }
 
 /** Run, Dry Run and Copy Command above each command of a MjoLniR launch file. */
 export function showLaunchLenses(): vscode.Disposable {
-  function provideCodeLenses(document: vscode.TextDocument): vscode.CodeLens[] {
-    const { commands = [], profiles = [] } = outlineOf(document.getText()) ?? {};
+  async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
+    const { commands = [], profiles = [] } = (await outlineOf(document.getText())) ?? {};
     return [...commands, ...profiles.flatMap((profile) => profile.commands)].flatMap((runnable) => {
       const range = new vscode.Range(runnable.line - 1, 0, runnable.line - 1, 0);
       const subject = { file: document.uri.fsPath, runnable };

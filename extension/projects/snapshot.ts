@@ -1,5 +1,5 @@
 import { type Problem, toFailure } from "../../runner/errors.ts";
-import { type ListedExtractor, listExtractors } from "../../runner/operations/list.ts";
+import type { ListedExtractor } from "../../runner/operations/list.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { listRuns, type RunRecord } from "../../runner/runs/records.ts";
 
@@ -19,6 +19,7 @@ export async function takeSnapshot(open: () => Promise<Project>): Promise<Snapsh
   try {
     snapshot.project = await open();
     snapshot.runs = await listRuns(snapshot.project, RUNS_SHOWN);
+    const { listExtractors } = await import("../../runner/operations/list.ts");
     snapshot.extractors = await listExtractors(snapshot.project);
   } catch (error) {
     snapshot.problem = toFailure(error).problem;

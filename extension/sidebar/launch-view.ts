@@ -14,7 +14,7 @@ export function showLaunchView(): vscode.Disposable {
   const rows = new Map<string, Row>();
 
   async function read({ fsPath: file }: vscode.Uri): Promise<void> {
-    const outline = outlineOf(await smallText(file).catch(() => ""));
+    const outline = await outlineOf(await smallText(file).catch(() => ""));
     if (outline) rows.set(file, fileRow(file, outline));
     else if (!rows.delete(file)) return;
     void vscode.commands.executeCommand("setContext", "featureloom.hasLaunchFiles", rows.size > 0);

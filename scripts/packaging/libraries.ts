@@ -26,8 +26,8 @@ export const loadLibrariesLate: Plugin = {
       namespace: kind === "dynamic-import" ? "on-import" : "on-use",
     }));
     // `import()` is late already, and its caller may be waiting to catch a failure to load.
-    build.onLoad({ filter: /./, namespace: "on-import" }, ({ path }) => ({
-      contents: `module.exports = ${requireOf(path)};`,
+    build.onLoad({ filter: /./, namespace: "on-import" }, async ({ path }) => ({
+      contents: `export const { ${(await exportsOf(path)).join()} } = ${requireOf(path)};`,
     }));
     build.onLoad({ filter: /./, namespace: "on-use" }, async ({ path }) => ({
       contents: `let library;

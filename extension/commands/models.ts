@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import * as vscode from "vscode";
 import type { Trial } from "../../runner/driver/results.ts";
+import { Cancelled, toFailure } from "../../runner/errors.ts";
 import { ablate } from "../../runner/operations/ablate.ts";
 import type { Context } from "../../runner/operations/context.ts";
 import { learningOf } from "../../runner/operations/learning.ts";
@@ -69,10 +70,11 @@ export async function tuneAndTrain(
     const task = { root: project.root, title };
     await jobs.run(project, task, (context) => train(watching(context), { experiment, tune: true }));
   } catch (error) {
-    metrics.update({
-      ...searchReport(search),
-      sentence: "The search ended early. Run it again to go on from here.",
-    });
+    const ending =
+      error instanceof Cancelled
+        ? { sentence: "Stopped. Run it again to go on from here." }
+        : { sentence: "This run failed.", error: toFailure(error).problem };
+    metrics.update({ ...searchReport(search), ...ending });
     throw error;
   }
   await results.showRun(project, search.run);

@@ -4,7 +4,7 @@ import path from "node:path";
 import * as vscode from "vscode";
 import { UsageError } from "../../runner/errors.ts";
 import { compareRuns } from "../../runner/operations/compare.ts";
-import { storedEvaluation } from "../../runner/operations/evaluate.ts";
+import { storedEvaluation } from "../../runner/runs/stored-results.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { listRuns, readRun, runLogPath } from "../../runner/runs/records.ts";
 import { runHtml } from "../../runner/runs/report/html.ts";

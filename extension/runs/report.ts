@@ -1,7 +1,11 @@
 import type { Trial } from "../../runner/driver/results.ts";
-import { storedEvaluation } from "../../runner/operations/evaluate.ts";
 import type { RunRecord } from "../../runner/runs/records.ts";
-import { storedAblation, storedSearches, storedTraining } from "../../runner/runs/stored-results.ts";
+import {
+  storedAblation,
+  storedEvaluation,
+  storedSearches,
+  storedTraining,
+} from "../../runner/runs/stored-results.ts";
 import { verdictSentence } from "../../runner/runs/verdict.ts";
 import type { Report } from "../../webview/metrics/messages.ts";
 import { duration } from "../jobs/job.ts";

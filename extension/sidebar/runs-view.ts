@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { storedEvaluation } from "../../runner/operations/evaluate.ts";
+import { storedEvaluation } from "../../runner/runs/stored-results.ts";
 import type { RunRecord } from "../../runner/runs/records.ts";
 import { formatMetric, metricName } from "../../runner/runs/verdict.ts";
 import type { Job } from "../jobs/job.ts";

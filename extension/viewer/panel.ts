@@ -8,8 +8,6 @@ import { loadPage } from "../webviews/page.ts";
 import { exportView } from "./export.ts";
 import { askHowToRead } from "./read-as.ts";
 
-export const OPEN_DATA = "featureloom.openData";
-
 /** Connects one editor tab to its data, until the tab is closed. */
 export class DataPanel {
   private viewing: Viewing;
@@ -72,7 +70,7 @@ export class DataPanel {
       },
       openFolder: async (_, signal) => {
         const { partOf } = await viewing.answers.describe({ view: {} }, signal);
-        if (partOf) await vscode.commands.executeCommand(OPEN_DATA, vscode.Uri.file(partOf));
+        if (partOf) await vscode.commands.executeCommand("featureloom.openData", vscode.Uri.file(partOf));
       },
     };
   }

@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import type { DatasetOptions } from "../../runner/data/format.ts";
 import type { TableSpec } from "../../runner/data/table/table.ts";
 import type { Extraction } from "../../runner/driver/results.ts";
-import { DataPanel, OPEN_DATA } from "./panel.ts";
+import type { DataPanel } from "./panel.ts";
 
 type ExtractorReport = Extraction["extractors"][number];
 
@@ -24,7 +24,8 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
   const tabs = new Map<string, DataPanel>();
 
   /** Data that is shown under the same `key` again takes over its tab. */
-  function show(key: string, title: string, spec: TableSpec): void {
+  async function show(key: string, title: string, spec: TableSpec): Promise<void> {
+    const { DataPanel } = await import("./panel.ts");
     // Features open beside their code, which keeps the cursor.
     const preserveFocus = spec.features !== undefined;
     const open = tabs.get(key);
@@ -47,20 +48,21 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
   async function openData(clicked?: vscode.Uri): Promise<void> {
     const dialog = { title: "Open a data file or a folder", canSelectFiles: true, canSelectFolders: true };
     const path = (clicked ?? (await vscode.window.showOpenDialog(dialog))?.[0])?.fsPath;
-    if (path) show(path, basename(path), { path });
+    if (path) await show(path, basename(path), { path });
   }
 
   const provider: vscode.CustomReadonlyEditorProvider = {
     openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
-    resolveCustomEditor({ uri }, panel) {
+    async resolveCustomEditor({ uri }, panel) {
       // The path of an older version in a diff would name today's file.
       if (uri.scheme !== "file")
         throw new Error("Only files on disk can be viewed. Save a copy, and open that.");
+      const { DataPanel } = await import("./panel.ts");
       new DataPanel(panel, extensionUri, { path: uri.fsPath });
     },
   };
   subscriptions.push(
-    vscode.commands.registerCommand(OPEN_DATA, openData),
+    vscode.commands.registerCommand("featureloom.openData", openData),
     ...EDITORS.map((id) =>
       vscode.window.registerCustomEditorProvider(id, provider, { webviewOptions: KEEP_ALIVE }),
     ),
@@ -68,19 +70,16 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
   );
 
   return {
-    showData({ title, path, options }) {
-      show(path, title, { path, options });
-      return Promise.resolve();
-    },
+    showData: ({ title, path, options }) => show(path, title, { path, options }),
     async showFeatures({ title, source, features }) {
       const auxiliaries = features.filter(({ path }) => existsSync(join(path, "table-0")));
       const folders = features.filter((report) => !auxiliaries.includes(report)).map(({ path }) => path);
       if (auxiliaries.length === 0 || folders.length > 0) {
-        show(title, title, { path: source, features: folders });
+        await show(title, title, { path: source, features: folders });
         return;
       }
       const table = await pickTable(auxiliaries);
-      if (table) show(table.label, table.label, { path: table.path });
+      if (table) await show(table.label, table.label, { path: table.path });
     },
   };
 }

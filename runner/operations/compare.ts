@@ -4,10 +4,9 @@ import type { Metrics } from "../driver/results.ts";
 import { Cancelled, Failure } from "../errors.ts";
 import { changesBetween, type Changes, type Modelled } from "../runs/changes.ts";
 import { readRun, type RunRecord } from "../runs/records.ts";
-import { storedConfig, storedSearches } from "../runs/stored-results.ts";
+import { storedConfig, storedEvaluation, storedSearches } from "../runs/stored-results.ts";
 import { ask } from "./ask.ts";
 import type { Context } from "./context.ts";
-import { storedEvaluation } from "./evaluate.ts";
 import { learningOf, withExperiment } from "./learning.ts";
 import { scopeOf } from "./scope.ts";
 

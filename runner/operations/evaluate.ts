@@ -5,6 +5,7 @@ import { UsageError } from "../errors.ts";
 import { experimentNamed } from "../project/project.ts";
 import type { RunRecord } from "../runs/records.ts";
 import { Replay } from "../runs/replay.ts";
+import { storedEvaluation } from "../runs/stored-results.ts";
 import { countTry } from "../runs/tries.ts";
 import { ask, scopeFor } from "./ask.ts";
 import type { Context } from "./context.ts";
@@ -71,10 +72,3 @@ function repeat(run: Run, earlier: RunRecord | undefined): Evaluation | undefine
   for (const warning of earlier.warnings) run.onEvent?.({ type: "warning", ...warning });
   return { ...evaluation, extractors: evaluation.extractors.map((report) => ({ ...report, cached: true })) };
 }
-
-/** The evaluation in a run's record, if it holds one: those of `evaluate`, `ablate` and `train` do. */
-export function storedEvaluation(record: Pick<RunRecord, "result"> | undefined): Evaluation | undefined {
-  return storedEvaluationSchema.safeParse(record?.result).data;
-}
-
-const storedEvaluationSchema = evaluationSchema.strip();

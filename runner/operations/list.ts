@@ -6,7 +6,7 @@ import type { Project } from "../project/project.ts";
 import { listRuns } from "../runs/records.ts";
 import { changedFeatures } from "../runs/verdict.ts";
 import { Freshness, type FoundEntry, type Validity } from "../store/freshness.ts";
-import { storedEvaluation } from "./evaluate.ts";
+import { storedEvaluation } from "../runs/stored-results.ts";
 import { experimentsFor } from "./experiment-for.ts";
 import { scopeOf } from "./scope.ts";
 

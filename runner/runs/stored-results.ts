@@ -1,7 +1,8 @@
-// What a run's record holds beyond an evaluation, read back with its types.
+// What a run's record holds, read back with its types.
 import { z } from "zod";
 import { ablationSchema, trainingSchema, tuningSchema } from "../driver/model-results.ts";
 import type { Ablation, Training, Tuning } from "../driver/model-results.ts";
+import { evaluationSchema, type Evaluation } from "../driver/results.ts";
 import { datasetSchema } from "../project/dataset-schema.ts";
 import { experimentSchema } from "../project/experiment-schema.ts";
 import type { RunRecord } from "./records.ts";
@@ -20,6 +21,13 @@ export type StoredConfig = z.output<typeof configSchema>;
 export function storedConfig({ config }: RunRecord): StoredConfig | undefined {
   return configSchema.safeParse(config).data;
 }
+
+/** The evaluation in a run's record, if it holds one: those of `evaluate`, `ablate` and `train` do. */
+export function storedEvaluation(record: Pick<RunRecord, "result"> | undefined): Evaluation | undefined {
+  return storedEvaluationSchema.safeParse(record?.result).data;
+}
+
+const storedEvaluationSchema = evaluationSchema.strip();
 
 export function storedAblation({ result }: Pick<RunRecord, "result">): Ablation | undefined {
   return ablationSchema.strip().safeParse(result).data;

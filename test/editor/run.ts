@@ -18,6 +18,9 @@ const { values, positionals } = parseArgs({
 const files = await readdir(path.join(import.meta.dirname, "scenarios"));
 const names = positionals.length > 0 ? positionals : ["host", ...files.map((file) => path.parse(file).name)];
 
+// Short-lived JVMs start sooner without the optimising compiler.
+process.env.JAVA_TOOL_OPTIONS ??= "-XX:TieredStopAtLevel=1";
+
 const scratch = await realpath(await mkdtemp(path.join(os.tmpdir(), "featureloom-editor-")));
 const tally = new Tally();
 const browser = await launchBrowser();

@@ -1,7 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import path from "node:path";
 import { Option, type Command } from "commander";
-import { storedEvaluation } from "../../operations/evaluate.ts";
+import { storedEvaluation } from "../../runs/stored-results.ts";
 import { listRuns, readRun, runLogPath, type RunRecord } from "../../runs/records.ts";
 import { runHtml } from "../../runs/report/html.ts";
 import { runMarkdown } from "../../runs/report/markdown.ts";

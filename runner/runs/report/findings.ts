@@ -1,6 +1,5 @@
-import { storedEvaluation } from "../../operations/evaluate.ts";
 import type { RunRecord } from "../records.ts";
-import { storedAblation, storedSearches, storedTraining } from "../stored-results.ts";
+import { storedAblation, storedEvaluation, storedSearches, storedTraining } from "../stored-results.ts";
 import { verdictSentence } from "../verdict.ts";
 import { ablationTable, evaluationTables, holdoutTables, searchTable, type Table } from "./tables.ts";
 

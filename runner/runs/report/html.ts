@@ -1,6 +1,5 @@
-import { storedEvaluation } from "../../operations/evaluate.ts";
 import type { RunRecord } from "../records.ts";
-import { storedSearches } from "../stored-results.ts";
+import { storedEvaluation, storedSearches } from "../stored-results.ts";
 import { partName } from "../verdict.ts";
 import { confusionTables, modelCharts, trialsChart } from "./charts.ts";
 import { circumstances, findingsOf } from "./findings.ts";

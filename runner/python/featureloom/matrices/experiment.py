@@ -15,6 +15,7 @@ from featureloom.errors import FeatureloomError
 from featureloom.matrices.encoding import encode
 from featureloom.matrices.extractors import stored_rows, with_extractors
 from featureloom.matrices.fitting import fit_matrix
+from featureloom.matrices.tables import in_small_methods
 from featureloom.matrices.vectors import with_vectors
 from featureloom.store.entry import SPLIT, Draft, Entry
 
@@ -44,7 +45,8 @@ def on_new_rows(
 ) -> DataFrame:
     """What the entry would hold for these rows."""
     matrix = _fitted(engine, entry)
-    return _vectors(with_extractors(engine, rows, matrix, values_of), matrix, [ROW])
+    with in_small_methods(engine.spark):
+        return _vectors(with_extractors(engine, rows, matrix, values_of), matrix, [ROW])
 
 
 def _build(engine: Engine, matrix: MatrixSource, draft: Draft) -> None:
@@ -53,11 +55,12 @@ def _build(engine: Engine, matrix: MatrixSource, draft: Draft) -> None:
     train, test = (
         stored_rows(engine, matrix, split).withColumn(SPLIT, F.lit(split)) for split in ("train", "test")
     )
-    if matrix["fit"] is None:
-        engine.reporter.progress(f"Fitting {name}")
-        matrix = {**matrix, "fit": fit_matrix(train, matrix, draft.warn)}
-    engine.reporter.progress(f"Applying {name}")
-    draft.write_splits(_vectors(train.unionByName(test), matrix, [ROW, SPLIT]))
+    with in_small_methods(engine.spark):
+        if matrix["fit"] is None:
+            engine.reporter.progress(f"Fitting {name}")
+            matrix = {**matrix, "fit": fit_matrix(train, matrix, draft.warn)}
+        engine.reporter.progress(f"Applying {name}")
+        draft.write_splits(_vectors(train.unionByName(test), matrix, [ROW, SPLIT]))
     engine.cache.files.write_text(f"{draft.folder}/{_FITTED}", json.dumps(matrix))
     assert matrix["fit"] is not None
     draft.notes.append(f"{len(matrix['fit']['columns']):,} sparse columns")

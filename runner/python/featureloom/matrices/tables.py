@@ -1,7 +1,8 @@
 """The small pieces of Spark that fitting and applying share."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
@@ -13,6 +14,18 @@ FEATURE, VALUE = "_feature", "_value"
 _CELLS_PER_E_FOLD = 128
 # Beyond the logarithm of the smallest double, so that the cells of the two signs never meet.
 _CELL_OFFSET = 750 * _CELLS_PER_E_FOLD
+
+
+@contextmanager
+def in_small_methods(spark: SparkSession) -> Iterator[None]:
+    """Spark would compile many features into one method, and Java only interprets one of over 8,000 bytes."""
+    key = "spark.sql.codegen.hugeMethodLimit"
+    before = str(spark.conf.get(key))
+    spark.conf.set(key, 8000)
+    try:
+        yield
+    finally:
+        spark.conf.set(key, before)
 
 
 def stacked(rows: DataFrame, values: dict[str, Column], keep: Sequence[str] = ()) -> DataFrame:

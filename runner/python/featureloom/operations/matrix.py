@@ -7,6 +7,7 @@ from featureloom.engine.features import Engine
 from featureloom.matrices.expressions import inspect
 from featureloom.matrices.extractors import extractors_read, stored_rows
 from featureloom.matrices.fitting import fit_matrix
+from featureloom.matrices.tables import in_small_methods
 
 
 def check(engine: Engine, request: MatrixCheckRequest) -> list[MatrixProblem]:
@@ -17,7 +18,8 @@ def fit(engine: Engine, request: MatrixFitRequest) -> MatrixFit:
     matrix = request["matrix"]
     rows = _training_rows(engine, matrix)
     engine.reporter.progress(f"Fitting {matrix['name']}")
-    return fit_matrix(rows, matrix, engine.reporter.warn)
+    with in_small_methods(engine.spark):
+        return fit_matrix(rows, matrix, engine.reporter.warn)
 
 
 def _training_rows(engine: Engine, matrix: MatrixSource) -> DataFrame:

@@ -15,6 +15,7 @@ from featureloom.engine.inference import Inference
 from featureloom.errors import FeatureloomError
 from featureloom.matrices.encoding import encode
 from featureloom.matrices.extractors import extractors_read, with_extractors
+from featureloom.matrices.tables import in_small_methods
 from featureloom.matrices.vectors import as_cells, with_vectors
 from featureloom.store.filesystem import HadoopFiles, filesystem_for, write_url
 from featureloom.store.scratch import Scratch
@@ -24,7 +25,10 @@ def apply(engine: Engine, scratch: Scratch, request: MatrixApplyRequest) -> int:
     """Returns the number of rows that it read."""
     matrix, is_long = request["matrix"], request["layout"] == "long"
     assert matrix["fit"] is not None
-    with _replacing(engine.spark, request["out"], overwrite=request["overwrite"]):
+    with (
+        _replacing(engine.spark, request["out"], overwrite=request["overwrite"]),
+        in_small_methods(engine.spark),
+    ):
         source = _read(engine, scratch, request)
         ids = [require(name, source.columns, "The input") for name in request["idColumns"] or [ROW]]
         if taken := next(

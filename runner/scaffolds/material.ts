@@ -26,19 +26,20 @@ const CALENDAR = /year|month|day|hour|minute|time|date|creation|^_c\d/i;
 export function materialOf(
   all: readonly ColumnDescription[],
   dataset: Pick<Dataset, "id" | "time">,
-  experiment: Pick<Experiment, "label" | "hide"> | undefined,
+  experiment: Pick<Experiment, "label" | "hide" | "features"> | undefined,
   sideTables = new Map<string, ColumnDescription[]>(),
 ): Material {
-  const { label = "", hide = [] } = experiment ?? {};
+  const { label = "", hide = [], features = [] } = experiment ?? {};
   const { id = [], time } = dataset;
   const sql = typeof label === "string" ? [label] : Object.values(label);
   const outcomes = new Set([...hide, ...sql.flatMap(namesIn)].map((name) => name.toLowerCase()));
   const columns = all.filter(({ name }) => !outcomes.has(name.toLowerCase()) && name !== "_row");
   const plain = columns.filter(({ name }) => name !== time && !(id.length === 1 && id[0] === name));
+  const isListed = ({ name }: ColumnDescription): number => Number(features.includes(name));
   return {
     columns,
     keys: plain.filter(canGroup).toSorted((a, b) => keyScore(b) - keyScore(a)),
-    measures: measuresAmong(plain),
+    measures: measuresAmong(plain.toSorted((a, b) => isListed(b) - isListed(a))),
     id,
     time,
     sideTables,

@@ -34,7 +34,7 @@ export const BLANK_PROJECT = `version: 1
 export function draftProject(location: string, columns: ColumnDescription[], given?: string): Draft {
   const name = datasetName(location);
   const label = given ?? columns.find((column) => USUAL_LABEL.test(column.name))?.name;
-  const outcome = { label: label ?? "", hide: [] };
+  const outcome = { label: label ?? "", hide: [], features: [] };
   const time = materialOf(columns, {}, outcome).columns.find(({ kind }) => kind === "time")?.name;
   const { measures, columns: visible } = materialOf(columns, { time }, outcome);
   const features = [...measures, ...visible.filter(({ kind }) => kind === "boolean")].slice(0, MOST_FEATURES);

@@ -25,7 +25,7 @@ def ${name}_graph(raw_data: DataFrame, auxiliary_train: Tables | None = None) ->
     edges = raw_data.select(
         F.col(${python.column(source)}).alias("src"),
         F.col(${python.column(target)}).alias("dst"),
-        featureloom.parse_time(${python.text(timeOf(material))}).alias("time"),
+        F.col(${python.column(timeOf(material))}).alias("time"),
     )
     if auxiliary_train is not None:
         edges = auxiliary_train[${edges}].unionByName(edges)
@@ -33,7 +33,7 @@ def ${name}_graph(raw_data: DataFrame, auxiliary_train: Tables | None = None) ->
 
 
 def ${name}(raw_data: DataFrame, auxiliaries: Tables) -> DataFrame:
-    """Neighbours so far: neither the row's own edge nor a later one counts."""
+    """Edges so far: neither the row's own nor a later one counts."""
     edges = auxiliaries[${edges}]
     rows = featureloom.out_degree(raw_data, edges, of=${python.text(source)}, name=${python.text(`${name}_out`)})
     return featureloom.in_degree(rows, edges, of=${python.text(target)}, name=${python.text(`${name}_in`)})

@@ -1,5 +1,6 @@
 import brute_force
 import pytest
+from pyspark.sql import functions as F
 from random_log import random_log
 
 import featureloom
@@ -40,6 +41,15 @@ def test_no_outcome_reaches_its_own_group(experiment_on):
     own_group = (LOG["item"] == "a") & ~LOG["is_test"]
     assert before[own_group].equals(after[own_group])
     assert not before.equals(after)
+
+
+def test_rows_to_be_scored_need_only_the_columns_that_are_read(experiment_on):
+    experiment = experiment_on(LOG, group=["item"])
+    expected = experiment.run(lambda rows: featureloom.target_encode(rows, "user"))["user_encoded"]
+    input_ = experiment.passes["test"].raw_data.select("_row", "user", "won", F.lit(1).alias("extra"))
+    with (pass_ := experiment.engine.pass_over("input", input_)).running():
+        found = featureloom.target_encode(pass_.raw_data, "user").toPandas().set_index("_row")
+    brute_force.assert_same(found["user_encoded"], expected[LOG["is_test"]])
 
 
 def test_refuses_a_category_that_is_an_outcome(experiment_on):

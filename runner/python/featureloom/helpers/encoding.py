@@ -41,7 +41,8 @@ def target_encode(
     K.require_new(rows, features, "Give another `name=`.")
 
     values = {f"_value{number}": own.number(target) for number, target in enumerate(targets.values())}
-    fold = F.when(F.col(IS_TRAINING), fold_of(own.pass_, folds)).otherwise(_NO_FOLD).alias("_fold")
+    training_fold = F.lit(0) if own.pass_.is_inference else fold_of(own.pass_, folds)
+    fold = F.when(F.col(IS_TRAINING), training_fold).otherwise(_NO_FOLD).alias("_fold")
     cells = own.frame.where(IS_TRAINING).groupBy(category, fold)
     totals = cells.agg(
         *(F.sum(value).alias(f"{key}_sum") for key, value in values.items()),

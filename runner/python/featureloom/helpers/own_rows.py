@@ -34,7 +34,9 @@ class OwnRows:
         frame = current.withColumns({IS_CURRENT: F.lit(True), IS_TRAINING: F.lit(not pass_.is_inference)})
         if pass_.is_inference:
             training = pass_.training_data().withColumns({IS_CURRENT: F.lit(False), IS_TRAINING: F.lit(True)})
-            frame = frame.unionByName(training)
+            # Rows to be scored may have other columns. One that they lack must not turn into nulls.
+            shared = (named(name) for name in training.columns if match(name, frame.columns))
+            frame = frame.unionByName(training.select(*shared), allowMissingColumns=True)
         return OwnRows(helper, pass_, frame)
 
     @property

@@ -1,3 +1,4 @@
+from collections import defaultdict
 from contextlib import closing
 from unittest.mock import Mock
 
@@ -26,6 +27,11 @@ class Experiment:
         return found
 
 
+def part(**given):
+    """A part of a request, in which whatever is not given is unset."""
+    return defaultdict(lambda: None, given)
+
+
 @pytest.fixture(scope="session")
 def experiment_on(spark, tmp_path_factory):
     """An experiment on a pandas frame, whose column `is_test` splits it."""
@@ -34,24 +40,14 @@ def experiment_on(spark, tmp_path_factory):
         root = tmp_path_factory.mktemp("project")
         path = str(root / "log.parquet")
         log.to_parquet(path, index=False)
-        source = {"paths": [path], "origin": path, "format": "parquet", "remote": False, "time": time}
-        source["clicks"] = None
-        source |= {"basePath": None, "options": {}, "columns": None, "where": None, "reads": [], "id": []}
+        source = part(paths=[path], origin=path, format="parquet", options={}, id=[], time=time)
         targets = label if isinstance(label, dict) else {"label": label}
-        rows = {"dataset": "log", "hide": list(hide), "group": list(group), "seed": 0, "sample": None}
-        rows |= {"task": "binary", "weight": None, "query": []}
-        rows["labels"] = [{"name": name, "sql": sql, "column": f"_{name}"} for name, sql in targets.items()]
-        rows["split"] = {"where": "is_test", "dataset": None, "fraction": None, "holdout": None}
-        scope = {"root": str(root), "store": str(root / "store"), "datasets": {"log": source}, "rows": rows}
-        scope |= {
-            "run": "test",
-            "importRoots": [],
-            "extractors": [],
-            "features": [],
-            "settings": {},
-            "lines": {},
-            "force": False,
-        }
+        labels = [{"name": name, "sql": sql, "column": f"_{name}"} for name, sql in targets.items()]
+        split = part(where="is_test")
+        rows = part(dataset="log", labels=labels, split=split, hide=hide, group=group, seed=0)
+        rows.update(task="binary", query=[])
+        scope = part(root=str(root), store=str(root / "store"), datasets={"log": source}, rows=rows)
+        scope.update(run="test", importRoots=[], extractors=[], features=[], settings={}, lines={})
         return Experiment(Engine(spark, scope, Mock()))
 
     return create

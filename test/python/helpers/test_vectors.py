@@ -51,7 +51,7 @@ def test_an_assembled_vector_has_names_too(spark):
         (lambda frame: zero_features(frame, "titel"), 'Did you mean "title"'),
         (lambda frame: append_features(frame, "age", "age"), 'has "age" already'),
         (lambda frame: append_features(frame, "query"), "not a number"),
-        (lambda frame: explode_features(frame.withMetadata("features", {})), "with named slots"),
+        (lambda frame: explode_features(frame.withMetadata("features", {"wiki": "en"})), "with named slots"),
     ],
 )
 def test_refuses(frame, call, message):

@@ -33,10 +33,10 @@ def ${name}_graph(raw_data: DataFrame, auxiliary_train: Tables | None = None) ->
 
 
 def ${name}(raw_data: DataFrame, auxiliaries: Tables) -> DataFrame:
-    """Edges so far: neither the row's own nor a later one counts."""
+    """Edges of the last week: neither the row's own nor a later one counts."""
     edges = auxiliaries[${edges}]
-    rows = featureloom.out_degree(raw_data, edges, of=${python.text(source)}, name=${python.text(`${name}_out`)})
-    return featureloom.in_degree(rows, edges, of=${python.text(target)}, name=${python.text(`${name}_in`)})
+    rows = featureloom.out_degree(raw_data, edges, of=${python.text(source)}, window="7d", name=${python.text(`${name}_out`)})
+    return featureloom.in_degree(rows, edges, of=${python.text(target)}, window="7d", name=${python.text(`${name}_in`)})
 `;
   },
 };

@@ -48,12 +48,15 @@ def lookup_as_of(asked, table, on, column, max_age=np.inf):
     return pd.Series(answers, index=asked.index)
 
 
-def degree(asked, edges, of, near, far, distinct):
+def degree(asked, edges, of, near, far, distinct, window=np.inf):
     edges = edges.dropna()
     answers = []
     for _, row in asked.iterrows():
         is_timed = "time" in edges
-        found = edges[(edges[near] == row[of]) & (edges["time"] < row["t"] if is_timed else True)]
+        found = edges[
+            (edges[near] == row[of])
+            & (edges["time"].between(row["t"] - window, row["t"], inclusive="left") if is_timed else True)
+        ]
         is_unknown = pd.isna(row[of]) or (is_timed and pd.isna(row["t"]))
         answers.append(None if is_unknown else found[far].nunique() if distinct else len(found))
     return pd.Series(answers, index=asked.index)

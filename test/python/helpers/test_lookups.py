@@ -73,17 +73,17 @@ def test_lookup_as_of_refuses_a_tie_in_the_table(spark, rows):
         featureloom.lookup_as_of(rows, table, "user", time="t")
 
 
-@pytest.mark.parametrize("columns", [["src", "dst"], ["src", "dst", "time"]], ids=["untimed", "timed"])
-def test_degrees_match_brute_force(spark, rows, columns):
+@pytest.mark.parametrize(("time", "window"), [(None, None), ("t", None), ("t", 60)])
+def test_degrees_match_brute_force(spark, rows, time, window):
     # The rows' own edges are among them.
-    edges = LOG.rename(columns={"user": "src", "item": "dst", "t": "time"})[columns][::2]
-    graph, time = as_spark(spark, edges), "t" if "time" in columns else None
-    found = featureloom.in_degree(rows, graph, "item", distinct=True, time=time)
-    found = by_row(featureloom.out_degree(found, graph, "item", time=time))
+    edges = LOG.rename(columns={"user": "src", "item": "dst", "t": "time"})[::2]
+    edges = edges if time else edges.drop(columns="time")
+    graph, seconds = as_spark(spark, edges), window or float("inf")
+    found = featureloom.in_degree(rows, graph, "item", distinct=True, time=time, window=window)
+    found = by_row(featureloom.out_degree(found, graph, "item", time=time, window=window))
 
+    neighbours = brute_force.degree(LOG, edges, "item", "dst", "src", True, seconds)
+    brute_force.assert_same(found["item_in_degree"], neighbours)
     brute_force.assert_same(
-        found["item_in_degree"], brute_force.degree(LOG, edges, "item", "dst", "src", True)
-    )
-    brute_force.assert_same(
-        found["item_out_degree"], brute_force.degree(LOG, edges, "item", "src", "dst", False)
+        found["item_out_degree"], brute_force.degree(LOG, edges, "item", "src", "dst", False, seconds)
     )

@@ -2,14 +2,20 @@
 
 from typing import Literal
 
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame, Window
 from pyspark.sql import functions as F
 
 from featureloom.columns import match
+from featureloom.errors import FeatureloomError
 from featureloom.helpers import keys as K
+from featureloom.helpers.durations import Duration, duration_micros
 from featureloom.helpers.own_rows import time_column
 from featureloom.helpers.sweep import START, TIME, VALUE, Span, sweep
 from featureloom.helpers.times import micros_of
+
+_NODE, _MOMENT = K.key_names(2)
+_NEIGHBOUR = "_neighbour"
+_DEGREE = "_degree"
 
 
 def in_degree(
@@ -18,16 +24,17 @@ def in_degree(
     of: str,
     *,
     distinct: bool = False,
+    window: Duration | None = None,
     time: str | None = None,
     name: str | None = None,
 ) -> DataFrame:
     """Adds the number of `edges` whose `dst` is the row's `of`, or of `distinct` neighbours there.
 
     `edges` has the columns `src` and `dst`. If it also has `time`, only edges from strictly before the row's
-    time count, so that a row sees neither its own edge nor the future. An unknown node has degree 0.
+    time count, so that a row sees neither its own edge nor the future, and with `window` only the recent
+    ones. An unknown node has degree 0.
     """
-    K.require_spark("in_degree", rows, edges)
-    return _degree(rows, edges, of, "dst", distinct, time, name or f"{of}_in_degree")
+    return _degree("in_degree", rows, edges, of, distinct=distinct, window=window, time=time, name=name)
 
 
 def out_degree(
@@ -36,47 +43,60 @@ def out_degree(
     of: str,
     *,
     distinct: bool = False,
+    window: Duration | None = None,
     time: str | None = None,
     name: str | None = None,
 ) -> DataFrame:
     """As `in_degree`, for the edges whose `src` is the row's `of`."""
-    K.require_spark("out_degree", rows, edges)
-    return _degree(rows, edges, of, "src", distinct, time, name or f"{of}_out_degree")
+    return _degree("out_degree", rows, edges, of, distinct=distinct, window=window, time=time, name=name)
 
 
 def _degree(
+    helper: Literal["in_degree", "out_degree"],
     rows: DataFrame,
     edges: DataFrame,
     of: str,
-    end: Literal["src", "dst"],
+    *,
     distinct: bool,
+    window: Duration | None,
     time: str | None,
-    name: str,
+    name: str | None,
 ) -> DataFrame:
+    K.require_spark(helper, rows, edges)
+    name = name or f"{of}_{helper}"
     K.require_new(rows, [name], "Give another `name=`.")
     node = K.column_of(rows, of, "The frame of rows")
-    near, far = (
-        K.column_of(edges, side, "The edge list") for side in (end, "src" if end == "dst" else "dst")
-    )
+    ends = ("dst", "src") if helper == "in_degree" else ("src", "dst")
+    near, far = (K.column_of(edges, end, "The edge list") for end in ends)
     K.require_comparable(of, K.type_of(rows, node), K.type_of(edges, near))
-    key, moment = K.key_names(2)
 
-    if time is None and not match("time", edges.columns):
-        links = edges.select(near.alias(key), far.alias("_far")).where(K.all_present([key, "_far"]))
-        degrees = (links.distinct() if distinct else links).groupBy(key).agg(F.count("*").alias("_degree"))
-        degree = F.when(node.isNotNull(), F.coalesce("_degree", F.lit(0)))
-        return K.attach(rows, [node], degrees).withColumn(name, degree).drop("_degree")
+    link = [near.alias(_NODE), far.alias(_NEIGHBOUR)]
+    if is_timed := time is not None or window is not None or match("time", edges.columns):
+        link.append(micros_of(edges, K.column_of(edges, "time", "The edge list")).alias(TIME))
+    links = edges.select(*link).dropna().distinct() if distinct else edges.select(*link).dropna()
+    if not is_timed:
+        degrees = links.groupBy(_NODE).agg(F.count("*").alias(_DEGREE))
+        degree = F.when(node.isNotNull(), F.coalesce(_DEGREE, F.lit(0)))
+        return K.attach(rows, [node], degrees).withColumn(name, degree).drop(_DEGREE)
 
-    formed = micros_of(edges, K.column_of(edges, "time", "The edge list"))
-    links = edges.select(near.alias(key), far.alias("_far"), formed.alias(TIME))
-    links = links.where(K.all_present(links.columns))
-    if distinct:
-        links = links.groupBy(key, "_far").agg(F.min(TIME).alias(TIME))
-    events = links.select(key, TIME, (F.col(TIME) + 1).alias(START), F.lit(1).alias(VALUE))
-    happened = K.column_of(
-        rows, time_column("in_degree" if end == "dst" else "out_degree", time), "The frame of rows"
+    asked = [node, micros_of(rows, K.column_of(rows, time_column(helper, time), "The frame of rows"))]
+    questions = rows.select(*asked).toDF(_NODE, TIME).dropna().distinct()
+    span = Span(None if window is None else duration_micros(window))
+    if span.length == 0:
+        raise FeatureloomError("bad-argument", "A `window` of no length holds no edge. Make it longer.")
+    events = links.select(_NODE, TIME, _start(span, distinct).alias(START), F.lit(1).alias(VALUE)).dropna()
+    degrees = sweep(events, questions, [_NODE], [span], uneven=distinct and window is not None)
+    return K.attach(
+        rows, asked, degrees.select(_NODE, F.col(TIME).alias(_MOMENT), F.col("count0").alias(name))
     )
-    asked = [node, micros_of(rows, happened)]
-    questions = rows.select(*K.as_keys(asked)).toDF(key, TIME).where(K.all_present([key, TIME])).distinct()
-    degrees = sweep(events, questions, [key], [Span(None)])
-    return K.attach(rows, asked, degrees.select(key, F.col(TIME).alias(moment), F.col("count0").alias(name)))
+
+
+def _start(span: Span, distinct: bool) -> Column:
+    """When an edge begins to count. Among distinct neighbours, that is once the one before it has stopped."""
+    start = F.col(TIME) + 1
+    if not distinct:
+        return start
+    before = F.lag(TIME).over(Window.partitionBy(_NODE, _NEIGHBOUR).orderBy(TIME))
+    return (
+        F.when(before.isNull(), start) if span.length is None else F.greatest(start, before + span.length + 1)
+    )

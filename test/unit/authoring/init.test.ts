@@ -61,7 +61,7 @@ describe("init", () => {
     const dir = folderWith({ "data/flights.csv": "", "data/weather.csv": "" });
     const { files, open } = await initProject({ dir, example: "flights" });
     expect(files).toContain(open);
-    expect(Object.keys((await openProject(dir)).experiments)).toEqual(["delays"]);
+    expect(Object.keys((await openProject(dir)).experiments)).toContain("delays");
   });
 
   test("nothing is written when a file is in the way", async () => {

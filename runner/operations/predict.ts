@@ -116,6 +116,10 @@ async function requireFree({ input, out, overwrite }: PredictOptions, isFolder: 
   if (!found) return;
   if (!path.relative(out, input).startsWith("..")) refuse("holds the input. Choose another --out.");
   if (found.isDirectory() !== isFolder) refuse(`is a ${isFolder ? "file" : "folder"}. Choose another --out.`);
-  if (overwrite || (isFolder && (await readdir(out)).length === 0)) return;
-  refuse("exists already. Choose another --out, or add --overwrite.");
+  const held = isFolder ? await readdir(out) : [];
+  if (held.some((name) => !/^(part-|\.part-|\.?_SUCCESS)/.test(name))) {
+    refuse("holds more than scores, so it is left alone. Choose another --out.");
+  }
+  if (!overwrite && (!isFolder || held.length > 0))
+    refuse("exists already. Choose another --out, or add --overwrite.");
 }

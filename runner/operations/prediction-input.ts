@@ -17,36 +17,19 @@ export async function prepareInput(
   { format, separator, header, columns, encoding, nulls }: Dataset,
   trained: Training["columns"],
 ): Promise<DatasetSource> {
-  // Scoring Parquet with a model that learned from CSV is usual, so only what cannot be detected is passed on.
-  const dataset = {
-    path: location,
-    format: format === "recsys2021" ? format : undefined,
-    separator,
-    header,
-    encoding,
-    nulls,
-  };
+  // Scoring Parquet with a model that learned from CSV is usual, so a format is assumed only where it must be.
+  const assumed = format === "recsys2021" || isRemote(location) ? format : undefined;
+  const dataset = { path: location, format: assumed, separator, header, encoding, nulls };
   const reading = (declared: Dataset["columns"]): Context => ({
     ...context,
     project: { ...context.project, datasets: { [NAME]: { ...dataset, columns: declared } } },
   });
   try {
     if (isRemote(location)) return await prepareDataset(reading(columns), NAME);
-    const isText = ["csv", "json"].includes(
-      await detectFormat(await listDataFiles(location), dataset.format),
-    );
+    const isText = ["csv", "json"].includes(await detectFormat(await listDataFiles(location), assumed));
     const found = isText ? await datasetColumns(reading(undefined).project, NAME) : undefined;
-    return await prepareDataset(
-      reading(
-        found &&
-          declare(
-            found.map(({ name }) => name),
-            columns,
-            trained,
-          ),
-      ),
-      NAME,
-    );
+    const names = found?.map(({ name }) => name);
+    return await prepareDataset(reading(names && declare(names, columns, trained)), NAME);
   } catch (error) {
     // The project file is not to blame.
     throw error instanceof Failure && !(error instanceof Cancelled)

@@ -55,12 +55,13 @@ async function checkDataset(project: Project, name: string, known: Known): Promi
 }
 
 function checkExperiment(project: Project, name: string, experiment: Experiment, known: Known): Problem[] {
-  const { dataset, hide, group, features, auxiliaries = [] } = experiment;
+  const { dataset, hide, group, per, features, auxiliaries = [] } = experiment;
   const check = (key: string, names: string[], fault: (name: string) => string | undefined): Problem[] =>
     checkNames(project, ["experiments", name, key], names, fault);
   return [
     ...check("hide", hide, (column) => columnFault(column, dataset, known)),
     ...check("group", group, (column) => columnFault(column, dataset, known)),
+    ...check("per", per === undefined ? [] : [per], (column) => columnFault(column, dataset, known)),
     ...check("features", features, (feature) =>
       matrixNamedBy(project, feature) ? undefined : featureFault(feature, dataset, known),
     ),

@@ -1,9 +1,10 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Session } from "../../runner/driver/session.ts";
 import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
-import { problemOf, python, Sample } from "./sample.ts";
+import { Shop } from "./models/shop.ts";
+import { problemOf, python, readColumns, Sample } from "./sample.ts";
 
-test("PySpark 3.5 runs both styles, auxiliaries, the row check and a model", async () => {
+test("PySpark 3.5 runs both styles, auxiliaries, the row check and models", async () => {
   const toolchain = await ensureToolchain({ pins: "spark35" });
   const session = new Session({ python: toolchain.python.path });
   onTestFinished(() => session.close());
@@ -32,4 +33,13 @@ test("PySpark 3.5 runs both styles, auxiliaries, the row check and a model", asy
     rows: { train: 4, test: 2 },
     verdict: "unclear",
   });
+
+  const shop = new Shop({}, session);
+  for (const model of [{ type: "logistic" }, { params: { n_estimators: 3 }, workers: 2 }]) {
+    const trained = await shop.set({ model }).train();
+    expect(trained.baseline.test.auc).toBeGreaterThan(0.6);
+  }
+  shop.writeNewVisits();
+  await shop.predict("new", "scores.parquet");
+  expect((await readColumns(shop.path("scores.parquet"))).score).toHaveLength(400);
 }, 1_200_000);

@@ -148,3 +148,37 @@ test("a class in the manner of recsys-2021 lists its own features, and predict w
   );
   expect(results[0]).toHaveLength(4);
 });
+
+test("a plain pandas class is saved and scores into a folder", async () => {
+  const files = {
+    "models/forest.py": python(`
+      import pandas as pd
+      from sklearn.ensemble import RandomForestClassifier
+      class Forest:
+          def fit(self, train: pd.DataFrame, params):
+              self.forest = RandomForestClassifier(random_state=0, **params)
+              self.forest.fit(train.drop(columns="label"), train["label"])
+          def predict(self, data):
+              return self.forest.predict_proba(data)[:, 1]
+    `),
+  };
+  const model = { type: "custom", class: "models/forest.py:Forest", params: { n_estimators: 3 } };
+  const shop = new Shop({ files, experiment: { features: ["price"], model } });
+  const { baseline } = await readColumns((await shop.train()).predictions);
+  shop.writeNewVisits();
+  await shop.predict("new", "scores");
+  expect((await readColumns(shop.path("scores"))).score).toEqual(baseline);
+  shop.write("words.csv", "price\ncheap\n");
+  expect((await problemOf(shop.predict("words.csv", "other"))).message).toMatch(
+    /price was of type double.*cheap/,
+  );
+});
+
+test("a row whose value of `per` has no model keeps its place, without a score", async () => {
+  const shop = new Shop({ experiment: { per: "shop", features: ["price"] } });
+  await shop.train({ only: ["north"] });
+  shop.writeNewVisits();
+  expect(codes(await shop.predict("new", "scores.parquet"))).toEqual(["no-model"]);
+  const { score = [] } = await readColumns(shop.path("scores.parquet"));
+  expect(score.map((value) => value !== null)).toEqual(testVisits.map(({ shop }) => shop === "north"));
+});

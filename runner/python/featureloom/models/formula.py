@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import reduce
 from itertools import product
+from math import prod
 
 import numpy as np
 import pyarrow as pa
@@ -11,9 +12,11 @@ from scipy import sparse
 from featureloom.contract import Formula
 from featureloom.measures.moments import Moments
 from featureloom.models.encoding import Encoder
+from featureloom.models.model import BadModel
 from featureloom.tables.table import Table
 
 EVERYTHING: Formula = {"terms": [["."]], "removed": [], "intercept": True}
+_WIDEST_TERM = 5_000_000
 
 
 def terms_of(formula: Formula, encoders: list[Encoder]) -> list[list[int]]:
@@ -53,7 +56,13 @@ class Design:
             [moments[n, slot].mean for slot in range(len(it.slots))] if n in numeric else []
             for n, it in enumerate(encoders)
         ]
-        return cls(encoders, terms_of(formula, encoders), means)
+        design = cls(encoders, terms_of(formula, encoders), means)
+        for term in design.terms:
+            width = prod(len(encoders[n].categories) or len(encoders[n].slots) for n in term)
+            if width > _WIDEST_TERM:
+                remedy = "Take it out of the formula, or first group its rare values."
+                raise BadModel(f"{design.term_name(term)} would need {width:,} coefficients. {remedy}")
+        return design
 
     def term_name(self, term: list[int]) -> str:
         return ":".join(self.encoders[n].input.name for n in term)

@@ -22,7 +22,9 @@ def require_free(spark: SparkSession, request: PredictRequest) -> None:
             "output-exists", f"{out} exists already. Choose another --out, or add --overwrite."
         )
     is_one_file = request["layout"] != "parquet-folder" and len(present) == 1
-    if not is_one_file and any(not name.startswith(("part-", ".part-", "_SUCCESS", "._SUCCESS")) for name in present):
+    if not is_one_file and any(
+        not name.startswith(("part-", ".part-", "_SUCCESS", "._SUCCESS")) for name in present
+    ):
         raise FeatureloomError(
             "output-exists", f"{out} holds more than scores, so it is left alone. Choose another --out."
         )

@@ -6,7 +6,7 @@ import { inspectDefinition } from "./definition.ts";
 import { readInstance } from "./instances.ts";
 import { matrixNamedBy } from "./sources.ts";
 
-/** The mistakes in the project file's matrices, and in the names that experiments give them, that show without Spark. */
+/** The mistakes in matrices, and in how experiments name them, that show without Spark. */
 export async function checkMatrices(project: Project): Promise<Problem[]> {
   const { document } = project;
   const problems: Problem[] = [];

@@ -60,7 +60,7 @@ export async function readDefinition(project: Project, name: string): Promise<Ma
   return source;
 }
 
-export function placeIn({ document }: Project, keys: KeyPath): Place {
+function placeIn({ document }: Project, keys: KeyPath): Place {
   return { file: PROJECT_FILE, line: document.problemAtKey(keys, "").line ?? 1 };
 }
 

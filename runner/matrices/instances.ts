@@ -8,7 +8,7 @@ import { projectRelative } from "../project/locations.ts";
 import { pick, type Project } from "../project/project.ts";
 import { children } from "../store/files.ts";
 
-export const INSTANCE_FORMAT = 1;
+const INSTANCE_FORMAT = 1;
 
 const instanceSchema = z.object({
   format: z.literal(INSTANCE_FORMAT),

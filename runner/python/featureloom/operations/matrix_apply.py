@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pyspark.sql import DataFrame, Observation, SparkSession
+from pyspark.sql import Column, DataFrame, Observation, SparkSession
 from pyspark.sql import functions as F
 
 from featureloom.columns import ROW, match, named, require
@@ -23,57 +23,55 @@ from featureloom.store.scratch import Scratch
 
 def apply(engine: Engine, scratch: Scratch, request: MatrixApplyRequest) -> int:
     """Returns the number of rows that it read."""
-    matrix, is_long = request["matrix"], request["layout"] == "long"
+    spark, matrix, out = engine.spark, request["matrix"], request["out"]
     assert matrix["fit"] is not None
-    with (
-        _replacing(engine.spark, request["out"], overwrite=request["overwrite"]),
-        in_small_methods(engine.spark),
-    ):
+    seen, count = Observation(), F.count("*").alias("rows")
+    with _replacing(spark, out, overwrite=request["overwrite"]), in_small_methods(spark):
         source = _read(engine, scratch, request)
-        ids = [require(name, source.columns, "The input") for name in request["idColumns"] or [ROW]]
-        if taken := next(
-            (it for it in ids if match(it, ["column_id", "value"] if is_long else ["features"])), None
-        ):
-            raise FeatureloomError(
-                "usage", f'The output needs the name "{taken}". Choose another --id-column.'
-            )
+        ids = _ids(request, source.columns)
         engine.reporter.progress(f"Applying {matrix['name']}")
         rows, features = encode(source, matrix, matrix["fit"])
-        keep, seen, count = (
-            [named(name) for name in dict.fromkeys(ids)],
-            Observation(),
-            F.count("*").alias("rows"),
-        )
-        if is_long:
-            table = as_cells(rows.observe(seen, count), keep, features)
+        if request["layout"] == "long":
+            table = as_cells(rows.observe(seen, count), ids, features)
         else:
-            table = with_vectors(rows, keep, {"features": features}).observe(seen, count)
-        table.write.mode("append").parquet(write_url(request["out"]))
+            table = with_vectors(rows, ids, {"features": features}).observe(seen, count)
+        table.write.mode("append").parquet(write_url(out))
     return int(seen.get["rows"])
+
+
+def _ids(request: MatrixApplyRequest, columns: list[str]) -> list[Column]:
+    ids = dict.fromkeys(require(name, columns, "The input") for name in request["idColumns"] or [ROW])
+    for needed in ("column_id", "value") if request["layout"] == "long" else ("features",):
+        if match(needed, ids):
+            message = f'The output needs the name "{needed}". Choose another --id-column.'
+            raise FeatureloomError("usage", message)
+    return [named(name) for name in ids]
 
 
 def _read(engine: Engine, scratch: Scratch, request: MatrixApplyRequest) -> DataFrame:
     """With `_row` if it is needed, and with the extractors that the matrix reads."""
-    matrix, source = request["matrix"], request["source"]
-    rows = scan(engine.spark, "input", source) if source else engine.spark.read.table(request["table"] or "")
-    needs_extractors = bool(extractors_read(engine, matrix, rows.columns))
-    if source is None and not request["idColumns"]:
+    matrix, source, ids = request["matrix"], request["source"], request["idColumns"]
+    if source is None and not ids:
         raise FeatureloomError("usage", "A table's rows have no order to know them by. Name an --id-column.")
-    if needs_extractors or not request["idColumns"]:
-        # Ids that count up are stable only once they are stored.
-        rows = (
-            number_rows(rows, source)
-            if source
-            else scratch.keep(rows.withColumn(ROW, F.monotonically_increasing_id()))
+    rows = scan(engine.spark, "input", source) if source else engine.spark.read.table(request["table"] or "")
+    if not extractors_read(engine, matrix, rows.columns):
+        return number_rows(rows, source) if source and not ids else rows
+    if match(ROW, ids) and match(ROW, rows.columns):
+        message = (
+            f"The matrix's extractors need the name {ROW} for ids of their own. Choose another --id-column."
         )
-    if not needs_extractors:
-        return rows
-    # New rows have no outcomes yet.
+        raise FeatureloomError("usage", message)
+    rows = number_rows(rows, source) if source else _number_table(rows, scratch)
+    # New rows may have no outcomes yet.
     absent = [name for name in engine.rows.masked if not match(name, rows.columns)]
     blank = {name: F.lit(None).cast(engine.rows.entry.schema[name].dataType) for name in absent}
-    return with_extractors(
-        engine, rows, matrix, Inference(engine, "new", rows.withColumns(blank), scratch).values
-    )
+    inference = Inference(engine, "new", rows.withColumns(blank), scratch)
+    return with_extractors(engine, rows, matrix, inference.values)
+
+
+def _number_table(rows: DataFrame, scratch: Scratch) -> DataFrame:
+    """Ids that count up are stable only once they are stored."""
+    return scratch.keep(rows.withColumn(ROW, F.monotonically_increasing_id()))
 
 
 @contextmanager

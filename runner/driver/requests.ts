@@ -120,6 +120,8 @@ export const exportRequestSchema = z.strictObject({
   op: z.literal("export"),
   scope: scopeSchema,
   out: z.string(),
+  /** Also write the features as one vector with named slots. */
+  vector: z.boolean(),
 });
 
 const learner = { scope: scopeSchema, learning: learningSchema };

@@ -9,19 +9,21 @@ export interface ExportOptions {
   /** An absolute path or a Hadoop URL, where nothing is yet. */
   out: string;
   add?: string[];
+  /** Also write the features as one Spark ML vector, `features`, with a name for each slot. */
+  vector?: boolean;
   force?: boolean;
 }
 
 /** Writes an experiment's rows with their features, label and split as one Parquet folder. */
 export async function exportTable(context: Context, options: ExportOptions): Promise<Reported<Exported>> {
   const { project } = context;
-  const { experiment, out, add = [], force } = options;
-  const config = { out, add, experiment: experimentNamed(project, experiment), datasets: project.datasets };
+  const { experiment, out, add = [], vector = false, force } = options;
+  const config = { out, add, vector, experiment: experimentNamed(project, experiment), datasets: project.datasets };
   const scope = await scopeFor(context, experiment, { add, force });
   const about = { command: "export", title: `export ${experiment}`, experiment, config };
   return recorded(
     context,
     about,
-    async (run) => (await ask(run, { op: "export", scope, out }, exportedSchema)).value,
+    async (run) => (await ask(run, { op: "export", scope, out, vector }, exportedSchema)).value,
   );
 }

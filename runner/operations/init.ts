@@ -37,6 +37,12 @@ export const EXAMPLES: readonly Example[] = [
     open: "features/encoding/author.py",
     next: "featureloom evaluate likes --add author_appeal",
   },
+  {
+    name: "search",
+    summary: "Does a page's age help to rank search results? From a simulated click log to a verdict",
+    open: "features/page_age.py",
+    next: "featureloom evaluate relevance --add page_age",
+  },
 ];
 
 export interface InitOptions {

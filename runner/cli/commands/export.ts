@@ -11,11 +11,12 @@ export function exportCommand(): Command {
     .requiredOption("--out <dir>", "a new or empty folder, or a Hadoop URL")
     .option("--add <feature>", "a further extractor to include; repeatable", repeatable)
     .addOption(sampleOption())
-    .action((experiment: string, options: SparkOptions & { out: string; add?: string[] }) =>
+    .option("--vector", "also write the features as one Spark ML vector, `features`, with named slots")
+    .action((experiment: string, options: SparkOptions & { out: string; add?: string[]; vector?: boolean }) =>
       performWithSpark(options, async (context, output) => {
-        const { add, force } = options;
+        const { add, vector, force } = options;
         const out = resolveLocation(process.cwd(), options.out);
-        output.result(await exportTable(context, { experiment, out, add, force }), (result) =>
+        output.result(await exportTable(context, { experiment, out, add, vector, force }), (result) =>
           paragraphs(describeExtraction(result), describeWarnings(result.warnings), `Wrote ${result.out}`),
         );
       }),

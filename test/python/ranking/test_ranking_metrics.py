@@ -7,8 +7,8 @@ from sklearn.metrics import ndcg_score
 from featureloom.ranking.metrics import Ranked
 
 
-def one_query(labels, scores, **options):
-    return Ranked(np.zeros(len(labels), int), np.array(labels, float), np.array(scores, float), **options)
+def one_query(labels, scores):
+    return Ranked(np.zeros(len(labels), int), np.array(labels, float), np.array(scores, float))
 
 
 def test_ndcg_gives_the_figures_that_mjolnir_gives():
@@ -46,7 +46,6 @@ def test_map_and_mrr_are_the_mean_over_every_order_of_tied_rows(seed):
 @pytest.mark.parametrize("metric", ["ndcg@10", "map", "mrr"])
 def test_a_query_without_a_relevant_result_has_no_value(metric):
     assert np.isnan(one_query([0, 0], [1, 2]).metric(metric)).all()
-    assert np.isnan(one_query([1, 2], [1, 2], relevant_from=3).metric(metric)).all()
 
 
 def test_a_row_without_a_score_comes_last():

@@ -7,7 +7,7 @@ they read on with probability `gamma`. Relevance is attraction times satisfactio
 import numpy as np
 from numpy.typing import NDArray
 
-Values = NDArray[np.float64]
+from featureloom.measures.outcomes import Values
 
 PADDING = -1
 

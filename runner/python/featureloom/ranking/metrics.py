@@ -6,22 +6,23 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammaln
 
-Values = NDArray[np.float64]
+from featureloom.measures.outcomes import Values
+
 Numbers = NDArray[np.intp]
 
 
 class Ranked:
     """Rows sorted by query, and then from the highest score down. Queries are numbered from 0 without gaps.
 
-    Each metric has one value for each query, which is NaN where the query has no relevant result.
+    Each metric has one value for each query, which is NaN where the query has no label above 0.
     """
 
-    def __init__(self, queries: Numbers, labels: Values, scores: Values, relevant_from: float = 1) -> None:
+    def __init__(self, queries: Numbers, labels: Values, scores: Values) -> None:
         # A row without a score comes last.
         scores = np.where(np.isnan(scores), -np.inf, scores)
-        self.order = np.lexsort((-scores, queries))
-        self._queries, self._labels, scores = queries[self.order], labels[self.order], scores[self.order]
-        self._is_relevant = (self._labels >= relevant_from).astype(np.float64)
+        order = np.lexsort((-scores, queries))
+        self._queries, self._labels, scores = queries[order], labels[order], scores[order]
+        self._is_relevant = (self._labels > 0).astype(np.float64)
 
         starts_query = np.diff(self._queries, prepend=-1) != 0
         starts_tie = starts_query | np.append(True, scores[1:] != scores[:-1])

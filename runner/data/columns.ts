@@ -7,6 +7,7 @@ import { convertText } from "./import.ts";
 import { pathLiteral } from "./sql.ts";
 import { openTable } from "./table/open.ts";
 import { columnsOf } from "./table/source.ts";
+import type { Column } from "./table/table.ts";
 import { kindOf, typeName, type ColumnKind, type NamedType } from "./values/types.ts";
 
 export interface ColumnDescription {
@@ -14,23 +15,25 @@ export interface ColumnDescription {
   /** As Spark spells it. */
   type: string;
   kind: ColumnKind;
+  /** The names of a vector's slots, where the file has them. */
+  slots?: string[];
 }
 
 /** A dataset's columns. Text is judged quickly, by the start of its first file. */
 export async function describeColumns(path: string, options: DatasetOptions): Promise<ColumnDescription[]> {
   const files = await listDataFiles(path);
   const format = await detectFormat(files, options.format);
-  const columns =
+  const columns: Column[] =
     format === "parquet" || format === "arrow"
       ? await storedColumns(path, options)
       : await textColumns([files.find(({ size }) => size > 0) ?? files[0] ?? []].flat(), {
           ...options,
           format,
         });
-  return columns.map(({ name, type }) => ({ name, type: typeName(type), kind: kindOf(type) }));
+  return columns.map(({ name, type, slots }) => ({ name, type: typeName(type), kind: kindOf(type), slots }));
 }
 
-async function storedColumns(path: string, options: DatasetOptions): Promise<NamedType[]> {
+async function storedColumns(path: string, options: DatasetOptions): Promise<Column[]> {
   const table = await openTable({ path, options });
   try {
     return (await table.select({})).columns;

@@ -1,7 +1,7 @@
 // The parts of a request that say how models are trained and judged.
 import { z } from "zod";
 
-export const taskNameSchema = z.enum(["binary", "regression"]);
+export const taskNameSchema = z.enum(["binary", "regression", "ranking"]);
 export type TaskName = z.infer<typeof taskNameSchema>;
 
 export const paramSchema = z.union([z.number(), z.string(), z.boolean()]);
@@ -44,6 +44,8 @@ export const learningSchema = z.strictObject({
   zeroed: z.array(z.string()),
   slices: z.array(sliceSpecSchema),
   minEffect: z.number(),
+  /** For ranking: the column with the rank at which each row was shown. */
+  position: z.string().nullable(),
 });
 export type Learning = z.infer<typeof learningSchema>;
 
@@ -64,7 +66,7 @@ export const spanSchema = z.strictObject({
 export const spaceSchema = z.record(z.string(), z.union([z.array(paramSchema), spanSchema]));
 export type Space = z.infer<typeof spaceSchema>;
 
-export const tuneMethodSchema = z.enum(["tpe", "grid"]);
+export const tuneMethodSchema = z.enum(["tpe", "grid", "staged"]);
 
 export const tuneSpecSchema = z.strictObject({
   method: tuneMethodSchema,

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { modelChartsSchema } from "./chart-results.ts";
 import { paramsSchema, selectionSchema, taskNameSchema } from "./learning-requests.ts";
+import { queryReportSchema } from "./ranking-results.ts";
 
 /** JSON has no NaN: a number that is undefined travels as null. */
 const measure = z.number().nullable();
@@ -71,6 +72,8 @@ export type SliceReport = z.infer<typeof sliceReportSchema>;
 export const judgementSchema = z.strictObject({
   /** Test metrics of always predicting the training rows' mean label. */
   constant: metricsSchema,
+  /** For ranking: test metrics of the order that was shown, where that is known. */
+  displayed: metricsSchema.nullable(),
   baseline: modelReportSchema,
   candidate: modelReportSchema.nullable(),
   delta: deltaSchema.nullable(),
@@ -106,6 +109,8 @@ export const evaluationSchema = extractionSchema.extend({
   metric: z.string(),
   /** Empty for one label without `per`. Otherwise the keys above hold the mean of these. */
   parts: z.array(partReportSchema),
+  /** Null unless the task is ranking. */
+  queries: queryReportSchema.nullable(),
   predictions: z.string(),
   trainedIn: z.enum(["driver", "spark"]),
   provenance: provenanceSchema,

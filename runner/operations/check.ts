@@ -7,13 +7,13 @@ import type { KeyPath } from "../project/document.ts";
 import type { Experiment } from "../project/experiment-schema.ts";
 import type { Project } from "../project/project.ts";
 import { exampleIn } from "../toolchain/example-data.ts";
-import { datasetColumns } from "./columns.ts";
+import { datasetColumns, type ColumnDescription } from "./columns.ts";
 
 interface Known {
   features: string[];
   auxiliaries: string[];
   /** Only datasets whose columns can be read from here. */
-  columns: Map<string, string[]>;
+  columns: Map<string, ColumnDescription[]>;
 }
 
 /**
@@ -38,7 +38,7 @@ export async function checkProject(project: Project): Promise<Problem[]> {
 
 async function checkDataset(project: Project, name: string, known: Known): Promise<Problem[]> {
   try {
-    const columns = (await datasetColumns(project, name))?.map((column) => column.name);
+    const columns = await datasetColumns(project, name);
     if (columns) known.columns.set(name, columns);
   } catch (error) {
     const { code, message } = toFailure(error).problem;
@@ -55,13 +55,15 @@ async function checkDataset(project: Project, name: string, known: Known): Promi
 }
 
 function checkExperiment(project: Project, name: string, experiment: Experiment, known: Known): Problem[] {
-  const { dataset, hide, group, per, features, auxiliaries = [] } = experiment;
+  const { dataset, hide, group, query = [], per, position, features, auxiliaries = [] } = experiment;
   const check = (key: string, names: string[], fault: (name: string) => string | undefined): Problem[] =>
     checkNames(project, ["experiments", name, key], names, fault);
   return [
     ...check("hide", hide, (column) => columnFault(column, dataset, known)),
     ...check("group", group, (column) => columnFault(column, dataset, known)),
     ...check("per", per === undefined ? [] : [per], (column) => columnFault(column, dataset, known)),
+    ...check("query", query, (column) => columnFault(column, dataset, known)),
+    ...check("position", position === undefined ? [] : [position], (column) => columnFault(column, dataset, known)),
     ...check("features", features, (feature) =>
       matrixNamedBy(project, feature) ? undefined : featureFault(feature, dataset, known),
     ),
@@ -86,7 +88,7 @@ function checkNames(
 }
 
 function columnFault(name: string, dataset: string, known: Known): string | undefined {
-  const columns = known.columns.get(dataset);
+  const columns = known.columns.get(dataset)?.map((column) => column.name);
   return !columns || hasColumn(columns, name)
     ? undefined
     : `The dataset "${dataset}" has no column "${name}". ${suggest(name, columns)}`;
@@ -95,17 +97,21 @@ function columnFault(name: string, dataset: string, known: Known): string | unde
 function featureFault(name: string, dataset: string, known: Known): string | undefined {
   if (known.auxiliaries.includes(name))
     return `"${name}" is an auxiliary. List an extractor that reads it instead.`;
-  const columns = known.columns.get(dataset);
-  if (!columns) return undefined;
+  const described = known.columns.get(dataset);
+  if (!described) return undefined;
+  const columns = described.map((column) => column.name);
+  const slots = described.flatMap(({ name: vector, slots = [] }) =>
+    slots.flatMap((slot) => [slot, `${vector}.${slot}`]),
+  );
   if (hasColumn(columns, name)) {
     return known.features.includes(name)
       ? `"${name}" is both an extractor and a column of the dataset. Rename the extractor.`
       : undefined;
   }
   const [extractor = name] = name.split(".");
-  return known.features.includes(extractor)
+  return known.features.includes(extractor) || slots.includes(name)
     ? undefined
-    : `"${name}" is neither an extractor nor a column. ${suggest(extractor, [...known.features, ...columns])}`;
+    : `"${name}" is neither an extractor nor a column. ${suggest(extractor, [...known.features, ...columns, ...slots])}`;
 }
 
 /** Spark ignores letter case in column names. */

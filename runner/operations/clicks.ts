@@ -3,6 +3,9 @@ import type { ColumnDescription } from "../data/columns.ts";
 import type { DatasetSource } from "../driver/requests.ts";
 import type { Dataset } from "../project/dataset-schema.ts";
 
+/** The labelled columns that tell the outcome, whichever of them an experiment's label reads. */
+export const CLICK_OUTCOMES = ["label", "relevance"];
+
 export function clicksSpecOf({ clicks }: Dataset): DatasetSource["clicks"] {
   if (!clicks) return null;
   const { normalize = null, sample = null, min_visits, min_hits, max_hits, ...rest } = clicks;

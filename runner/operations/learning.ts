@@ -28,7 +28,7 @@ export function learningOf(
   { experiment: name, only = [], zero = [] }: LearningOptions,
 ): Learning {
   const experiment = experimentNamed(project, name);
-  const { per = null, slices, min_effect } = experiment;
+  const { per = null, position = null, slices, min_effect } = experiment;
   if (only.length > 0 && per === null) {
     throw new UsageError("usage", `--only chooses among the values of \`per\`, which ${name} does not set.`);
   }
@@ -40,6 +40,7 @@ export function learningOf(
     zeroed: zero,
     slices: slices.map(({ column, quantiles = null }) => ({ column, quantiles })),
     minEffect: min_effect,
+    position,
   };
 }
 

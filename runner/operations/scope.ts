@@ -3,10 +3,13 @@ import type { RowsSpec, Scope } from "../driver/requests.ts";
 import { discoverExtractors, extractorFolders, type Extractor } from "../extractors/discover.ts";
 import { matricesOf, matrixSettings } from "../matrices/sources.ts";
 import { suggest } from "../names.ts";
+import type { Dataset } from "../project/dataset-schema.ts";
 import type { KeyPath } from "../project/document.ts";
 import type { Experiment } from "../project/experiment-schema.ts";
+import { listsOf } from "../project/lists.ts";
 import { projectRelative } from "../project/locations.ts";
 import { experimentNamed, usageError, type Project } from "../project/project.ts";
+import { CLICK_OUTCOMES } from "./clicks.ts";
 import { locateDataset } from "./dataset-sources.ts";
 import { settingsOf } from "./settings.ts";
 
@@ -32,7 +35,7 @@ export async function scopeOf(project: Project, name: string, options: ScopeOpti
   const parts = {
     importRoots: importRoots(project),
     extractors,
-    rows: { ...rowsOf(experiment), sample: project.sample ?? null },
+    rows: { ...rowsOf(experiment, project.datasets[experiment.dataset]), sample: project.sample ?? null },
     features: [...new Set([...experiment.features, ...(options.add ?? [])])],
     auxiliaries: auxiliariesOf(project, name, extractors),
   };
@@ -61,16 +64,8 @@ export function importRoots(project: Project): string[] {
   return [...new Set([".", ...roots])];
 }
 
-function rowsOf({
-  dataset,
-  task,
-  label,
-  weight,
-  hide,
-  split,
-  group,
-  seed,
-}: Experiment): Omit<RowsSpec, "sample"> {
+function rowsOf(experiment: Experiment, source: Dataset | undefined): Omit<RowsSpec, "sample"> {
+  const { dataset, task, label, weight, hide, split, seed } = experiment;
   const labels =
     typeof label === "string"
       ? [{ name: "label", sql: label, column: "_label" }]
@@ -82,10 +77,9 @@ function rowsOf({
     task,
     labels,
     weight: weight ?? null,
-    hide,
+    hide: source?.clicks ? [...hide, ...CLICK_OUTCOMES] : hide,
     split: { where, dataset: testSet, fraction, holdout },
-    group,
-    query: [],
+    ...listsOf(experiment, source),
     seed,
   };
 }

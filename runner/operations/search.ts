@@ -37,7 +37,8 @@ export function searchOf(
     key,
     Array.isArray(values) ? values : { ...values, step: values.step ?? (WHOLE_NUMBERS.test(key) ? 1 : null) },
   ]);
-  const usual = method === "grid" ? undefined : USUAL_RANGES[model.type];
+  // A staged search chooses its ranges by the size of the data.
+  const usual = { grid: undefined, staged: {}, tpe: USUAL_RANGES[model.type] }[method];
   return {
     learning: { ...learning, model: { ...model, workers: workers ?? model.workers } },
     tune: {

@@ -48,6 +48,11 @@ const keysSchema = z.strictObject({
   hide: columnList.default([]).describe("Further columns that are known only afterwards."),
   split: splitSchema.default({}).describe("Which rows test the model. A fifth of them by default."),
   group: columnList.default([]).describe("Columns whose rows stay together in splits and in the interval."),
+  query: columnList.optional().describe("For ranking: the columns that name the list. `group` by default."),
+  position: z
+    .string()
+    .optional()
+    .describe("For ranking: the column with the rank at which each row was shown. `hit_position` by default."),
   features: columnList.default([]).describe("Dataset columns and extractors."),
   auxiliaries: columnList.optional().describe("The auxiliaries that extractors may read. All by default."),
   model: modelSchema.prefault({}).describe("The model to train."),

@@ -45,7 +45,7 @@ const spanSchema = z
 
 export const tuneSchema = z
   .strictObject({
-    method: tuneMethodSchema.default("tpe").describe("Optuna's TPE, or every combination."),
+    method: tuneMethodSchema.default("tpe").describe("Optuna's TPE, every combination, or MjoLniR's stages."),
     trials: count.default(50).describe("How many sets of parameters TPE tries."),
     folds: z.int().min(2).default(5).describe("How many folds of the training rows score each trial."),
     parallel: count.optional().describe("How many models train at once. As many as `folds` by default."),

@@ -1,6 +1,7 @@
 import type { Problem } from "../errors.ts";
 import { suggest } from "../names.ts";
 import { ProjectDocument, type KeyPath } from "./document.ts";
+import { listsOf } from "./lists.ts";
 import { explainIssue, locateIssue } from "./schema-problems.ts";
 import { PROJECT_FILE, projectSchema, type ProjectFile } from "./schema.ts";
 
@@ -29,7 +30,7 @@ export function parseProjectText(text: string): Parsed {
     const issues = error.issues.toSorted((a, b) => misspelt(b) - misspelt(a));
     return failed(issues.flatMap((issue) => locateIssue(document, issue)));
   }
-  const problems = unknownDatasets(config, document);
+  const problems = [...unknownDatasets(config, document), ...unnamedQueries(config, document)];
   return problems.length > 0 ? failed(problems) : { ok: true, config, document };
 }
 
@@ -57,6 +58,13 @@ function unknownDatasets(
       check(["matrices", name, "dataset"], dataset),
     ),
   ];
+}
+
+function unnamedQueries({ datasets, experiments }: ProjectFile, document: ProjectDocument): Problem[] {
+  const message = "Ranking needs to know which rows are one query's results. Name those columns in `group`.";
+  return Object.entries(experiments)
+    .filter(([, it]) => it.task === "ranking" && listsOf(it, datasets[it.dataset]).query.length === 0)
+    .map(([name]) => document.problemAt(["experiments", name, "task"], message));
 }
 
 function failed([first, ...others]: Problem[]): Parsed {

@@ -12,13 +12,15 @@ interface TaskRules {
 const TASKS: Record<TaskName, TaskRules> = {
   binary: { metrics: ["auc", "ap", "logloss", "rce", "accuracy"], models: ["xgboost", "logistic", "custom"] },
   regression: { metrics: ["rmse", "mae", "r2"], models: ["xgboost", "custom"] },
+  ranking: { metrics: ["ndcg@10", "map", "mrr"], models: ["xgboost", "custom"] },
 };
 
 export function metricOf({ task, metric }: Experiment): string {
   return metric ?? TASKS[task].metrics[0];
 }
 
-export function taskProblems({ task, metric, model }: Experiment): { path: string[]; message: string }[] {
+export function taskProblems(experiment: Experiment): { path: string[]; message: string }[] {
+  const { task, metric, model, tune } = experiment;
   const { metrics, models } = TASKS[task];
   const family = (name: string): string => name.replace(/@[1-9]\d*$/, "@");
   const problems = [];
@@ -29,6 +31,13 @@ export function taskProblems({ task, metric, model }: Experiment): { path: strin
   if (!models.includes(model.type)) {
     const message = `A ${model.type} model cannot learn a ${task} task. Choose from: ${models.join(", ")}.`;
     problems.push({ path: ["model", "type"], message });
+  }
+  for (const key of task === "ranking" ? [] : (["query", "position"] as const)) {
+    if (experiment[key] === undefined) continue;
+    problems.push({ path: [key], message: `Only ranking has a \`${key}\`. Set \`task: ranking\`, or remove it.` });
+  }
+  if (tune?.method === "staged" && model.type !== "xgboost") {
+    problems.push({ path: ["tune", "method"], message: "A staged search tunes only XGBoost. Use `tpe` or `grid`." });
   }
   return problems;
 }

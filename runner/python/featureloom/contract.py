@@ -95,6 +95,7 @@ class Learning(TypedDict):
     zeroed: list[str]
     slices: list[SliceSpec]
     minEffect: float
+    position: str | None
 
 
 class Selection(TypedDict):
@@ -112,10 +113,10 @@ class Span(TypedDict):
 Space = dict[str, list[Param] | Span]
 
 
-TaskName = Literal["binary", "regression"]
+TaskName = Literal["binary", "regression", "ranking"]
 
 
-TuneMethod = Literal["tpe", "grid"]
+TuneMethod = Literal["tpe", "grid", "staged"]
 
 
 class TuneSpec(TypedDict):
@@ -312,6 +313,7 @@ class JudgementCharts(TypedDict):
 
 class Judgement(TypedDict):
     constant: Metrics
+    displayed: Metrics | None
     baseline: ModelReport
     candidate: ModelReport | None
     delta: Delta | None
@@ -331,6 +333,31 @@ class PartReport(Judgement):
     rows: PartReportRows
 
 
+class RankedResult(TypedDict):
+    name: str
+    label: int
+
+
+class Ordering(TypedDict):
+    value: float
+    results: list[RankedResult]
+
+
+class QueryChange(TypedDict):
+    query: str
+    baseline: Ordering
+    candidate: Ordering
+
+
+class QueryReport(TypedDict):
+    counted: int
+    leftOut: int
+    improved: int
+    worsened: int
+    gained: list[QueryChange]
+    lost: list[QueryChange]
+
+
 class ProvenanceCode(TypedDict):
     folder: str
     files: dict[str, str]
@@ -348,6 +375,7 @@ class Evaluation(Extraction, Judgement):
     task: TaskName
     metric: str
     parts: list[PartReport]
+    queries: QueryReport | None
     predictions: str
     trainedIn: Literal["driver", "spark"]
     provenance: Provenance
@@ -538,6 +566,7 @@ class ExportRequest(TypedDict):
     op: Literal["export"]
     scope: Scope
     out: str
+    vector: bool
 
 
 class ExtractRequest(TypedDict):

@@ -40,11 +40,10 @@ def write_labels(draft: Draft, searches: DataFrame, spec: ClicksSpec) -> None:
         ordered = rows.orderBy(*map(named, spec["per"]), "norm_query", "query", "hit_page_id")
         observation = Observation()
         draft.write_table(MAIN_TABLE, ordered.observe(observation, F.count("*").alias("rows")), [])
-        if not (count := observation.get["rows"]):
+        if not observation.get["rows"]:
             raise _nothing_left(log, spec, was_judged=not judged.isEmpty())
     finally:
         judged.unpersist()
-    draft.notes.append(f"{log.count:,} searches with {log.clicks:,} clicks gave {count:,} labelled rows.")
 
 
 def _judge(log: Log, spec: ClicksSpec) -> DataFrame:

@@ -110,7 +110,9 @@ def _units(assessment: Assessment) -> tuple[str, list[str], str | None]:
     """Their name, the columns that tell them apart, and the length of time that they are, if they are one."""
     spec = assessment.examples.rows.spec
     if assessment.groups:
-        return "query" if spec["group"] == spec["query"] else "group", list(assessment.groups), None
+        # A group of labelled clicks is one query in all its spellings.
+        is_query = spec["group"] == spec["query"] or spec["group"][-1] == "norm_query_id"
+        return "query" if is_query else "group", list(assessment.groups), None
     if ROW_TIME in assessment.table.columns:
         found = assessment.table.select([ROW_TIME]).total(
             lambda chunk: first_blocks(numbers(chunk[ROW_TIME]))

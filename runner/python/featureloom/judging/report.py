@@ -23,6 +23,7 @@ from featureloom.measures.outcomes import no_curves
 from featureloom.models.examples import Examples
 from featureloom.models.scoring import Scored
 from featureloom.models.training import PartFit
+from featureloom.ranking.report import RankingReport
 
 
 def constants_of(fits: list[PartFit]) -> dict[Part, float]:
@@ -38,6 +39,8 @@ class Report:
             examples, "test", [it.scores for it in models], list(constants), constants
         )
         self._candidate = 1 if has_candidate else None
+        is_ranking = examples.rows.spec["task"] == "ranking"
+        self._ranking = RankingReport(self.assessment, has_candidate=has_candidate) if is_ranking else None
 
     def evaluation(self) -> Evaluation:
         examples, parts = self._examples, self.assessment.parts
@@ -51,6 +54,7 @@ class Report:
             "task": examples.rows.spec["task"],
             "metric": examples.learning["metric"],
             "parts": [self._part(part) for part in parts] if has_parts else [],
+            "queries": self._ranking.queries() if self._ranking else None,
             "predictions": write_predictions(self.assessment, has_candidate=self._candidate is not None),
             "trainedIn": "spark" if examples.in_spark else "driver",
             "provenance": provenance(examples, self._models[-1].fingerprint),
@@ -72,6 +76,7 @@ class Report:
         candidate = self._candidate
         return {
             "constant": self.assessment.metrics(CONSTANT, parts),
+            "displayed": self._ranking.displayed(parts) if self._ranking else None,
             "baseline": self._model(0, parts),
             "candidate": self._model(candidate, parts) if candidate else None,
             "delta": pairing["delta"] if pairing else None,

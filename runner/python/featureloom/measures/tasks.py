@@ -7,6 +7,7 @@ from featureloom.contract import TaskName
 from featureloom.measures.binary import BinarySummary
 from featureloom.measures.outcomes import Outcomes, Summary
 from featureloom.measures.regression import RegressionSummary
+from featureloom.ranking.summary import RankingSummary
 
 
 @dataclass(frozen=True)
@@ -26,5 +27,12 @@ TASKS: dict[TaskName, Task] = {
     "binary": Task(BinarySummary.of, "binary:logistic", "{label} IN (0, 1)", "neither true nor false", "auc"),
     "regression": Task(
         RegressionSummary.of, "reg:squarederror", "abs({label}) < 3e38", "not a finite number", "r2"
+    ),
+    # XGBoost's gain of 2^label - 1 has to fit in 32 bits.
+    "ranking": Task(
+        RankingSummary.of,
+        "rank:ndcg",
+        "{label} BETWEEN 0 AND 31 AND {label} % 1 = 0",
+        "not a whole number from 0 to 31",
     ),
 }

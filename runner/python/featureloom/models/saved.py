@@ -10,6 +10,8 @@ from featureloom.errors import FeatureloomError
 from featureloom.models.examples import Examples
 from featureloom.models.learners import load_model
 from featureloom.models.model import Model
+from featureloom.models.training import segment
+from featureloom.ranking.plugin_model import save_for_plugins
 from featureloom.store.entry import Entry
 from featureloom.store.filesystem import filesystem_for
 from featureloom.store.scratch import Scratch
@@ -44,6 +46,9 @@ def save(examples: Examples, models: dict[str | None, Model], folder: str, code:
     segments = [(per, "." if per is None else f"per-{number}") for number, per in enumerate(models)]
     for per, name in segments:
         models[per].save(cache.files, _within(folder, name))
+        if examples.rows.spec["task"] == "ranking":
+            training, warn = segment(examples.table("train"), per), examples.engine.reporter.warn
+            save_for_plugins(models[per], training, cache.files, _within(folder, name), warn)
     description: _Description = {
         "format": FORMAT,
         "rows": examples.rows.spec,

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from featureloom.contract import Params, SearchReport, Trial, TuneMethod, TuneSpec
 from featureloom.models.examples import Examples
 from featureloom.models.training import learnable_segments
+from featureloom.ranking.staged import staged
 from featureloom.store.fingerprints import digest
 from featureloom.tuning.search import Search
 from featureloom.tuning.validation import Validation
@@ -16,6 +17,7 @@ Method = Callable[[Search, Params], Trial]
 METHODS: dict[TuneMethod, Method] = {
     "grid": lambda search, own: search.best(search.grid(search.spec["space"], own)),
     "tpe": lambda search, own: search.best(search.tpe(search.spec["space"], own, search.spec["trials"])),
+    "staged": staged,
 }
 
 

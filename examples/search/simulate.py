@@ -17,7 +17,9 @@ FOLDER = Path(__file__).parent / "simulated"
 WIKIS = {"northwiki": 360, "southwiki": 240}
 PAGES_PER_WIKI = 400
 HITS = 10
-WORDS = [first + last for first in ("ba", "ke", "li", "mo", "ru", "sa") for last in ("dor", "lin", "mes", "tan")]
+WORDS = [
+    first + last for first in ("ba", "ke", "li", "mo", "ru", "sa") for last in ("dor", "lin", "mes", "tan")
+]
 DUMPED = datetime(2024, 1, 1)
 
 chance = random.Random(7)
@@ -70,7 +72,9 @@ def main() -> None:
         for page in pages:
             views.append(f"{page.id},{round(math.exp(7 + page.popularity))}")
             dump.append(f"{page.id}\t{DUMPED - timedelta(days=2000 - 1100 * page.newness):%Y%m%d%H%M%S}")
-        for query in dict.fromkeys(" ".join(chance.sample(WORDS, chance.randint(1, 4))) for _ in range(count)):
+        for query in dict.fromkeys(
+            " ".join(chance.sample(WORDS, chance.randint(1, 4))) for _ in range(count)
+        ):
             hits = results_for(query, pages)
             scores += [f"{wiki},{query},{hit.page.id},{hit.text_score}" for hit in hits]
             for _ in range(chance.randint(6, 36)):

@@ -18,7 +18,13 @@ export interface ExportOptions {
 export async function exportTable(context: Context, options: ExportOptions): Promise<Reported<Exported>> {
   const { project } = context;
   const { experiment, out, add = [], vector = false, force } = options;
-  const config = { out, add, vector, experiment: experimentNamed(project, experiment), datasets: project.datasets };
+  const config = {
+    out,
+    add,
+    vector,
+    experiment: experimentNamed(project, experiment),
+    datasets: project.datasets,
+  };
   const scope = await scopeFor(context, experiment, { add, force });
   const about = { command: "export", title: `export ${experiment}`, experiment, config };
   return recorded(

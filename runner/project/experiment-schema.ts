@@ -52,7 +52,9 @@ const keysSchema = z.strictObject({
   position: z
     .string()
     .optional()
-    .describe("For ranking: the column with the rank at which each row was shown. `hit_position` by default."),
+    .describe(
+      "For ranking: the column with the rank at which each row was shown. `hit_position` by default.",
+    ),
   features: columnList.default([]).describe("Dataset columns and extractors."),
   auxiliaries: columnList.optional().describe("The auxiliaries that extractors may read. All by default."),
   model: modelSchema.prefault({}).describe("The model to train."),

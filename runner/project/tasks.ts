@@ -34,10 +34,16 @@ export function taskProblems(experiment: Experiment): { path: string[]; message:
   }
   for (const key of task === "ranking" ? [] : (["query", "position"] as const)) {
     if (experiment[key] === undefined) continue;
-    problems.push({ path: [key], message: `Only ranking has a \`${key}\`. Set \`task: ranking\`, or remove it.` });
+    problems.push({
+      path: [key],
+      message: `Only ranking has a \`${key}\`. Set \`task: ranking\`, or remove it.`,
+    });
   }
   if (tune?.method === "staged" && model.type !== "xgboost") {
-    problems.push({ path: ["tune", "method"], message: "A staged search tunes only XGBoost. Use `tpe` or `grid`." });
+    problems.push({
+      path: ["tune", "method"],
+      message: "A staged search tunes only XGBoost. Use `tpe` or `grid`.",
+    });
   }
   return problems;
 }

@@ -4,7 +4,8 @@ import { formatChange, formatMetric, metricName } from "./verdict.ts";
 
 export function queriesSentence({ counted, leftOut, improved, worsened }: QueryReport): string {
   const number = (value: number): string => value.toLocaleString("en");
-  const changed = improved + worsened > 0 ? `: ${number(improved)} improved and ${number(worsened)} worsened` : "";
+  const changed =
+    improved + worsened > 0 ? `: ${number(improved)} improved and ${number(worsened)} worsened` : "";
   const skipped = leftOut > 0 ? ` Left out, for having no relevant result: ${number(leftOut)} more.` : "";
   return `${number(counted)} test ${counted === 1 ? "query" : "queries"}${changed}.${skipped}`;
 }

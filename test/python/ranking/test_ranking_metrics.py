@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 from sklearn.metrics import ndcg_score
 
+from featureloom.measures.outcomes import Outcomes
+from featureloom.measures.units import spread_over
 from featureloom.ranking.metrics import Ranked
+from featureloom.ranking.summary import RankingSummary
 
 
 def one_query(labels, scores):
@@ -50,3 +53,29 @@ def test_a_query_without_a_relevant_result_has_no_value(metric):
 
 def test_a_row_without_a_score_comes_last():
     assert one_query([1, 0, 0], [np.nan, -5, 1]).metric("mrr") == pytest.approx([1 / 3])
+
+
+def test_the_interval_is_that_of_resampling_weighted_queries():
+    random = np.random.default_rng(0)
+    queries, weights = np.repeat(np.arange(200), 5), random.uniform(1, 3, 200)
+    rows = Outcomes(random.integers(0, 2, 1000) * 1.0, random.random(1000), weights[queries], queries)
+    summary = RankingSummary.of(rows.where(queries < 50), "map") + RankingSummary.of(
+        rows.where(queries >= 50), "map"
+    )
+    values = Ranked(queries, rows.labels, rows.scores).metric("map")
+    kept = np.flatnonzero(~np.isnan(values))
+    draws = [np.average(values[it], weights=weights[it]) for it in random.choice(kept, (2000, len(kept)))]
+    spread = spread_over(queries, summary.influence(rows, "map"))
+    assert summary.metrics()["map"] == pytest.approx(np.average(values[kept], weights=weights[kept]))
+    assert (spread.units, summary.left_out) == (len(kept), 200 - len(kept))
+    assert np.sqrt(spread.sum_of_squares) == pytest.approx(np.std(draws), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("labels", "cause"), [([0.0, 0.0], "label above 0"), ([1.0, 2.0], "not a single row")]
+)
+def test_queries_that_no_order_can_get_wrong_are_explained(labels, cause):
+    [caveat] = RankingSummary.of(
+        Outcomes(np.array(labels), np.zeros(2), np.ones(2), np.arange(2)), "map"
+    ).caveats()
+    assert cause in caveat["message"]

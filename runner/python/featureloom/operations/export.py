@@ -39,7 +39,7 @@ def _side(engine: Engine, columns: dict[str, str], features: list[Feature], spli
 
 
 def _own_columns(engine: Engine, features: list[Feature]) -> dict[str, str]:
-    """The dataset's columns and the labels, by their names in the export. A column whose name is needed gets another."""
+    """The stored columns and labels by their exported names. A column whose name is needed gets another."""
     rows = engine.rows
     labels = {label["column"].removeprefix("_"): label for label in rows.spec["labels"]}
     computed = [column for feature in features if feature.extractor for column in feature.columns]
@@ -55,14 +55,21 @@ def _own_columns(engine: Engine, features: list[Feature]) -> dict[str, str]:
     return columns | {name: label["column"] for name, label in labels.items()}
 
 
-def _with_vector(engine: Engine, table: DataFrame, columns: dict[str, str], features: list[Feature]) -> DataFrame:
+def _with_vector(
+    engine: Engine, table: DataFrame, columns: dict[str, str], features: list[Feature]
+) -> DataFrame:
     # Importing Spark ML takes a second.
     from featureloom.operations.export_vector import VECTOR, feature_vector
 
     name_of = {stored: name for name, stored in columns.items()}
-    exported = [it if it.extractor else replace(it, columns=[name_of.get(name, name) for name in it.columns]) for it in features]
+    exported = [
+        it if it.extractor else replace(it, columns=[name_of.get(name, name) for name in it.columns])
+        for it in features
+    ]
     # A vector that the new one holds in full need not be kept beside it.
-    held = {name for it in features if it.slots is None for name in it.columns if is_vector(it.entry.schema[name])}
+    held = {
+        name for it in features if it.slots is None for name in it.columns if is_vector(it.entry.schema[name])
+    }
     others = (
         named(name).alias(_renamed(engine, name)) if name.lower() == VECTOR else named(name)
         for name in table.columns

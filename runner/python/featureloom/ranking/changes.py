@@ -31,7 +31,11 @@ class Changes:
 
 
 def find_changes(
-    before: Queries, after: Queries, metric: str, name_query: Callable[[int], str], name_result: Callable[[int], str]
+    before: Queries,
+    after: Queries,
+    metric: str,
+    name_query: Callable[[int], str],
+    name_result: Callable[[int], str],
 ) -> Changes:
     """Both hold the same rows. The names are asked for by a row's place among them."""
     old, new = before.ranked.metric(metric), after.ranked.metric(metric)
@@ -55,4 +59,6 @@ def find_changes(
 
 
 def _largest(changes: Iterable[QueryChange]) -> list[QueryChange]:
-    return sorted(changes, key=lambda it: -abs(it["candidate"]["value"] - it["baseline"]["value"]))[:MOST_QUERIES]
+    return sorted(changes, key=lambda it: -abs(it["candidate"]["value"] - it["baseline"]["value"]))[
+        :MOST_QUERIES
+    ]

@@ -32,11 +32,16 @@ def save_for_plugins(model: Model, training: Table, files: FileSystem, folder: s
         warn("ltr", f"{reason}, so no model was written for them. Have an extractor encode it.")
         return
     if (booster := model.recipe.model["params"].get("booster", "gbtree")) != "gbtree":
-        warn("ltr", f"The search plugins take only `booster: gbtree`, not {booster}, so no model was written for them.")
+        warn(
+            "ltr",
+            f"The search plugins take only `booster: gbtree`, not {booster}, so no model was written for them.",
+        )
         return
     for label, estimator in zip(model.recipe.labels, model.estimators, strict=True):
         assert isinstance(estimator, Boosted)
-        files.write_text(f"{folder}/{label['name']}.ltr.json", json.dumps(dump_trees(estimator), allow_nan=False))
+        files.write_text(
+            f"{folder}/{label['name']}.ltr.json", json.dumps(dump_trees(estimator), allow_nan=False)
+        )
     encoders = model.encoders
     if gaps := training.total(lambda chunk: dict.fromkeys(_with_gaps(encoders, chunk), 1)):
         warn(
@@ -51,7 +56,11 @@ def dump_trees(model: Boosted) -> list[dict[str, object]]:
     names, origins = model.names, [encoder.origin for encoder in model.encoders for _ in encoder.slots]
 
     def node(tree: _Tree, number: int, depth: int) -> dict[str, object]:
-        yes, no, value = tree["left_children"][number], tree["right_children"][number], tree["split_conditions"][number]
+        yes, no, value = (
+            tree["left_children"][number],
+            tree["right_children"][number],
+            tree["split_conditions"][number],
+        )
         if yes < 0:
             return {"nodeid": number, "leaf": value}
         slot = tree["split_indices"][number]
@@ -75,7 +84,7 @@ def _with_gaps(encoders: list[Encoder], chunk: pa.Table) -> list[str]:
     for encoder in encoders:
         block = encoder.encode(chunk)
         if isinstance(block, np.ndarray):
-            names += [name for name, lacks in zip(encoder.names, np.isnan(block).any(axis=0), strict=True) if lacks]
+            names += np.array(encoder.names)[np.isnan(block).any(axis=0)].tolist()
         elif block.nnz < np.prod(block.shape):
             names.append(f"slots of {encoder.input.name}")
     return names

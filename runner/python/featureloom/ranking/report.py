@@ -22,7 +22,9 @@ from featureloom.tables.table import numbers
 
 # Where `clicks` and MjoLniR put the displayed order.
 _USUAL_POSITION = "hit_position"
-_NAMES_A_RESULT = re.compile(r"(hit|page|doc|document|item|product|result).?(id|title|name)$|^(title|url)$", re.I)
+_NAMES_A_RESULT = re.compile(
+    r"(hit|page|doc|document|item|product|result).?(id|title|name)$|^(title|url)$", re.I
+)
 
 
 class RankingReport:
@@ -111,4 +113,6 @@ def _query_columns(examples: Examples) -> list[str]:
 def _result_columns(examples: Examples) -> dict[str, Source]:
     rows = examples.rows
     ids = [name for name in rows.source["id"] if not match(name, rows.spec["query"])]
-    return examples.keyed("result", ids or [name for name in rows.columns if _NAMES_A_RESULT.search(name)][:2])
+    return examples.keyed(
+        "result", ids or [name for name in rows.columns if _NAMES_A_RESULT.search(name)][:2]
+    )

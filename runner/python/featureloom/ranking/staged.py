@@ -52,7 +52,11 @@ def staged(search: Search, own: Params) -> Trial:
         "min_child_weight": given.pop("min_child_weight", _span(10, size.heaviest_child, step=10, log=True)),
     }
     rates = given.pop(RATE, None)
-    noise: Space = {"subsample": _span(0.8, 1, step=0.01), "colsample_bytree": _span(0.8, 1, step=0.01), **given}
+    noise: Space = {
+        "subsample": _span(0.8, 1, step=0.01),
+        "colsample_bytree": _span(0.8, 1, step=0.01),
+        **given,
+    }
     short = math.ceil(spec["trials"] * _SHORT_STAGE)
 
     def choose_rate(stage: str, fixed: Params, bounds: tuple[float, float], trials: int) -> Trial:
@@ -72,13 +76,16 @@ def staged(search: Search, own: Params) -> Trial:
 
 def balanced(grid: list[Trial]) -> Trial | None:
     """Where a higher rate starts to add as much overfit as held-out score. The rates rise in even steps."""
-    scored = [(it, it["test"], it["train"]) for it in grid if it["test"] is not None and it["train"] is not None]
+    scored = [
+        (it, it["test"], it["train"]) for it in grid if it["test"] is not None and it["train"] is not None
+    ]
     if len(scored) < 4:
         return None
     trials, held_out, training = zip(*scored, strict=True)
     steps = np.arange(len(trials))
     gain, overfit = (
-        Polynomial.fit(steps, values, 3).deriv()(steps) for values in (held_out, np.subtract(training, held_out))
+        Polynomial.fit(steps, values, 3).deriv()(steps)
+        for values in (held_out, np.subtract(training, held_out))
     )
     chosen: Trial = trials[np.abs(gain / np.where(overfit == 0, 1e-12, overfit) - 1).argmin()]
     return chosen

@@ -80,7 +80,9 @@ class RankingSummary:
 
     def caveats(self) -> list[Warning]:
         if not self.weight:
-            message = "No test query has a label above 0, so the metrics are undefined. Check `label` and `split`."
+            message = (
+                "No test query has a label above 0, so the metrics are undefined. Check `label` and `split`."
+            )
         elif not self.order_matters:
             message = (
                 "No test query has results with different labels, so every order is perfect. "

@@ -9,6 +9,7 @@ import {
   metricName,
   partName,
 } from "../verdict.ts";
+import { queryTables } from "./queries.ts";
 
 export interface Table {
   title: string;
@@ -23,7 +24,7 @@ export const score = (value: number | null | undefined): string => formatMetric(
 const count = (rows: number): string => rows.toLocaleString("en");
 
 export function evaluationTables(evaluation: Evaluation): Table[] {
-  const { metric, constant, baseline, candidate, parts, slices } = evaluation;
+  const { metric, constant, displayed, baseline, candidate, parts, slices, queries } = evaluation;
   const metrics = Object.keys(baseline.test);
   const row = (name: string, test: Metrics, train?: Metrics): string[] => [
     name,
@@ -33,6 +34,7 @@ export function evaluationTables(evaluation: Evaluation): Table[] {
   const rows = [
     ["", `train ${metricName(metric)}`, ...metrics.map((key) => `test ${metricName(key)}`)],
     row("constant", constant),
+    ...(displayed ? [row("displayed", displayed)] : []),
     row(candidate ? "baseline" : "model", baseline.test, baseline.train),
     ...(candidate ? [row("candidate", candidate.test, candidate.train)] : []),
   ];
@@ -40,6 +42,7 @@ export function evaluationTables(evaluation: Evaluation): Table[] {
     { title: parts.length > 1 ? `Metrics, as the mean of ${parts.length} parts` : "Metrics", rows },
     ...(parts.length > 0 ? [partsTable(evaluation)] : []),
     ...slices.map((slice) => sliceTable(slice, metric)),
+    ...(queries ? queryTables(queries, metric) : []),
   ];
 }
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { describeEvaluation } from "../../../runner/cli/reports.ts";
+import { describeModels } from "../../../runner/cli/reports.ts";
 import { checkProject } from "../../../runner/operations/check.ts";
 import { datasetColumns } from "../../../runner/operations/columns.ts";
 import { exportTable } from "../../../runner/operations/export.ts";
@@ -54,8 +54,8 @@ describe("a ranking experiment", () => {
     expect(most?.baseline.value).toBeCloseTo(1 / Math.log2(5), 9);
     expect(most?.baseline.results[3]).toEqual({ name: "d1", label: 3 });
     expect(most?.candidate.results[0]).toEqual({ name: "d1", label: 3 });
-    expect(describeEvaluation(result, [])).toMatch(
-      /displayed .*0\.6309[^]*no relevant result: 4[^]*Gained most/,
+    expect(describeModels(result)).toMatch(
+      /displayed .*0\.6309[^]*no relevant result\n36 .* 4\n[^]*Gained most/,
     );
 
     sample.configure({

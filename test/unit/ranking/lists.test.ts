@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { describeQueries } from "../../../runner/cli/query-report.ts";
 import { listsOf } from "../../../runner/project/lists.ts";
 import { checkProjectText } from "../../../runner/project/parse.ts";
 import { experimentNamed, projectFromText } from "../../../runner/project/project.ts";
+import { queryTables } from "../../../runner/runs/report/queries.ts";
 
 const CLICKS = { clicks: { query: "q", visit: "v", hits: "h", clicked: "c", per: "wiki" } };
 
@@ -36,6 +36,6 @@ test.each([
 test("a query's control characters do not reach the terminal", () => {
   const order = { value: 1, results: [{ name: "a\nb", label: 1 }] };
   const gained = [{ query: "\x1b[2Jfox", baseline: order, candidate: order }];
-  const text = describeQueries({ counted: 1, leftOut: 0, improved: 1, worsened: 0, gained, lost: [] }, "map");
-  expect(text).toMatch(/�\[2Jfox[^]*a�b/);
+  const tables = queryTables({ counted: 1, leftOut: 0, improved: 1, worsened: 0, gained, lost: [] }, "map");
+  expect(JSON.stringify(tables)).toMatch(/�\[2Jfox[^]*a�b/);
 });

@@ -10,6 +10,7 @@ import { ablation, coefficients, importance } from "./influence.ts";
 import { dropdown } from "./layout.ts";
 import type { Report } from "./messages.ts";
 import { drawnModels } from "./models.ts";
+import { testQueries } from "./queries.ts";
 import { features, holdoutScores, partScores, sliceScores, trainAgainstTest } from "./scores.ts";
 import { trials } from "./trials.ts";
 import { verdictBanner, warningList } from "./verdict.ts";
@@ -51,6 +52,7 @@ export function runSections(report: Report): Child[] {
     warningList(warnings),
     ablation(omissions, evaluation.metric),
     trainAgainstTest(evaluation),
+    evaluation.queries && testQueries(evaluation.queries, evaluation.metric),
     holdout && holdoutScores(holdout),
     evaluation.parts.length > 0 && partScores(evaluation),
     evaluation.parts.length > 0 && partDetails(evaluation),

@@ -16,6 +16,7 @@ const rowCount = (value: number): Cell => ({ text: whole(value), value });
 
 export function trainAgainstTest({
   constant,
+  displayed,
   baseline,
   candidate,
   rows,
@@ -26,6 +27,7 @@ export function trainAgainstTest({
   );
   const lines = [
     ...models.map(([name, { test }]) => [`${name}, test`, test] as const),
+    ...(displayed ? [["Displayed order, test", displayed] as const] : []),
     ["Constant, test", constant] as const,
     ...models.map(([name, { train }]) => [`${name}, train`, train] as const),
   ].map(([name, values]) => [name, ...metrics.map((metric) => metricCell(values, metric))]);

@@ -26,7 +26,7 @@ experiments:
     dataset: searches
     task: ranking
     label: greatest(label - 2, 0) # the click model gives 0 to 9, and 2 where it knows nothing
-    split: { fraction: 0.3 } # of the queries, each with all its spellings
+    split: { fraction: 0.4 } # of the queries, each with all its spellings
     features: [text_score, popularity]
     model:
       type: xgboost

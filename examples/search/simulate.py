@@ -14,11 +14,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 FOLDER = Path(__file__).parent / "simulated"
-WIKIS = {"northwiki": 360, "southwiki": 240}
+WIKIS = {"northwiki": 480, "southwiki": 320}
 PAGES_PER_WIKI = 400
 HITS = 10
 WORDS = [
-    first + last for first in ("ba", "ke", "li", "mo", "ru", "sa") for last in ("dor", "lin", "mes", "tan")
+    first + last for first in ("ba", "ke", "li", "mo", "ru", "vo") for last in ("dor", "lin", "mes", "tan")
 ]
 DUMPED = datetime(2024, 1, 1)
 
@@ -43,7 +43,7 @@ def results_for(query: str, pages: list[Page]) -> list[Hit]:
     for page in chance.sample(pages, HITS):
         text = chance.gauss(0, 1)
         fit = (0.2 * text + 1.3 * page.popularity) if is_short else (1.3 * text - 0.2 * page.popularity)
-        relevance = 1 / (1 + math.exp(1.2 - fit - 0.8 * page.newness - chance.gauss(0, 0.3)))
+        relevance = 1 / (1 + math.exp(1.2 - fit - 1.1 * page.newness - chance.gauss(0, 0.3)))
         hits.append(Hit(page, round(12 + 3 * text, 1), relevance))
     return sorted(hits, key=lambda hit: -hit.text_score)
 

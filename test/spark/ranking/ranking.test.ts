@@ -58,9 +58,10 @@ describe("a ranking experiment", () => {
       /displayed .*0\.6309[^]*no relevant result\n36 .* 4\n[^]*Gained most/,
     );
 
-    sample.configure({
-      experiment: { ...RANKING, weight: "1 + q % 3", model: { ...RANKING.model, workers: 2 } },
-    });
+    const model = { ...RANKING.model, workers: 2 };
+    sample.configure({ experiment: { ...RANKING, model, weight: "1" } });
+    expect((await problemOf(sample.evaluate())).message).toContain("Remove `weight`");
+    sample.configure({ experiment: { ...RANKING, model } });
     expect(await sample.evaluate({ add: ["fit"] })).toMatchObject({ ...expected, trainedIn: "spark" });
   });
 

@@ -15,7 +15,6 @@ test("the search example goes from its click log to a verdict on both recipes", 
   expect(await checkProject((await sample.context()).project)).toEqual([]);
   for (const feature of ["page_age", "query_tokens"]) {
     const result = await sample.evaluate({ experiment: "relevance", add: [feature] });
-    console.log((await import("../../../runner/cli/reports.ts")).describeModels(result)); // TEMP
     expect(result).toMatchObject({ verdict: "better", delta: { unit: "query" }, warnings: [] });
     expect(result.displayed?.["ndcg@10"]).toBeLessThan(result.candidate?.test["ndcg@10"] ?? 0);
   }
@@ -46,7 +45,6 @@ test.skipIf(!existsSync(MSRD))(
       },
     });
     const result = await sample.evaluate({ add: ["movie.popularity", "movie.votes"] });
-    console.log((await import("../../../runner/cli/reports.ts")).describeModels(result)); // TEMP
     const { baseline, candidate, verdict } = result;
     expect(Math.abs((baseline.test["ndcg@10"] ?? 0) - 0.584)).toBeLessThan(0.01);
     expect(Math.abs((candidate?.test["ndcg@10"] ?? 0) - 0.695)).toBeLessThan(0.01);

@@ -24,6 +24,9 @@ def train_in_spark(
 ) -> xgboost.Booster:
     from xgboost.spark import SparkXGBRanker, SparkXGBRegressor
 
+    if recipe.query and WEIGHT in table.columns:
+        remedy = "Remove `weight`, or train in the driver: with no `workers`, and a larger `memory_budget`."
+        raise BadModel(f"XGBoost on Spark cannot weigh queries. {remedy}")
     params, trees = booster_params(recipe)
     # Spark gives each task its cores.
     params = {name: value for name, value in params.items() if name not in ("nthread", "n_jobs")}

@@ -63,7 +63,9 @@ function checkExperiment(project: Project, name: string, experiment: Experiment,
     ...check("group", group, (column) => columnFault(column, dataset, known)),
     ...check("per", per === undefined ? [] : [per], (column) => columnFault(column, dataset, known)),
     ...check("query", query, (column) => columnFault(column, dataset, known)),
-    ...check("position", position === undefined ? [] : [position], (column) => columnFault(column, dataset, known)),
+    ...check("position", position === undefined ? [] : [position], (column) =>
+      columnFault(column, dataset, known),
+    ),
     ...check("features", features, (feature) =>
       matrixNamedBy(project, feature) ? undefined : featureFault(feature, dataset, known),
     ),

@@ -7,7 +7,10 @@ import { jsonOf } from "../targets/cli.ts";
 import { cluster, root } from "./site.ts";
 
 test("the search example labels its clicks, asks its service and gives a verdict on the cluster", async () => {
-  const project = await initProject({ dir: path.join(root, "..", `search ${Date.now()}`), example: "search" });
+  const project = await initProject({
+    dir: path.join(root, "..", `search ${Date.now()}`),
+    example: "search",
+  });
   appendFileSync(path.join(project.root, "featureloom.yaml"), stringify({ targets: { cluster } }));
   const command = "evaluate relevance --add page_age --add query_tokens --target cluster";
   expect(await jsonOf(project.root, command)).toMatchObject({

@@ -9,7 +9,9 @@ export function testQueries(queries: QueryReport, metric: string): HTMLElement {
   const { counted, leftOut, improved, worsened, gained, lost } = queries;
   const hint = [
     `${whole(counted)} scored`,
-    ...(improved + worsened > 0 ? [`, of which ${whole(improved)} improved and ${whole(worsened)} worsened`] : []),
+    ...(improved + worsened > 0
+      ? [`, of which ${whole(improved)} improved and ${whole(worsened)} worsened`]
+      : []),
     `. ${whole(leftOut)} left out for having no relevant result.`,
   ].join("");
   const side = (title: string, changes: QueryChange[]): HTMLElement | false =>
@@ -19,7 +21,12 @@ export function testQueries(queries: QueryReport, metric: string): HTMLElement {
       `By ${metricName(metric)}. A higher label is a better result.`,
       ...changes.map((change, place) => orderings(change, place === 0)),
     );
-  const sides = element("div", { class: "cards queries" }, side("Gained most", gained), side("Lost most", lost));
+  const sides = element(
+    "div",
+    { class: "cards queries" },
+    side("Gained most", gained),
+    side("Lost most", lost),
+  );
   return section("Test queries", hint, sides);
 }
 

@@ -28,7 +28,9 @@ export function queryTables(queries: QueryReport, metric: string): Table[] {
     formatChange(candidate.value - baseline.value),
   ]);
   const orders = (title: string, [most]: QueryChange[]): Table[] =>
-    most ? [{ title: `${title}: ${plain(most.query)}`, rows: orderings(most).slice(0, 1 + MOST_RESULTS) }] : [];
+    most
+      ? [{ title: `${title}: ${plain(most.query)}`, rows: orderings(most).slice(0, 1 + MOST_RESULTS) }]
+      : [];
   return [
     total,
     {

@@ -1,10 +1,12 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Session } from "../../runner/driver/session.ts";
+import { exportTable } from "../../runner/operations/export.ts";
 import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
 import { Shop } from "./models/shop.ts";
+import { copySearchExample } from "./ranking/search-example.ts";
 import { problemOf, python, readColumns, Sample } from "./sample.ts";
 
-test("PySpark 3.5 runs both styles, auxiliaries, the row check and models", async () => {
+test("PySpark 3.5 runs both styles, auxiliaries, the row check, models and ranking", async () => {
   const toolchain = await ensureToolchain({ pins: "spark35" });
   const session = new Session({ python: toolchain.python.path });
   onTestFinished(() => session.close());
@@ -42,4 +44,13 @@ test("PySpark 3.5 runs both styles, auxiliaries, the row check and models", asyn
   shop.writeNewVisits();
   await shop.predict("new", "scores.parquet");
   expect((await readColumns(shop.path("scores.parquet"))).score).toHaveLength(400);
+
+  const search = new Sample({}, session);
+  await copySearchExample(search);
+  expect(await search.evaluate({ experiment: "relevance", add: ["page_age"] })).toMatchObject({
+    verdict: "better",
+  });
+  const out = search.path("vectors");
+  await exportTable(await search.context(), { experiment: "relevance", out, vector: true });
+  expect((await readColumns(out, "features.values AS slots")).slots?.[0]).toHaveLength(2);
 }, 1_200_000);

@@ -11,6 +11,7 @@ export default {
       await editor.openSidebar();
       await editor.row("page_age").first().waitFor();
       await editor.openFile("page_age.py");
+      await editor.lens("not run yet").waitFor();
       await editor.clickLens("Evaluate");
       const report = await editor.webview('.headline:has-text("Better")');
       await report.getByText("Displayed order, test").waitFor();

@@ -1,17 +1,15 @@
-import { cpSync, existsSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { checkProject } from "../../../runner/operations/check.ts";
-import { initProject } from "../../../runner/operations/init.ts";
 import { python, Sample } from "../sample.ts";
+import { copySearchExample } from "./search-example.ts";
 
 const MSRD = path.resolve("../shared/data/msrd");
 
 test("the search example goes from its click log to a verdict on both recipes", async () => {
   const sample = new Sample();
-  cpSync((await initProject({ dir: sample.path(".copy"), example: "search" })).root, sample.root, {
-    recursive: true,
-  });
+  await copySearchExample(sample);
   expect(await checkProject((await sample.context()).project)).toEqual([]);
   for (const feature of ["page_age", "query_tokens"]) {
     const result = await sample.evaluate({ experiment: "relevance", add: [feature] });

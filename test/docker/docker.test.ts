@@ -13,6 +13,7 @@ import { listRuns, runLogPath } from "../../runner/runs/records.ts";
 import { problemOf, readColumns } from "../spark/sample.ts";
 import { featureloom, jsonOf, printed } from "../targets/cli.ts";
 import * as flights from "../targets/flights.ts";
+import { podmanEnv } from "./rig/engine.ts";
 
 const scratch = realpathSync(mkdtempSync(path.join(os.tmpdir(), "featureloom-docker-test-")));
 const root = path.join(scratch, "my, flights");
@@ -22,7 +23,12 @@ const box = {
   type: "docker",
   engine: "docker",
   docker_args: { network: "none" },
-  environment: { ...flights.SETTINGS.environment, ...engine },
+  environment: { ...flights.SETTINGS.environment, ...engine, JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" },
+};
+const pod = {
+  ...box,
+  engine: "podman",
+  environment: { ...box.environment, ...podmanEnv(process.env.DOCKER_RIG ?? "") },
 };
 const session = new Session();
 
@@ -37,7 +43,7 @@ async function containers() {
 
 beforeAll(async () => {
   const absent = { ...box, environment: { DOCKER_HOST: `unix://${scratch}/absent.sock` } };
-  await flights.writeFlights(root, { box, absent });
+  await flights.writeFlights(root, { box, pod, absent });
 });
 
 afterAll(async () => {
@@ -74,17 +80,17 @@ describe("a warm driver in an image built from our pins", () => {
   });
 });
 
-test("what a user with no name in the image writes outside the project is theirs", async () => {
+test("with podman, what a user with no name in the image writes outside the project is theirs", async () => {
   const user = 43_210;
   const [own, out] = [path.join(scratch, "theirs"), path.join(scratch, "exports", "delays")];
-  await flights.writeFlights(own, { box });
+  await flights.writeFlights(own, { pod });
   await execa("mkdir", [path.dirname(out), path.join(own, ".featureloom")]);
   await execa("chown", ["-R", `${user}:${user}`, own, path.dirname(out)]);
   for (const name of ["getuid", "getgid"] as const) vi.spyOn(process, name).mockReturnValue(user);
   const theirs = new Session();
   onTestFinished(() => theirs.close().finally(() => vi.restoreAllMocks()));
 
-  const project = await openProject(own, { target: "box" });
+  const project = await openProject(own, { target: "pod" });
   const { rows } = await exportTable({ project, session: theirs }, { experiment: "delays", out });
   expect(new Set(readdirSync(out).map((name) => statSync(path.join(out, name)).uid))).toEqual(
     new Set([user]),
@@ -109,9 +115,9 @@ test("submit runs a script that imports the project, and finds its failing line"
   expect(error).toMatchObject({ message: "KeyError: 'on purpose'", file: "script.py", line: 4 });
 });
 
-test("shell has the project's datasets", async () => {
+test("shell, with podman, has the project's datasets", async () => {
   const input = 'print("rows", featureloom.dataset("weather").count())\n';
-  expect((await featureloom(root, ["shell", "--target", "box"], { input })).stdout).toContain("rows 26115");
+  expect((await featureloom(root, ["shell", "--target", "pod"], { input })).stdout).toContain("rows 26115");
 });
 
 test("doctor names the engine and the image, or says that the engine is out of reach", async () => {

@@ -66,7 +66,9 @@ async function prepare(
   const secrets = new Secrets(target);
   const hidden = Object.fromEntries(variables.filter(([, value = ""]) => secrets.mask(value) !== value));
   const argv = [
-    ...[engine.program, "run", "--rm", "--init", "--interactive", "--name", name],
+    ...[engine.program, "run", "--init", "--interactive", "--name", name],
+    // `release` removes it too, but not if the runner is killed.
+    ...(job.kind === "script" && (await engine.losesExitCodes()) ? [] : ["--rm"]),
     ...(job.kind === "shell" && process.stdin.isTTY ? ["--tty"] : []),
     ...(await userOptions(facts)),
     ...mounts.flatMap(mountOption),

@@ -46,6 +46,12 @@ export class Engine {
     );
   }
 
+  /** Behind the `docker` client, podman reports success for any container that removes itself. */
+  async losesExitCodes(): Promise<boolean> {
+    const { stdout } = await this.run(["version", "--format", "{{json .Server.Components}}"]);
+    return stdout.includes("Podman Engine");
+  }
+
   /** Resolves to false if the container may still be there. */
   async remove(container: string): Promise<boolean> {
     const { exitCode, stderr } = await this.run(["rm", "--force", container]);

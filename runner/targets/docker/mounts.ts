@@ -54,10 +54,12 @@ export function mountsFor(project: Project, request: object): Mount[] {
   return mounts;
 }
 
+/** `--volume` cannot take a colon. `--mount` takes a line of CSV, but podman's service splits it at any comma. */
 export function mountOption({ path: source, writable }: Mount): string[] {
-  // The option's value is a line of CSV.
+  const target = containerPath(source);
+  if (!target.includes(":")) return ["--volume", `${source}:${target}${writable ? "" : ":ro"}`];
   const quote = (text: string): string => (/[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-  const parts = ["type=bind", `source=${source}`, `target=${containerPath(source)}`];
+  const parts = ["type=bind", `source=${source}`, `target=${target}`];
   return ["--mount", [...parts, ...(writable ? [] : ["readonly"])].map(quote).join(",")];
 }
 

@@ -27,10 +27,18 @@ const MIRROR_SETTINGS = [
   "/usr/local/share/ca-certificates",
 ];
 
+/** Points podman at the rig's own configuration and storage. */
+export function podmanEnv(rig: string) {
+  return {
+    CONTAINERS_CONF: path.join(rig, "containers.conf"),
+    CONTAINERS_STORAGE_CONF: path.join(rig, "storage.conf"),
+  };
+}
+
 /** No image registry is needed: the base image is bootstrapped from the mirror that apt uses. */
-async function importBaseImage(podman: string[], scratch: string) {
+async function importBaseImage(rig: string) {
   const { stdout } = await execa("apt-get", ["indextargets", "--format", "$(REPO_URI)", "Label: Debian"]);
-  const root = path.join(scratch, "base");
+  const root = path.join(rig, "base");
   await execa("debootstrap", [
     "--variant=minbase",
     "bookworm",
@@ -39,12 +47,9 @@ async function importBaseImage(podman: string[], scratch: string) {
   ]);
   for (const file of MIRROR_SETTINGS.filter(existsSync))
     await cp(file, path.join(root, file), { recursive: true });
-  await execa("tar", ["-C", root, "-c", "."], { buffer: false }).pipe("podman", [
-    ...podman,
-    "import",
-    "-",
-    BASE_IMAGE,
-  ]);
+  await execa("tar", ["-C", root, "-c", "."], { buffer: false }).pipe("podman", ["import", "-", BASE_IMAGE], {
+    env: podmanEnv(rig),
+  });
 }
 
 /** Sets DOCKER_RIG to the folder that holds the engine's socket. Images stay in the cache. */
@@ -53,16 +58,18 @@ export default async function startEngine() {
   const rig = await mkdtemp(path.join(os.tmpdir(), "featureloom-docker-"));
   const storage = cachePath("rigs", "podman");
   await mkdir(storage, { recursive: true });
-  process.env.CONTAINERS_CONF = path.join(rig, "containers.conf");
-  await writeFile(process.env.CONTAINERS_CONF, CONFIGURATION);
+  const folders = `graphroot = ${JSON.stringify(`${storage}/root`)}\nrunroot = ${JSON.stringify(`${storage}/run`)}`;
+  const env = podmanEnv(rig);
+  await writeFile(env.CONTAINERS_CONF, CONFIGURATION);
+  await writeFile(env.CONTAINERS_STORAGE_CONF, `[storage]\ndriver = "overlay"\n${folders}\n`);
 
-  const podman = ["--root", path.join(storage, "root"), "--runroot", path.join(storage, "run")];
-  const { failed } = await execa("podman", [...podman, "image", "exists", BASE_IMAGE], { reject: false });
-  if (failed) await importBaseImage(podman, rig);
+  const { failed } = await execa("podman", ["image", "exists", BASE_IMAGE], { env, reject: false });
+  if (failed) await importBaseImage(rig);
 
   const socket = path.join(rig, "engine.sock");
   const service = startProgram({
-    argv: ["podman", ...podman, "system", "service", "--time=0", `unix://${socket}`],
+    env,
+    argv: ["podman", "system", "service", "--time=0", `unix://${socket}`],
   });
   service.stderr.resume();
   for (let tries = 0; !existsSync(socket); tries++) {

@@ -50,6 +50,7 @@ function evaluation(metrics: Metrics, testRows = "a", model = "m"): Evaluation {
     slices: [],
     charts: { baseline: { ...empty, importance: [{ name: HOSTILE, share: 1 }] }, candidate: null },
     parts: [],
+    queries: null,
     predictions: "",
     trainedIn: "driver",
     provenance: { versions: {}, data: "", testRows, model, code: { folder: "", files: {} } },
@@ -70,7 +71,7 @@ test("an unclear verdict says how large a gain could have been detected", () => 
 test("the user's text stays text in both reports", async () => {
   const context = contextOf();
   const run = await readRun(context.project, await record(context, evaluation({ auc: 0.6 })));
-  expect(runHtml(run)).toContain("&#60;script&#62;x");
+  expect(runHtml(run)).toContain("adding &#60;script&#62;x");
   expect(runHtml(run)).not.toMatch(/<script|https?:/);
   expect(runMarkdown(run)).toContain("\\<script\\>x\\</script\\> \\| \\*@&#8203;all\\*");
 });

@@ -43,6 +43,7 @@ function evaluation(metrics: Metrics, testRows = "a", model = "m"): Evaluation {
     task: "binary",
     metric: "auc",
     constant: { auc: 0.5 },
+    displayed: null,
     baseline: report(),
     candidate: report(HOSTILE),
     delta: { value: 0.002, low: -0.018, high: 0.022, unit: "day", units: 40, detectable: 0.028 },

@@ -67,9 +67,11 @@ export default async function startEngine() {
   if (failed) await importBaseImage(rig);
 
   const socket = path.join(rig, "engine.sock");
+  // Given its storage by file, the service of podman 4.3 never notices that a container has ended.
+  const roots = ["--root", `${storage}/root`, "--runroot", `${storage}/run`];
   const service = startProgram({
-    env,
-    argv: ["podman", "system", "service", "--time=0", `unix://${socket}`],
+    argv: ["podman", ...roots, "system", "service", "--time=0", `unix://${socket}`],
+    env: { CONTAINERS_CONF: env.CONTAINERS_CONF },
   });
   service.stderr.resume();
   for (let tries = 0; !existsSync(socket); tries++) {

@@ -54,7 +54,7 @@ export async function writeFlights(root: string, targets: object) {
   const lines = readFileSync(path.join(root, "data", "flights.csv"), "utf8").split("\n");
   const config = parse(readFileSync(path.join(example, "featureloom.yaml"), "utf8"));
   const files = {
-    "featureloom.yaml": stringify({ ...config, targets }),
+    "featureloom.yaml": stringify({ ...config, experiments: { delays: config.experiments.delays }, targets }),
     "data/flights.csv": lines.filter((_, index) => index % 40 === 0).join("\n"),
     "features/probes.py": PROBES,
     "lib/scales.py": "def scale(value, rate):\n    return value * rate\n",

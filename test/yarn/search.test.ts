@@ -12,7 +12,7 @@ test("the search example labels its clicks, asks its service and gives a verdict
     example: "search",
   });
   appendFileSync(path.join(project.root, "featureloom.yaml"), stringify({ targets: { cluster } }));
-  const command = "evaluate relevance --add page_age --add query_tokens --target cluster";
+  const command = "evaluate relevance --add query_tokens --target cluster";
   expect(await jsonOf(project.root, command)).toMatchObject({
     verdict: "better",
     delta: { unit: "query" },

@@ -1,11 +1,10 @@
 import * as vscode from "vscode";
 import { parseExtractors } from "../../runner/extractors/parse.ts";
-import type { Subject } from "../commands/subject.ts";
 import type { Jobs } from "../jobs/jobs.ts";
 import { holdsExtractors } from "../projects/changes.ts";
 import { type Projects, rootOf } from "../projects/projects.ts";
 import { LargeData } from "./large-data.ts";
-import { lens, withIcon } from "./lens.ts";
+import { boundCommand, lens, withIcon } from "./lens.ts";
 import { lookOf } from "./state.ts";
 
 /** Filled in once it scrolls into view, so that Run never waits for the cache to be checked. */
@@ -66,16 +65,12 @@ async function stateOf(projects: Projects, { document, subject }: StateLens): Pr
   const { extractors, problem } = await projects.snapshot(subject.root);
   if (problem) {
     const title = withIcon("error", "mistake in the project");
-    return { title, tooltip: problem.message, command: "featureloom.openProjectFile", arguments: [subject] };
+    return { title, tooltip: problem.message, command: boundCommand("openProjectFile", subject) };
   }
   const listed = extractors.find(({ name }) => name === subject.extractor);
   if (!listed || document.isDirty) return { title: "not saved", command: "" };
   const { icon, text, tooltip } = lookOf(listed);
-  const verdict: Subject = { root: subject.root, run: listed.lastVerdict?.run };
-  return {
-    title: withIcon(icon, text),
-    tooltip,
-    command: verdict.run ? "featureloom.showRun" : "",
-    arguments: [verdict],
-  };
+  const run = listed.lastVerdict?.run;
+  const command = run === undefined ? "" : boundCommand("showRun", { root: subject.root, run });
+  return { title: withIcon(icon, text), tooltip, command };
 }

@@ -15,9 +15,13 @@ const LINES = {
 };
 
 function extractorFiles() {
-  const extractor = (name: string) => `def ${name}(raw_data: DataFrame) -> Column:\n    return F.log1p("price") / F.col("pages")\n`;
-  const file = (group: number) => Array.from({ length: PER_FILE }, (_, index) => extractor(`f_${group}_${index}`)).join("\n\n");
-  return Object.fromEntries(Array.from({ length: FILES }, (_, group) => [`features/group_${group}.py`, file(group)]));
+  const extractor = (name: string) =>
+    `def ${name}(raw_data: DataFrame) -> Column:\n    return F.log1p("price") / F.col("pages")\n`;
+  const file = (group: number) =>
+    Array.from({ length: PER_FILE }, (_, index) => extractor(`f_${group}_${index}`)).join("\n\n");
+  return Object.fromEntries(
+    Array.from({ length: FILES }, (_, group) => [`features/group_${group}.py`, file(group)]),
+  );
 }
 
 /** Timed inside the extension host of a real editor, which starts afresh for each round. */
@@ -31,11 +35,18 @@ export const benchmark: Benchmark = async (report) => {
     const rounds = [];
     while (rounds.length < ROUNDS) {
       const round = await runInHost({ browser, scratch }, "timing.ts", path.join(scratch, "empty"));
-      assert.deepEqual([round.wasActive, round.loadedDuckDb, round.titles.length], [false, false, 4 * PER_FILE]);
+      assert.deepEqual(
+        [round.wasActive, round.loadedDuckDb, round.titles.length],
+        [false, false, 4 * PER_FILE],
+      );
       rounds.push(round);
     }
     for (const [key, what] of Object.entries(LINES)) {
-      report({ what, goal: "0.1 s", measured: { seconds: median(rounds.map((round) => round[key])), peakMegabytes: 0 } });
+      report({
+        what,
+        goal: "0.1 s",
+        measured: { seconds: median(rounds.map((round) => round[key])), peakMegabytes: 0 },
+      });
     }
   } finally {
     await browser.close();

@@ -46,6 +46,15 @@ export const editing = {
     assert.deepEqual(await lenses(await open("notes/draft.py", DISCOUNT)), []);
   },
 
+  async "a lens holds no arguments, which the editor would forget at the next refresh"() {
+    const { uri } = await open("features/discount.py");
+    const found = await execute<vscode.CodeLens[]>("vscode.executeCodeLensProvider", uri, 100);
+    assert.deepEqual(
+      found.map(({ command }) => command?.arguments?.length ?? 0),
+      [0, 0, 0, 0],
+    );
+  },
+
   async "a misspelt key is underlined, with the nearest valid one"() {
     const { word, message } = await underlined("label:", "lable:");
     assert.match(`${word} ${message}`, /^lable .*Did you mean "label"/);

@@ -47,6 +47,7 @@ export async function runScenario({ browser, tally, scratch }: Rig, name: string
         tally.record(step);
       } catch (error) {
         tally.record(step, error);
+        await workbench.showNotifications();
         await workbench.screenshot(`${name}-failed`);
         break;
       }

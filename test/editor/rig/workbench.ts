@@ -80,6 +80,14 @@ export class Workbench {
     return this.page.locator(".notification-toast", { hasText: text }).first();
   }
 
+  /** For a failure's screenshot: a notification has faded long before a step gives up. */
+  async showNotifications() {
+    await this.page
+      .locator('[id="status.notifications"]')
+      .click(BRIEFLY)
+      .catch(() => undefined);
+  }
+
   /** Needs the setting `terminal.integrated.gpuAcceleration` off, so that its text is in the page. */
   terminal(text: string) {
     return this.page.locator(".xterm-screen:visible", { hasText: text }).first();

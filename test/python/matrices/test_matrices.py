@@ -11,7 +11,7 @@ from featureloom.matrices import categories
 from featureloom.matrices.encoding import encode
 from featureloom.matrices.fitting import fit_matrix
 from featureloom.matrices.tables import literal_table
-from featureloom.matrices.vectors import with_vectors
+from featureloom.matrices.vectors import as_cells, with_vectors
 
 
 def top(sql, cover, other=False, by=None):
@@ -98,6 +98,7 @@ def test_top_and_index_match_the_oracle(spark):
     assert [column["kind"] for column in fitted["index_all"]] == ["value"] * 8
     assert fitted["nothing"] == fitted["everything"] == []
     assert len(fitted.warnings) == 2
+    assert {feature["present"] for feature in fitted.fit["features"]} == {10000}
     assert fitted.cells("ties") == f"{four}, amc 100/9700, gizmodo 100/9800"
     assert fitted.cells("distinct").startswith("bbc 300/300, cnn 300/600, hbo 300/900, mashable 200/1100")
     assert fitted.cells("summed") == "cnn 5000/5000, hbo 4200/9200, bbc 4000/13200"
@@ -147,6 +148,7 @@ def test_bins_match_the_oracle_and_cope_with_awkward_numbers(spark):
     assert fitted.counts("percent") == [200] * 5
     assert fitted.counts("close") == [250] * 4
     assert fitted.counts("odd") == [200, 400, 200]
+    assert fitted.fit["features"][-2]["present"] == 800
     assert fitted.warnings == [
         "m.constant has only one bin: its values are all equal, or too few for `minpts` and `minpct`."
     ]
@@ -222,6 +224,22 @@ def test_values_of_every_type_are_found_again_however_many_there_are(spark):
     applied = fitted.apply(rows)
     for column in fitted.fit["columns"]:
         assert sum(column["id"] in row for row in applied) == column["count"], column
+
+
+def test_twenty_features_are_applied_by_methods_that_java_compiles(spark, tmp_path):
+    texts = {f"text{n}": F.expr(f"string(id % {5 if n < 5 else 50})") for n in range(12)}
+    numbers = {f"number{n}": F.expr(f"double(id + {n})") for n in range(8)}
+    spark.range(100).withColumns(texts | numbers).write.parquet(str(tmp_path / "rows"))
+    rows = spark.read.parquet(str(tmp_path / "rows"))
+    features = {name: top(name, 100) for name in texts}
+    features |= {name: bins(name, 10) if n < 6 else identity(name) for n, name in enumerate(numbers)}
+    fitted = Fitted(rows, **features)
+    encoded, parts = encode(rows, fitted.matrix, fitted.fit)
+    cells = as_cells(encoded, [F.col("id")], parts)
+    assert len(cells.collect()) == 100 * 20
+    stages = cells._jdf.queryExecution().debug().codegenToSeq()
+    sizes = [stages.apply(n)._3().maxMethodCodeSize() for n in range(stages.size())]
+    assert 0 < max(sizes) <= 8000
 
 
 def test_a_feature_that_is_too_wide_is_refused_before_it_is_collected(spark, monkeypatch):

@@ -24,7 +24,7 @@ def fit_categories(rows: DataFrame, features: list[Categories], matrix: MatrixSo
         by_column = {it.extract.column: it for it in features}
         quantity = F.col("quantity")
         tiers = counts.groupBy(FEATURE, cell_of(quantity)).agg(
-            F.max(quantity), F.min(quantity), F.count("*"), F.sum(quantity)
+            F.max(quantity), F.min(quantity), F.count("*"), F.sum(quantity), F.sum("rows")
         )
         for column, _, *tier in sorted(tiers.collect(), key=lambda row: -row[1]):
             by_column[column].tiers.append(Tier(*tier))

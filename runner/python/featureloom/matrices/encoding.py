@@ -9,7 +9,7 @@ from pyspark.sql import functions as F
 from featureloom.contract import MatrixColumn, MatrixFit, MatrixSource, ValueColumn
 from featureloom.matrices.conforming import conform
 from featureloom.matrices.expressions import Extract, with_extracts
-from featureloom.matrices.tables import literal_table
+from featureloom.matrices.tables import compiled_apart, literal_table
 from featureloom.matrices.types import INTEGERS
 
 # Up to here, comparing with each value in turn is quicker than a join.
@@ -50,7 +50,7 @@ def encode(source: DataFrame, matrix: MatrixSource, fit: MatrixFit) -> tuple[Dat
                 position = F.coalesce(position, F.lit(len(columns) - 1))
         positions[f"{extract.column}_position"] = position
         encoded.append(Encoded(extract.name, columns, F.col(f"{extract.column}_position"), value))
-    return rows.withColumns(positions), encoded
+    return compiled_apart(compiled_apart(rows).withColumns(positions)), encoded
 
 
 def _bisection(number: str, edges: list[float], below: int = 0) -> str:

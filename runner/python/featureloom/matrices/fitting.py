@@ -26,7 +26,12 @@ def fit_matrix(source: DataFrame, matrix: MatrixSource, warn: Callable[[str, str
     if problems:
         raise refuse(*problems)
     rows = with_extracts(source, extracts)
-    total, *present = rows.agg(F.count("*"), *(F.count(it.column) for it in extracts)).collect()[0]
+    # The other transforms count their rows as they are fitted.
+    numbers = (
+        F.count(it.column).alias(it.column) for it in extracts if it.feature["transform"] == "identity"
+    )
+    present = rows.agg(F.count("*").alias("rows"), *numbers).collect()[0].asDict()
+    total = present["rows"]
     categories = {
         it.column: Categories(it, rule)
         for it in extracts
@@ -36,9 +41,12 @@ def fit_matrix(source: DataFrame, matrix: MatrixSource, warn: Callable[[str, str
     if categories:
         fit_categories(rows, list(categories.values()), matrix)
     bins = fit_bins(rows, {it.column: it.feature for it in extracts if it.feature["transform"] == "bins"})
+    present |= {column: sum(tier.rows for tier in it.tiers) for column, it in categories.items()}
+    present |= {column: sum(cell.rows for cell in cells) for column, cells in bins.items()}
 
     fit: MatrixFit = {"rows": total, "features": [], "columns": []}
-    for extract, count in zip(extracts, present, strict=True):
+    for extract in extracts:
+        count = present.get(extract.column, 0)
         fitted: FittedFeature = {
             "name": extract.name,
             "type": extract.type,

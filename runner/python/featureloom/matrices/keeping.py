@@ -27,6 +27,7 @@ class Tier(NamedTuple):
     lowest: float
     values: int
     quantity: float
+    rows: int
 
 
 @dataclass

@@ -28,6 +28,11 @@ def in_small_methods(spark: SparkSession) -> Iterator[None]:
         spark.conf.set(key, before)
 
 
+def compiled_apart(rows: DataFrame) -> DataFrame:
+    """The same partitions, but Spark compiles what follows by itself, so that each part can stay small enough."""
+    return rows.coalesce(1 << 30)
+
+
 def stacked(rows: DataFrame, values: dict[str, Column], keep: Sequence[str] = ()) -> DataFrame:
     """A row for each value that is not null, so that one pass serves any number of features."""
     kept = [named(name) for name in keep]

@@ -51,8 +51,13 @@ export class Workbench {
     const dialog = this.page.locator(".quick-input-widget:visible", { hasText: title });
     await dialog.locator(".monaco-list-row").first().waitFor();
     await eventually(async () => {
-      await dialog.locator("input[type=text]").fill(path.join(this.folder, file), BRIEFLY);
-      await dialog.locator("input[type=text]").press("Enter", BRIEFLY);
+      if (await dialog.isHidden()) return;
+      const box = dialog.locator("input[type=text]");
+      await box.fill(path.join(this.folder, file), BRIEFLY);
+      // A dialog that is still listing its folder puts its own suggestion back.
+      await this.page.waitForTimeout(500);
+      assert.ok((await box.inputValue(BRIEFLY)).startsWith(path.join(this.folder, file)));
+      await box.press("Enter", BRIEFLY);
       await dialog.waitFor({ state: "hidden", ...BRIEFLY });
     });
   }

@@ -136,7 +136,7 @@ export default {
       await reads(cell(0, 1), "20000");
       await page.getByRole("button", { name: "Export…" }).click();
       const file = join(editor.folder, "cities.csv");
-      await editor.answer("Export as", file);
+      await editor.choosePath("Export as", "cities.csv");
       await eventually(async () =>
         assert.equal(await readFile(file, "utf8"), "city,n\nOslo,20000\nLisbon,10000\n"),
       );

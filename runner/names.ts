@@ -17,3 +17,8 @@ export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return "None is defined yet.";
   return `Choose from: ${known.slice(0, MOST_LISTED).join(", ")}${known.length > MOST_LISTED ? ", …" : "."}`;
 }
+
+/** The extractor that a listed feature comes from: `weather`, also for its column `weather.precip`. */
+export function extractorOf(feature: string): string {
+  return feature.replace(/\..*/s, "");
+}

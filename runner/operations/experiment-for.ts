@@ -1,11 +1,12 @@
 import { UsageError } from "../errors.ts";
+import { extractorOf } from "../names.ts";
 import type { Project } from "../project/project.ts";
 
 /** The experiments whose `features` or `auxiliaries` name any of these extractors, or else all of them. */
 export function experimentsFor(project: Project, names: readonly string[]): string[] {
   const all = Object.entries(project.experiments);
   const listing = all.filter(([, { features, auxiliaries = [] }]) =>
-    [...features, ...auxiliaries].some((listed) => names.includes(listed.replace(/\..*/s, ""))),
+    [...features, ...auxiliaries].some((listed) => names.includes(extractorOf(listed))),
   );
   // A formula says by itself what its model reads, so that is not where a new extractor is tried.
   const open = all.filter(([, { model }]) => model.formula === undefined);

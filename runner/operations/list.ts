@@ -2,6 +2,7 @@ import path from "node:path";
 import { glob } from "tinyglobby";
 import type { Evaluation } from "../driver/results.ts";
 import { discoverExtractors, type Extractor } from "../extractors/discover.ts";
+import { extractorOf } from "../names.ts";
 import type { Project } from "../project/project.ts";
 import { listRuns } from "../runs/records.ts";
 import { changedFeatures } from "../runs/verdict.ts";
@@ -72,7 +73,7 @@ export async function freshnessByExperiment(
 
 function listing(project: Project, name: string): string[] {
   return Object.entries(project.experiments)
-    .filter(([, { features }]) => features.some((feature) => feature.replace(/\..*/s, "") === name))
+    .filter(([, { features }]) => features.some((feature) => extractorOf(feature) === name))
     .map(([experiment]) => experiment);
 }
 

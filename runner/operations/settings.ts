@@ -2,6 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { glob } from "tinyglobby";
 import type { Scope } from "../driver/requests.ts";
+import { extractorOf } from "../names.ts";
 import type { Project } from "../project/project.ts";
 import { digest, digestOf } from "../store/fingerprints.ts";
 import { installedPath } from "../system/installation.ts";
@@ -35,9 +36,7 @@ export async function settingsOf(
   for (const { name, kind, file } of extractors) {
     settings[`extractor:${name}`] = digestOf([settings[`extractor:${name}`], kind, file]);
   }
-  const listed = features
-    .map((name) => name.replace(/\..*/s, ""))
-    .filter((name) => `extractor:${name}` in settings);
+  const listed = features.map(extractorOf).filter((name) => `extractor:${name}` in settings);
   for (const { name } of extractors) {
     settings[`before:${name}`] = digestOf(
       listed.includes(name) ? listed.slice(0, listed.indexOf(name)) : listed,

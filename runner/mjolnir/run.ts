@@ -5,6 +5,7 @@ import { runToEnd } from "../targets/run-to-end.ts";
 import type { Secrets } from "../targets/secrets.ts";
 import { commandLine } from "../targets/spark-options.ts";
 import { importantAmong, Triage } from "../triage/triage.ts";
+import { isInClusterMode, killLaunched } from "./application.ts";
 import { kindAt } from "./paths.ts";
 import type { Plan, PlannedLaunch } from "./plan.ts";
 import { secretsOf } from "./script.ts";
@@ -61,13 +62,7 @@ async function runBatch(launch: PlannedLaunch, secrets: Secrets, options: RunOpt
   } catch (error) {
     const failure = toFailure(error);
     if (!(failure instanceof Cancelled)) failure.findings = importantAmong(triage.end());
-    else if (
-      application &&
-      launch.argv.some((word) => /^(spark\.submit\.deployMode=|yarn-)?cluster$/.test(word))
-    )
-      options.onNote(
-        `${application} may still be running. End it with: yarn application -kill ${application}`,
-      );
+    else if (isInClusterMode(launch)) options.onNote(await killLaunched(isolated(launch), application));
     throw failure;
   }
 }

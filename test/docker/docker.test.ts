@@ -13,17 +13,18 @@ import { listRuns, runLogPath } from "../../runner/runs/records.ts";
 import { problemOf, readColumns } from "../spark/sample.ts";
 import { featureloom, jsonOf, printed } from "../targets/cli.ts";
 import * as flights from "../targets/flights.ts";
+import { SETTINGS } from "../targets/settings.ts";
 import { podmanEnv } from "./rig/engine.ts";
 
 const scratch = realpathSync(mkdtempSync(path.join(os.tmpdir(), "featureloom-docker-test-")));
 const root = path.join(scratch, "my, flights");
 const engine = { DOCKER_HOST: `unix://${process.env.DOCKER_RIG}/engine.sock`, DOCKER_BUILDKIT: "0" };
 const box = {
-  ...flights.SETTINGS,
+  ...SETTINGS,
   type: "docker",
   engine: "docker",
   docker_args: { network: "none" },
-  environment: { ...flights.SETTINGS.environment, ...engine, JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" },
+  environment: { ...SETTINGS.environment, ...engine, JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" },
 };
 const pod = {
   ...box,

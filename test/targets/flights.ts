@@ -11,14 +11,6 @@ import { installedPath } from "../../runner/system/installation.ts";
 import { ensureExampleData } from "../../runner/toolchain/example-data.ts";
 import { python, readColumns } from "../spark/sample.ts";
 
-export const SECRET = "correct-horse-battery";
-
-/** What every target under test is given, to show that it arrives. */
-export const SETTINGS = {
-  spark_conf: { "spark.driver.extraJavaOptions": "-Da=1 -Db=2", "spark.sql.shuffle.partitions": 2 },
-  environment: { SERVICE_TOKEN: SECRET },
-};
-
 const PROBES = python(`
   import os, time
   def broken(raw_data: DataFrame):

@@ -14,13 +14,16 @@ import { projectFromText } from "../../runner/project/project.ts";
 import { problemOf, readColumns } from "../spark/sample.ts";
 import { featureloom, jsonOf } from "../targets/cli.ts";
 import * as flights from "../targets/flights.ts";
-import { alive, application, client, cluster, localVerdict, on, root } from "./site.ts";
+import { withExtras } from "./extras.ts";
+import { alive, application, localVerdict, on, root } from "./site.ts";
+import { client, cluster } from "./targets.ts";
 
 const session = new Session();
 const context = async (more: Partial<Context> = {}) => ({ project: await on("client"), session, ...more });
+const extended = await withExtras(root, client);
 const folder = `hdfs:///tests/${Date.now()}`;
 
-beforeAll(() => flights.writeFlights(root, { client, cluster }));
+beforeAll(() => flights.writeFlights(root, { client: extended, cluster }));
 afterAll(() => session.close());
 
 describe("a warm driver in client mode", () => {
@@ -43,6 +46,13 @@ describe("a warm driver in client mode", () => {
     const hours = (await readColumns((await localVerdict()).source, "hour")).hour as number[];
     expect(preview).toMatchObject({ fetched: 2, rowCount: hours.filter((hour) => hour < 20).length });
     expect([...(tableFromIPC(readFileSync(preview.file)).getChild("rated") ?? [])]).toEqual([57n, 57n]);
+  });
+
+  test("gives the workers the target's packages and files", async () => {
+    const { source, extractors } = await extract(await context(), { names: ["extras"] });
+    const view = { features: extractors.map((report) => report.path), where: ["extras = 42"], limit: 1 };
+    const { rowCount } = await previewRemote(await context(), { path: source, ...view });
+    expect(rowCount).toBe(result.rows.train + result.rows.test);
   });
 
   test("reports an error at the user's line, with Java's options whole, and uploads nothing twice", async () => {
@@ -75,7 +85,7 @@ describe("a warm driver in client mode", () => {
     const text = JSON.stringify({
       datasets: { exported: { path: `${folder}/%(marker)s/delays` } },
       experiments: { again: { dataset: "exported", label: "label = 1", split: { where: "split = 'test'" } } },
-      targets: { client },
+      targets: { client: extended },
     });
     const under = (marker: string) =>
       extract(

@@ -11,7 +11,9 @@ import { workerLauncher } from "../../runner/targets/yarn/worker-launcher.ts";
 import { problemOf } from "../spark/sample.ts";
 import { featureloom, jsonOf, printed } from "../targets/cli.ts";
 import * as flights from "../targets/flights.ts";
-import { alive, application, cluster, CONF, kill, localVerdict, on, root } from "./site.ts";
+import { withExtras } from "./extras.ts";
+import { alive, application, kill, localVerdict, on, root } from "./site.ts";
+import { cluster, CONF } from "./targets.ts";
 
 const APPLICATION = /application_\d+_\d+/;
 const ownConf = path.join(root, "own conf");
@@ -21,9 +23,10 @@ async function sleepOn(target: string, more: Partial<Context>) {
   return problemOf(extract({ project: await on(target), ...more, session }, { names: ["sleepy"] }));
 }
 
-beforeAll(() =>
+beforeAll(async () =>
   flights.writeFlights(root, {
     cluster,
+    extended: await withExtras(root, cluster),
     older: { ...cluster, archive: "older.tar.gz" },
     flaky: { ...cluster, environment: { ...cluster.environment, HADOOP_CONF_DIR: "own conf" } },
   }),
@@ -49,8 +52,11 @@ test("an error reaches the user's line, with Java's options whole and secrets ma
   expect(readFileSync(log, "utf8")).toContain("token: ********");
 });
 
-test("a script's output and its failing line come back", async () => {
-  const { error, stderr } = await jsonOf(root, "submit", "--target", "cluster", "script.py", "a b", "$HOME");
+test("a script has the target's packages and files, and its output and failing line come back", async () => {
+  const extras = 'import till; print("extras", till.SIX * int(open("seven.txt").read())); ';
+  writeFileSync(path.join(root, "script.py"), extras + flights.SCRIPT);
+  const { error, stderr } = await jsonOf(root, "submit", "--target", "extended", "script.py", "a b", "$HOME");
+  expect(stderr).toContain("extras 42");
   expect(stderr).toContain("scaled 6 ['a b', '$HOME']");
   expect(error).toMatchObject({ message: "KeyError: 'on purpose'", file: "script.py", line: 4 });
 });

@@ -8,7 +8,8 @@ import { train } from "../../runner/operations/train.ts";
 import { experimentSchema } from "../../runner/project/experiment-schema.ts";
 import { readColumns } from "../spark/sample.ts";
 import * as flights from "../targets/flights.ts";
-import { client, on, root } from "./site.ts";
+import { on, root } from "./site.ts";
+import { client } from "./targets.ts";
 
 const session = new Session();
 const pair = { ...client, spark_conf: { ...client.spark_conf, "spark.executor.instances": 2 } };

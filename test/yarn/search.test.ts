@@ -4,7 +4,8 @@ import { expect, test } from "vitest";
 import { stringify } from "yaml";
 import { initProject } from "../../runner/operations/init.ts";
 import { jsonOf } from "../targets/cli.ts";
-import { cluster, root } from "./site.ts";
+import { root } from "./site.ts";
+import { cluster } from "./targets.ts";
 
 test("the search example labels its clicks, asks its service and gives a verdict on the cluster", async () => {
   const project = await initProject({

@@ -4,30 +4,10 @@ import os from "node:os";
 import path from "node:path";
 import { expect } from "vitest";
 import { openProject } from "../../runner/project/project.ts";
-import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
 import * as flights from "../targets/flights.ts";
+import { CONF, RIG } from "./targets.ts";
 
-const RIG = process.env.YARN_RIG ?? "";
-export const CONF = path.join(RIG, "conf");
 export const root = mkdtempSync(path.join(RIG, "projects", "my flights "));
-
-const QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
-
-export const client = {
-  type: "yarn",
-  queue: "features",
-  store: "hdfs:///user/%(USER)s/featureloom",
-  spark_conf: { ...flights.SETTINGS.spark_conf, "spark.executor.instances": 1, "spark.ui.enabled": false },
-  environment: {
-    ...flights.SETTINGS.environment,
-    HADOOP_CONF_DIR: CONF,
-    SPARK_LOCAL_IP: "127.0.0.1",
-    SPARK_LOCAL_HOSTNAME: "localhost",
-    JAVA_HOME: (await ensureToolchain()).java.path,
-    JAVA_TOOL_OPTIONS: QUICK_START,
-  },
-};
-export const cluster = { ...client, deploy_mode: "cluster" };
 
 let local: ReturnType<typeof flights.evaluateLocally> | undefined;
 

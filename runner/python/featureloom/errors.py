@@ -57,6 +57,9 @@ def suggest(name: str, known: Iterable[str]) -> str:
 def describe(error: BaseException, project_root: str) -> Problem:
     if isinstance(error, ImportNeeded):
         return {"code": "import-needed", "message": str(error)}
+    if _is_disk_full(error):
+        remedy = "Free some space, for example with `featureloom clean`, and run again."
+        return {"code": "file-system", "message": f"The disk is full. {remedy}"}
     code, place = "spark", None
     while isinstance(error, ExtractorFailed) and error.__cause__:
         code, place, error = "extractor", (error.file, error.line), error.__cause__
@@ -83,6 +86,11 @@ def summarize(error: BaseException) -> str:
     if hasattr(error, "java_exception"):
         return _java_cause(text)
     return f"{type(error).__name__}: {_QUERY_PLAN.sub('', _JAVA_STACK.split(text)[0])}"
+
+
+def _is_disk_full(error: BaseException | None) -> bool:
+    """It is no fault of the extractor that happened to be writing."""
+    return error is not None and ("No space left on device" in str(error) or _is_disk_full(error.__cause__))
 
 
 def _after_frames(text: str) -> str:

@@ -8,6 +8,8 @@ import { Workbench } from "./workbench.ts";
 export interface Scenario {
   /** Fills the folder that the editor opens. */
   prepare?(folder: string): Promise<void>;
+  /** Ends what `prepare` started. */
+  finish?(): Promise<void>;
   settings?: object;
   untrusted?: boolean;
   /** In order, in one window. A failed step ends the scenario. */
@@ -55,5 +57,6 @@ export async function runScenario({ browser, tally, scratch }: Rig, name: string
   } finally {
     await workbench.page.close();
     await server.stop();
+    await scenario.finish?.();
   }
 }

@@ -25,6 +25,9 @@ public class MiniCluster {
     conf.set("yarn.minicluster.yarn.nodemanager.resource.memory-mb", "16384");
     conf.set("yarn.nodemanager.disk-health-checker.enable", "false");
     conf.set("yarn.nodemanager.vmem-check-enabled", "false");
+    // As on a real node, a container that outgrows its memory is killed.
+    conf.set("yarn.minicluster.control-resource-monitoring", "true");
+    conf.set("yarn.resourcemanager.nodemanagers.heartbeat-interval-ms", "200");
     MiniYARNCluster yarn = new MiniYARNCluster("featureloom", 1, 1, 1);
     yarn.init(conf);
     yarn.start();

@@ -71,7 +71,9 @@ export function toFailure(error: unknown): Failure {
   if (error instanceof Failure) return error;
   if (error instanceof Error && error.name === "AbortError") return new Cancelled();
   const message = error instanceof Error ? error.message : String(error);
-  const remedy = SYSTEM_REMEDIES[systemCode(error) ?? ""];
+  // DuckDB passes on the system's words, but not its code.
+  const code = message.includes("No space left on device") ? "ENOSPC" : systemCode(error);
+  const remedy = SYSTEM_REMEDIES[code ?? ""];
   const failure = remedy
     ? new Failure("file-system", `${message}. ${remedy}`)
     : new Failure("internal", message);

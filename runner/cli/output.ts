@@ -12,7 +12,7 @@ export class Output {
   result<T extends object>(value: T, render: (value: T) => string): void {
     this.closeLine();
     process.stdout.write(
-      `${this.json ? JSON.stringify({ status: "succeeded", ...value }) : render(value)}\n`,
+      `${this.json ? JSON.stringify({ status: "succeeded", ...value }) : spelledOut(render(value))}\n`,
     );
   }
 
@@ -25,7 +25,7 @@ export class Output {
       const document = { status: "failed", run, log, error: problem, findings };
       process.stdout.write(`${JSON.stringify(document)}\n`);
     } else {
-      process.stderr.write(`${describeFailure(failure)}\n`);
+      process.stderr.write(`${spelledOut(describeFailure(failure))}\n`);
     }
     return failure.exitCode;
   }
@@ -44,8 +44,9 @@ export class Output {
     if (message === this.lastProgress) return;
     this.lastProgress = message;
     this.lineIsOpen = process.stderr.isTTY;
+    const shown = spelledOut(message);
     process.stderr.write(
-      this.lineIsOpen ? `\r\x1b[K${message.slice(0, process.stderr.columns - 1 || 79)}` : `${message}\n`,
+      this.lineIsOpen ? `\r\x1b[K${shown.slice(0, process.stderr.columns - 1 || 79)}` : `${shown}\n`,
     );
   }
 
@@ -59,7 +60,7 @@ export class Output {
   /** A message that stays on the screen. */
   note(message: string): void {
     this.closeLine();
-    process.stderr.write(`${message}\n`);
+    process.stderr.write(`${spelledOut(message)}\n`);
   }
 
   private closeLine(): void {
@@ -67,6 +68,14 @@ export class Output {
     this.lineIsOpen = false;
     this.lastProgress = "";
   }
+}
+
+/** Names and values from users' files must not command the terminal. Tabs and line breaks stay. */
+export function spelledOut(text: string): string {
+  return text.replace(
+    /[^\P{Cc}\t\n]/gu,
+    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
 }
 
 function describeFailure({ problem, log, cause, findings = [] }: Failure): string {

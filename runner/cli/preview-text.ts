@@ -1,4 +1,5 @@
 import type { Warning } from "../driver/results.ts";
+import { spelledOut } from "./output.ts";
 import { renderTable } from "./table.ts";
 
 export interface ColumnSummary {
@@ -46,7 +47,7 @@ function renderSummary(summaries: ColumnSummary[], columns: Preview["columns"], 
     count(nulls),
     count(distinct),
     ...[min, max, mean === null ? null : String(Number(mean.toPrecision(6)))].map((value) =>
-      value === null ? "" : `${value}${measure ? ` (${measure})` : ""}`,
+      value === null ? "" : `${printable(value)}${measure ? ` (${measure})` : ""}`,
     ),
   ]);
   const sampled = summaries.find(({ approximate }) => approximate);
@@ -54,12 +55,10 @@ function renderSummary(summaries: ColumnSummary[], columns: Preview["columns"], 
   return `${renderTable([["column", "type", "nulls", "distinct", "min", "max", "mean"], ...lines])}\n\n${extent}`;
 }
 
-/** Control characters are spelled out, so that a value cannot break a line or command the terminal. */
+/** Control characters are spelled out, so that a value cannot break a line or a column. */
 function printable(cell: string | null): string {
   if (cell === null) return "null";
   if (cell === "" || cell === "null") return `"${cell}"`;
   const shown = cell.length > WIDEST_CELL ? `${cell.slice(0, WIDEST_CELL - 1)}…` : cell;
-  return shown.replace(/\p{Cc}/gu, (control) =>
-    control === "\n" ? "\\n" : `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
+  return spelledOut(shown).replaceAll("\n", "\\n").replaceAll("\t", "\\t");
 }

@@ -37,7 +37,7 @@ export const datasetSourceSchema = z.strictObject({
   format: z.enum(["parquet", "csv", "json"]),
   /** Options for Spark's reader. */
   options: z.record(z.string(), z.string()),
-  /** Names and Spark types, for a text format. */
+  /** Names and Spark types: all of a text format's, or those that Parquet's folders must not be guessed for. */
   columns: z.record(z.string(), z.string()).nullable(),
   where: z.string().nullable(),
   /** The other datasets that `where` names. */

@@ -3,12 +3,16 @@ import path from "node:path";
 import { glob } from "tinyglobby";
 import { Failure } from "../errors.ts";
 import { discoverExtractors } from "../extractors/discover.ts";
-import type { Project } from "../project/project.ts";
+import { withTarget, type Project } from "../project/project.ts";
 import { loadRun, runFolder, runIds } from "../runs/records.ts";
 import { children } from "../store/files.ts";
 import { filesUnder } from "../store/fingerprints.ts";
 import { locateDataset } from "./dataset-sources.ts";
 import { freshnessByExperiment } from "./list.ts";
+
+/** The store may be a folder that holds the user's own files too. */
+const OURS =
+  /^(entries\/.+\/(\d{8}T\d{12}-[\da-f]{8}|[\da-f]{16})|imports\/([\da-f]{32}\.parquet.*|\.featureloom-\w+))$/;
 
 export interface CleanOptions {
   /** Also remove what is still valid. */
@@ -28,11 +32,13 @@ export async function clean(project: Project, { all, dryRun }: CleanOptions = {}
   // Listed first, so that nothing is removed which a run that starts meanwhile writes.
   const entries = await glob("entries/*/*/*", { cwd, onlyDirectories: true, expandDirectories: false });
   const imports = (await children(path.join(cwd, "imports"))).map((name) => `imports/${name}`);
-  const cached = [...entries.map((entry) => entry.replace(/\/$/, "")), ...imports];
-  const kept = new Set([
-    ...(await neededByModels(project)),
-    ...(all ? [] : await stillValid(project, entries)),
-  ]);
+  const cached = [...entries.map((entry) => entry.replace(/\/$/, "")), ...imports].filter((name) =>
+    OURS.test(name),
+  );
+  const kept = new Set(await neededByModels(project));
+  for (const sharer of all ? [] : sharersOfStore(project)) {
+    for (const location of await stillValid(sharer, entries)) kept.add(location);
+  }
   const removed = cached.filter((name) => !kept.has(path.join(cwd, name.replace(/\.json$/, "")))).sort();
   let bytes = 0;
   for (const name of removed) {
@@ -40,6 +46,13 @@ export async function clean(project: Project, { all, dryRun }: CleanOptions = {}
     if (!dryRun) await rm(path.join(cwd, name), { recursive: true, force: true });
   }
   return { removed, bytes };
+}
+
+/** The project on each target that uses this folder, since each has results of its own in it. */
+function sharersOfStore(project: Project): Project[] {
+  return Object.keys(project.targets)
+    .map((name) => withTarget(project, name))
+    .filter(({ localStore }) => localStore === project.localStore);
 }
 
 async function neededByModels(project: Project): Promise<string[]> {

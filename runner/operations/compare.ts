@@ -70,7 +70,7 @@ async function pair(given: Context, first: Modelled, others: Modelled[]): Promis
     model: { type: "xgboost", params: {} } as const,
   };
   const context = withExperiment(
-    { ...given, project: { ...given.project, datasets, vars, sample } },
+    { ...given, project: { ...given.project, datasets, vars: { ...given.project.vars, ...vars }, sample } },
     "",
     rowsOnly,
   );

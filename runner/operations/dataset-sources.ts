@@ -4,6 +4,7 @@ import { mkdir } from "node:fs/promises";
 import path from "node:path";
 import { z } from "zod";
 import { detectFormat, listDataFiles, type DataFile } from "../data/files.ts";
+import { partitionColumns } from "../data/parquet/partitions.ts";
 import type { DatasetSource, Scope } from "../driver/requests.ts";
 import { Cancelled, Failure } from "../errors.ts";
 import type { Dataset } from "../project/dataset-schema.ts";
@@ -15,7 +16,7 @@ import { VERSION } from "../system/version.ts";
 import { clicksSpecOf } from "./clicks.ts";
 import { checkDataset, localFolders } from "../targets/checks.ts";
 import type { Context } from "./context.ts";
-import { remoteReading } from "./remote-datasets.ts";
+import { remoteReading, UNITED_BY_NAME } from "./remote-datasets.ts";
 
 const RECSYS_ID = ["tweet_id", "engaging_user_id"];
 const importNotesSchema = z.object({ format: z.literal(1), notes: z.array(z.string()) });
@@ -95,7 +96,9 @@ async function inspect(project: Project, name: string): Promise<LocatedDataset> 
   const fingerprint = digestOf([content, source]);
   if ((await detectFormat(files, dataset.format)) === "parquet") {
     const paths = files.map((file) => file.path);
-    return { source: { ...source, paths, basePath: partitionRoot(files) }, fingerprint };
+    const options = files.length > 1 ? UNITED_BY_NAME : {};
+    const partitions = { basePath: partitionRoot(files), columns: textPartitions(files) };
+    return { source: { ...source, paths, options, ...partitions }, fingerprint };
   }
   const copy = path.join(project.localStore, "imports", `${content}.parquet`);
   return { source: { ...source, paths: existsSync(copy) ? [copy] : null }, fingerprint, copy };
@@ -133,6 +136,12 @@ function datasetsNamedIn(sql: string, datasets: string[]): string[] {
   );
   const named = new Set([...tables].map((match) => (match[1] ?? match[2] ?? "").toLowerCase()));
   return datasets.filter((name) => named.has(name.toLowerCase()));
+}
+
+/** Spark would take the folder `id=007` for the number 7. */
+function textPartitions(files: DataFile[]): DatasetSource["columns"] {
+  const texts = partitionColumns(files, []).filter(({ type }) => type === "VARCHAR");
+  return texts.length > 0 ? Object.fromEntries(texts.map(({ name }) => [name, "string"])) : null;
 }
 
 function partitionRoot(files: DataFile[]): string | null {

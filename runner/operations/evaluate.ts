@@ -52,7 +52,8 @@ export function listsToCompare(
 ): { baseline: Selection; candidate: Selection | null } {
   const both = drop.find((name) => add.includes(name));
   if (both !== undefined) throw new UsageError("usage", `"${both}" is both added and dropped. Choose one.`);
-  const isPart = (name: string): boolean => listed.some((whole) => name.startsWith(`${whole}.`));
+  const kept = listed.filter((name) => !drop.includes(name));
+  const isPart = (name: string): boolean => kept.some((whole) => name.startsWith(`${whole}.`));
   const except = (names: string[], omitted: string[]): Selection => ({
     features: [...new Set(names)].filter((name) => !omitted.includes(name)),
     without: omitted.filter((name) => !listed.includes(name)),

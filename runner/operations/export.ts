@@ -2,6 +2,7 @@ import { exportedSchema, type Exported } from "../driver/results.ts";
 import { experimentNamed } from "../project/project.ts";
 import { ask, scopeFor } from "./ask.ts";
 import type { Context } from "./context.ts";
+import { withModelLists } from "./learning.ts";
 import { recorded, type Reported } from "./run.ts";
 
 export interface ExportOptions {
@@ -15,9 +16,10 @@ export interface ExportOptions {
 }
 
 /** Writes an experiment's rows with their features, label and split as one Parquet folder. */
-export async function exportTable(context: Context, options: ExportOptions): Promise<Reported<Exported>> {
-  const { project } = context;
+export async function exportTable(given: Context, options: ExportOptions): Promise<Reported<Exported>> {
   const { experiment, out, add = [], vector = false, force } = options;
+  const context = await withModelLists(given, experiment);
+  const { project } = context;
   const config = {
     out,
     add,

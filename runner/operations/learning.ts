@@ -10,6 +10,7 @@ import { projectRelative } from "../project/locations.ts";
 import { experimentNamed, usageError, type Project } from "../project/project.ts";
 import { metricOf } from "../project/tasks.ts";
 import type { RunRecord } from "../runs/records.ts";
+import { withoutSecrets } from "../targets/secrets.ts";
 import { ask, scopeFor } from "./ask.ts";
 import type { Context } from "./context.ts";
 import { importRoots } from "./scope.ts";
@@ -76,7 +77,7 @@ export function describeCall(
     ...options,
     experiment: experimentNamed(project, name),
     datasets: project.datasets,
-    vars: project.vars,
+    vars: withoutSecrets(project.vars, project.target),
     sample: project.sample,
   };
   return { command, title: [command, name, ...words, ...shared].join(" "), experiment: name, config };

@@ -6,7 +6,17 @@ import { extractorOf } from "../names.ts";
 import type { Project } from "../project/project.ts";
 import { digest, digestOf } from "../store/fingerprints.ts";
 import { installedPath } from "../system/installation.ts";
+import { takeOption } from "../targets/spark-options.ts";
 import type { LocatedDataset } from "./dataset-sources.ts";
+
+const SIZING_OPTIONS = [
+  "--driver-cores",
+  "--driver-memory",
+  "--executor-cores",
+  "--executor-memory",
+  "--num-executors",
+  "--queue",
+];
 
 type Parts = Pick<Scope, "rows" | "extractors" | "features" | "auxiliaries" | "importRoots">;
 
@@ -15,7 +25,7 @@ export async function settingsOf(
   { rows, extractors, features, auxiliaries, importRoots }: Parts,
   datasets: Map<string, LocatedDataset>,
 ): Promise<Scope["settings"]> {
-  const { type, python, spark_home, spark_conf, environment } = project.target;
+  const { type, python, spark_home, spark_conf, spark_args, environment } = project.target;
   // Other Spark settings change how fast a result comes, not what it is.
   const sql = Object.entries(spark_conf).filter(([key]) => key.startsWith("spark.sql."));
   const settings: Scope["settings"] = {
@@ -27,6 +37,7 @@ export async function settingsOf(
       python,
       spark_home,
       sql,
+      SIZING_OPTIONS.reduce((words, option) => takeOption(words, option).rest, spark_args),
       environment,
     ]),
     rows: digestOf(rows),

@@ -2,10 +2,11 @@ import { randomBytes } from "node:crypto";
 import os from "node:os";
 import path from "node:path";
 import { z } from "zod";
-import { systemCode, UsageError } from "../errors.ts";
+import { UsageError } from "../errors.ts";
 import { suggest } from "../names.ts";
 import type { Project } from "../project/project.ts";
 import { children, readJson, writeJson } from "../store/files.ts";
+import { isRunning } from "../system/processes.ts";
 import { readTicket } from "../targets/yarn/ticket.ts";
 
 export const RUN_FORMAT = 1;
@@ -96,11 +97,5 @@ export async function loadRun(project: Store, id: string): Promise<RunRecord | u
 }
 
 function hasDied({ host, pid }: RunRecord["process"]): boolean {
-  if (host !== os.hostname()) return false;
-  try {
-    process.kill(pid, 0);
-    return false;
-  } catch (error) {
-    return systemCode(error) === "ESRCH";
-  }
+  return host === os.hostname() && !isRunning(pid);
 }

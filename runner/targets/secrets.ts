@@ -73,6 +73,12 @@ export class Secrets {
   }
 }
 
+/** The variables that may be stored: those that are no secret by their name, nor fill one of the target's. */
+export function withoutSecrets(vars: Record<string, string>, target: Configuration): Record<string, string> {
+  const secrets = new Secrets({ ...target, environment: { ...target.environment, ...vars } });
+  return Object.fromEntries(Object.entries(vars).filter(([, value]) => secrets.mask(value) === value));
+}
+
 /** As in `-Dtrust.password=…`, `?token=…` and `https://user:…@host`. */
 function secretsInside(text: string): string[] {
   const assigned = [...text.matchAll(/([\w.-]+)=(?=([^\s&;]+))/g)].filter(([, name = ""]) =>

@@ -134,7 +134,8 @@ const SYMPTOMS: Important<Rule>[] = [
   },
   {
     kind: "application-failed",
-    pattern: /User application exited with (?:status )?[1-9]|Application \S+ finished with failed status/,
+    pattern:
+      /User application exited with (?:status )?[1-9]|Application \S+ (?:finished with failed status|failed \d+ times)/,
     cause: "The driver failed on the cluster, and its reason is in the cluster's logs.",
     remedy: "Run: yarn logs -applicationId ID | featureloom triage -",
     setting: null,

@@ -4,6 +4,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { Session } from "../../runner/driver/session.ts";
 import { clean } from "../../runner/operations/clean.ts";
 import { extract } from "../../runner/operations/extract.ts";
+import { withTarget } from "../../runner/project/project.ts";
 import { readRun, saveRun } from "../../runner/runs/records.ts";
 import { problemOf, python, Sample, VISITS } from "./sample.ts";
 
@@ -124,7 +125,11 @@ describe("the cache", () => {
   });
 
   test("`clean` removes what is stale, and keeps what is fresh or a model needs", async () => {
-    const sample = new Sample({ files: { "features/base.py": plus("base", 1) } });
+    const own = [".featureloom/imports/orders.csv", ".featureloom/entries/2024/01/31/orders.csv"];
+    const sample = new Sample({
+      top: { targets: { box: { type: "docker" }, cluster: { type: "yarn" } } },
+      files: { "features/base.py": plus("base", 1), ...Object.fromEntries(own.map((file) => [file, ""])) },
+    });
     const { project } = await sample.context();
     const version = async (amount: number) => {
       sample.write("features/base.py", plus("base", amount));
@@ -137,10 +142,12 @@ describe("the cache", () => {
 
     const planned = await clean(project, { dryRun: true });
     expect(planned.removed).toEqual([path.relative(project.store, stale.entry)]);
-    expect(await clean(project)).toEqual(planned);
+    expect(await clean(withTarget(project, "box"), { dryRun: true })).toEqual(planned);
+    expect(await clean(withTarget(project, "cluster"))).toEqual(planned);
     expect([needed, stale, fresh].map(({ entry }) => existsSync(entry))).toEqual([true, false, true]);
     expect(await sample.computed("base")).toEqual([]);
     await clean(project, { all: true });
     expect(readdirSync(path.dirname(needed.entry))).toEqual([path.basename(needed.entry)]);
+    expect(own.filter((file) => existsSync(sample.path(file)))).toEqual(own);
   });
 });

@@ -1,4 +1,6 @@
+import { DuckDBInstance } from "@duckdb/node-api";
 import { describe, expect, test } from "vitest";
+import { literal } from "../../runner/data/sql.ts";
 import { exportTable } from "../../runner/operations/export.ts";
 import { extract } from "../../runner/operations/extract.ts";
 import { problemOf, python, readColumns, Sample, VISITS } from "./sample.ts";
@@ -35,6 +37,22 @@ describe("an experiment's rows", () => {
       out: sample.path(`out ${exports}`),
     });
     expect(await problemOf(again)).toMatchObject({ code: "output-exists" });
+  });
+
+  test("Parquet files are united by name and keep their folders' text, and a formula names what is exported", async () => {
+    const sample = new Sample({
+      dataset: { path: "parts" },
+      experiment: { model: { type: "logistic", formula: "label ~ twice" } },
+      files: { "features/f.py": python('def twice(raw_data: DataFrame):\n    return F.col("day") * 2') },
+    });
+    const duck = await (await DuckDBInstance.create()).connect();
+    for (const [shop, row] of Object.entries({ "007": "1 AS day", "07": "3 AS day, 'new' AS note" })) {
+      sample.write(`parts/shop=${shop}/_SUCCESS`, "");
+      const file = sample.path(`parts/shop=${shop}/a.parquet`);
+      await duck.run(`COPY (SELECT 1 AS paid, 0 AS refund, ${row}) TO ${literal(file)}`);
+    }
+    duck.closeSync();
+    expect(await exported(sample)).toMatchObject({ shop: ["007", "07"], note: [null, "new"], twice: [2, 6] });
   });
 
   test("`where` keeps the rows that match another dataset", async () => {

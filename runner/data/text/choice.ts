@@ -75,8 +75,8 @@ export function choose(table: TextTable, column: TextColumn, fitting: Reading[])
   const [reading] = fitting;
   const { decimalMark } = table;
   const comma = fitting.find(({ spelling }) => spelling === DECIMAL_COMMA.spelling);
-  const couldBeThousands = comma && reading !== comma && column.sample.some((value) => value.includes("."));
-  if (couldBeThousands && decimalMark === ",") return { ...column, reading: comma };
+  if (comma && decimalMark === "," && reading?.type === comma.type) return { ...column, reading: comma };
+  const couldBeThousands = comma && column.sample.some((value) => value.includes("."));
   if (couldBeThousands && decimalMark === "probably ," && reading === DECIMAL_POINT) {
     return { ...column, reading: undefined, rivals: [reading, comma] };
   }

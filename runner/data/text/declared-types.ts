@@ -1,7 +1,7 @@
 import { UsageError } from "../../errors.ts";
 import { suggest } from "../../names.ts";
 import { identifier } from "../sql.ts";
-import { BOOLEAN, castTo, NUMBERS, TIMES, type Reading } from "./readings.ts";
+import { BOOLEAN, castTo, decimalReadings, NUMBERS, TIMES, type Reading } from "./readings.ts";
 
 const ENGINE_TYPES = new Map(
   Object.entries({
@@ -81,11 +81,7 @@ export function declaredReadings(sparkType: string): Reading[] {
     return [plain("[+-]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][+-]?\\d+)?"), ...spelled];
   }
   const scale = /^DECIMAL\(\d+,(\d+)\)$/.exec(target)?.[1];
-  if (scale !== undefined) {
-    const digits = (point: string): string => `[+-]?\\d+(?:${point}\\d{0,${scale}}0*)?`;
-    const comma = (text: string): string => castTo(target)(`replace(${text}, ',', '.')`);
-    return [plain(digits("\\.")), { type, pattern: digits(","), convert: comma }];
-  }
+  if (scale !== undefined) return decimalReadings(type, target, Number(scale));
   // Lists, maps and structs are written as JSON. DuckDB would round a fraction in a list of whole numbers.
   const pattern = /^(\w*INT|INTEGER)(\[\])+$/.test(target) ? "\\[[^.]*" : "[\\[{][\\s\\S]*";
   return [{ type, pattern, convert: (text) => `TRY(CAST(${text}::JSON AS ${target}))` }];

@@ -3,8 +3,9 @@ import { suggest } from "../../names.ts";
 import type { DatasetOptions } from "../format.ts";
 import { distinctNames, identifier, literal, pathLiteral } from "../sql.ts";
 import { decimalMarkOf } from "./choice.ts";
-import { detectDialect, type Dialect } from "./dialect.ts";
+import { detectDialect, namesTypedColumn, type Dialect } from "./dialect.ts";
 import { checkWidth, MOST_LINE_BYTES } from "./limits.ts";
+import { looksTyped } from "./readings.ts";
 import type { Quoting } from "./records.ts";
 import { RECSYS_COLUMNS, recsysDialect } from "./recsys.ts";
 import type { TextSource } from "./source.ts";
@@ -31,7 +32,7 @@ export function layOutParts(sources: TextSource[], options: DatasetOptions): [Pa
     const dialect =
       options.format === "recsys2021"
         ? recsysDialect(text, source.file.path)
-        : laterDialect(text, options, parts[0]);
+        : laterDialect(source, options, parts[0]);
     checkWidth(source, dialect.width);
     if (dialect.width > 0) parts.push({ ...source, dialect, names: nameColumns(source, dialect, options) });
   }
@@ -49,18 +50,31 @@ export function layOutParts(sources: TextSource[], options: DatasetOptions): [Pa
 }
 
 /** Later files may be too short to judge, so they follow the first. */
-function laterDialect(text: string, options: DatasetOptions, first: Part | undefined): Dialect {
+function laterDialect(source: TextSource, options: DatasetOptions, first: Part | undefined): Dialect {
+  const { text } = source.sample;
   if (!first) return detectDialect(text, options);
-  const { header, separator } = first.dialect;
+  const { header, separator, width } = first.dialect;
   const own = detectDialect(text, { ...options, header: header !== undefined });
   const dialect =
-    own.width === first.dialect.width
-      ? own
-      : detectDialect(text, { ...options, separator, header: header !== undefined });
+    own.width === width ? own : detectDialect(text, { ...options, separator, header: header !== undefined });
+  if (!header || options.header || repeatsHeader(source, dialect, header)) return dialect;
   // `split` leaves the header in the first piece only.
-  const lacksHeader =
-    header && options.header === undefined && !dialect.header?.some((name) => header.includes(name));
-  return lacksHeader ? { ...detectDialect(text, { separator, header: false }), header } : dialect;
+  return { ...detectDialect(text, { separator, header: false }), header };
+}
+
+/** A row of data may hold a column's name by chance, and a header may name other columns too. */
+function repeatsHeader({ file }: TextSource, dialect: Dialect, header: string[]): boolean {
+  const known = header.map((name) => name.toLowerCase());
+  const fields = (dialect.header ?? []).filter((field) => field !== "");
+  const others = fields.filter((field) => !known.includes(field.toLowerCase()));
+  if (others.length === fields.length || others.some(looksTyped)) return false;
+  if (fields.length - others.length > header.length / 2 || dialect.width !== header.length) return true;
+  if (namesTypedColumn(dialect.header ?? [], dialect.rows)) return true;
+  throw new Failure(
+    "unreadable-data",
+    `The first row of ${file.path} could be its header or a row of data. ` +
+      "Give every file a header, and set `header: true`.",
+  );
 }
 
 function nameColumns({ file }: TextSource, { header, width }: Dialect, options: DatasetOptions): string[] {
@@ -69,7 +83,10 @@ function nameColumns({ file }: TextSource, { header, width }: Dialect, options: 
   const declared = Object.keys(options.columns ?? {}).filter((name) => !(name in (file.partition ?? {})));
   const unknown = declared.find((name) => !own.includes(name));
   if (unknown === undefined) return own;
-  if (declared.length === width) return declared;
+  // Renaming goes by position, so a known name in another place means that the unknown one is a typo.
+  const lowered = own.map((name) => name.toLowerCase());
+  const moves = declared.some((name, at) => ![-1, at].includes(lowered.indexOf(name.toLowerCase())));
+  if (declared.length === width && !moves) return declared;
   throw new UsageError(
     "bad-option",
     header

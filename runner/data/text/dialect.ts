@@ -39,7 +39,7 @@ export function detectDialect(text: string, options: DatasetOptions): Dialect {
   const { separator, quoting, width } = best;
   const { records, quotedFields } = splitRecords(text, separator, quoting, SAMPLED_RECORDS);
 
-  const table = records.slice(titleLength(records, width));
+  const table = records.slice(titleLength(records, width, options));
   const [first, ...rest] = table.map(({ fields }) => fields);
   const hasHeader = first !== undefined && (options.header ?? isHeader(first, rest, options));
   const titleLines = table[0]?.position ?? 0;
@@ -106,19 +106,19 @@ function commonestWidth(records: TextRecord[]): number {
 }
 
 /** Title lines are narrower than the table, or padded to its width by a spreadsheet; a header follows them. */
-function titleLength(records: TextRecord[], width: number): number {
+function titleLength(records: TextRecord[], width: number, { header }: DatasetOptions): number {
   const filled = (fields: string[]): number => fields.filter((field) => field.trim() !== "").length;
   const isTitle = ({ fields }: TextRecord): boolean =>
     fields[0] === "sep=" ||
     (fields.length < width && (fields.length <= 2 || fields[0]?.startsWith("#") === true)) ||
-    (width > 1 && filled(fields) === 1 && fields[0] !== "" && !fields.some(looksTyped));
+    (header !== false && width > 1 && filled(fields) === 1 && fields[0] !== "" && !fields.some(looksTyped));
   const length = records.slice(0, MOST_TITLE_RECORDS + 1).findIndex((record) => !isTitle(record));
   const next = records[length]?.fields;
   if (!next) return 0;
   const onlyComments = records.slice(0, length).every(({ fields }) => /^(#|sep=)/.test(fields.join("")));
   const rows = records.slice(length + 1).map(({ fields }) => fields);
   const headerFollows = !next.some(looksTyped) || namesYears(next) || namesTypedColumn(next, rows);
-  return onlyComments || headerFollows ? length : 0;
+  return onlyComments || (headerFollows && header !== false) ? length : 0;
 }
 
 function isHeader(first: string[], rest: string[][], { columns, nulls }: DatasetOptions): boolean {
@@ -129,7 +129,7 @@ function isHeader(first: string[], rest: string[][], { columns, nulls }: Dataset
   return !first.some(looksTyped) && names.length !== first.length;
 }
 
-function namesTypedColumn(first: string[], rest: string[][], nulls = MISSING_SPELLINGS): boolean {
+export function namesTypedColumn(first: string[], rest: string[][], nulls = MISSING_SPELLINGS): boolean {
   const isMissing = (value: string): boolean => value === "" || nulls.includes(value);
   return first.some((field, column) => {
     const values = rest.map((row) => row[column]?.trim() ?? "").filter((value) => !isMissing(value));

@@ -10,6 +10,8 @@ export interface Reading {
   convert: (text: string) => string;
   /** A cheaper test that most values pass, and only ones that match the pattern. */
   shortcut?: (text: string) => string;
+  /** SQL that tells whether `convert` keeps every digit, where it might not. */
+  isExact?: (text: string) => string;
   /** How to tell the user about a spelling that is not the usual one. */
   spelling?: string;
   /** Readings of the same `rivalry` give different values for the same text. */
@@ -42,6 +44,9 @@ const SPACES = "[ '\u00a0\u202f\u2019]";
 const without = (marks: string, text: string): string =>
   `regexp_replace(${text}, ${literal(marks)}, '', 'g')`;
 
+const fromDecimalComma = (text: string): string => `replace(${without(`\\.|${SPACES}`, text)}, ',', '.')`;
+const ungrouped = (text: string): string => without(`,|${SPACES}`, text);
+
 const isSmallWhole = (text: string): string => `TRY_CAST(${text} AS INTEGER)::VARCHAR = ${text}`;
 
 export const BOOLEAN: Reading = {
@@ -60,7 +65,7 @@ export const DECIMAL_POINT: Reading = {
 export const DECIMAL_COMMA: Reading = {
   type: "double",
   pattern: `${fractional(",")}|${grouped(`(?:\\.|${SPACES})`, ",")}`,
-  convert: (text) => `TRY_CAST(replace(${without(`\\.|${SPACES}`, text)}, ',', '.') AS DOUBLE)`,
+  convert: (text) => castTo("DOUBLE")(fromDecimalComma(text)),
   spelling: "numbers with a decimal comma",
   rivalry: "separators",
   shortcut: isSmallWhole,
@@ -69,11 +74,36 @@ export const DECIMAL_COMMA: Reading = {
 export const GROUPED_THOUSANDS: Reading = {
   type: "double",
   pattern: `${fractional("\\.")}|${grouped(`(?:,|${SPACES})`, "\\.")}`,
-  convert: (text) => `TRY_CAST(${without(`,|${SPACES}`, text)} AS DOUBLE)`,
+  convert: (text) => castTo("DOUBLE")(ungrouped(text)),
   spelling: "numbers with grouped thousands",
   rivalry: "separators",
   shortcut: isSmallWhole,
 };
+
+/** The same three spellings for a decimal type. Its scale plays no part in which of them a column gets. */
+export function decimalReadings(type: string, target: string, scale: number): Reading[] {
+  const spelled = (like: Reading, point: string, plain: (text: string) => string): Reading => ({
+    type,
+    pattern: `[+-]?\\d+(?:${point}\\d*)?|${like.pattern}`,
+    convert: (text) => castTo(target)(plain(text)),
+    isExact: (text) => `regexp_full_match(${plain(text)}, '[+-]?\\d*(\\.\\d{0,${scale}}0*)?')`,
+    spelling: like.spelling,
+    rivalry: like.rivalry,
+  });
+  return [
+    spelled(DECIMAL_POINT, "\\.", (text) => text),
+    spelled(DECIMAL_COMMA, ",", fromDecimalComma),
+    spelled(GROUPED_THOUSANDS, "\\.", ungrouped),
+  ];
+}
+
+/** The reading, for which a value that it would round is a misfit. */
+export function exactly(reading: Reading): Reading {
+  const { isExact, convert } = reading;
+  return isExact
+    ? { ...reading, convert: (text) => `CASE WHEN ${isExact(text)} THEN ${convert(text)} END` }
+    : reading;
+}
 
 export const NUMBERS: Reading[] = [
   {

@@ -1,7 +1,7 @@
 import { messageOf, type Database } from "../database.ts";
 import { identifier, literal } from "../sql.ts";
 import { choose, expectedReading, missingSpellings, plausibleReadings, presentValues } from "./choice.ts";
-import type { Reading } from "./readings.ts";
+import { DECIMAL_POINT, exactly, type Reading } from "./readings.ts";
 
 export interface TextColumn {
   name: string;
@@ -38,10 +38,12 @@ const MISFIT = "featureloom: a value does not fit";
 /** Types as the samples suggest them. Undefined if a column's sample cannot tell. */
 export function guessTypes(table: TextTable): TypedColumn[] | undefined {
   const columns = table.columns.map((column) => choose(table, column, plausibleReadings(table, column)));
-  const isOpen = (column: TypedColumn): boolean =>
-    column.reading === undefined
-      ? column.rivals !== undefined || expectedReading(table, column) !== undefined
-      : column.declared === undefined && presentValues(table, column).length === 0;
+  const isOpen = (column: TypedColumn): boolean => {
+    if (!column.reading) return column.rivals !== undefined || expectedReading(table, column) !== undefined;
+    // A later 1.234 would fit, and yet be ambiguous.
+    if (column.reading === DECIMAL_POINT && table.decimalMark === "probably ,") return true;
+    return column.declared === undefined && presentValues(table, column).length === 0;
+  };
   return columns.some(isOpen) ? undefined : columns;
 }
 
@@ -53,17 +55,22 @@ export async function measureTypes(
 ): Promise<TypedColumn[]> {
   const plausible = table.columns.map((column) => plausibleReadings(table, column));
   const checks = table.columns.map(({ name, isTyped }, index) => {
-    if (isTyped) return "[false]";
+    if (isTyped) return "[false], NULL";
     const fitsAll = (plausible[index] ?? []).map((reading) => `bool_and(${fitsSql(table, name, reading)})`);
-    return `[${[`bool_or(NOT ${isMissingSql(table, name)})`, ...fitsAll].join(", ")}]`;
+    const text = identifier(name);
+    // The sample may lack the values whose point or comma leaves room for doubt.
+    const marked = `min(${text}) FILTER (contains(${text}, '.') OR contains(${text}, ','))`;
+    return `[${[`bool_or(NOT ${isMissingSql(table, name)})`, ...fitsAll].join(", ")}], ${marked}`;
   });
   const [results] = await database.rows(`SELECT ${checks.join(", ")} FROM (${table.query})`, signal);
 
   return table.columns.map((column, index) => {
-    const [hasValues, ...fits] = results?.[index] as (boolean | null)[];
+    const [hasValues, ...fits] = results?.[2 * index] as (boolean | null)[];
+    const marked = results?.[2 * index + 1];
     if (!hasValues && column.declared === undefined) return { ...column, reading: undefined };
     const fitting = (plausible[index] ?? []).filter((_, position) => fits[position] !== false);
-    const typed = choose(table, column, hasValues ? fitting : fitting.slice(0, 1));
+    const sample = typeof marked === "string" ? [...column.sample, marked] : column.sample;
+    const typed = choose(table, { ...column, sample }, hasValues ? fitting : fitting.slice(0, 1));
     return fitting.length > 0 ? typed : { ...typed, abandoned: expectedReading(table, column) };
   });
 }
@@ -79,7 +86,7 @@ export function typedQuery(table: TextTable, columns: TypedColumn[]): string {
     }
     const shortcut = reading.shortcut ? `WHEN ${reading.shortcut(text)} THEN ${reading.convert(text)}` : "";
     return `CASE ${table.nulls ? "" : shortcut} WHEN ${isMissingSql(table, name)} THEN NULL
-      ELSE coalesce(${valueSql(name, reading)}, error('${MISFIT}')) END AS ${text}`;
+      ELSE coalesce(${valueSql(name, exactly(reading))}, error('${MISFIT}')) END AS ${text}`;
   });
   return `SELECT ${converted.join(", ")} FROM (${table.query})`;
 }

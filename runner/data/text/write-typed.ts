@@ -3,9 +3,17 @@ import type { Database } from "../database.ts";
 import type { DatasetOptions } from "../format.ts";
 import { identifier } from "../sql.ts";
 import { ambiguity, spellingNotes } from "./notes.ts";
-import type { Reading } from "./readings.ts";
+import { exactly, type Reading } from "./readings.ts";
 import type { TextSource } from "./source.ts";
-import { fitsSql, guessTypes, isMisfit, measureTypes, typedQuery, type TextTable } from "./typing.ts";
+import {
+  fitsSql,
+  guessTypes,
+  isMisfit,
+  measureTypes,
+  typedQuery,
+  type TextTable,
+  type TypedColumn,
+} from "./typing.ts";
 
 export interface TextImport {
   database: Database;
@@ -38,11 +46,11 @@ export async function writeTyped(job: TextImport, table: TextTable, origins: Ori
     }
   }
 
-  const describeMisfit = async (name: string, reading: Reading): Promise<string> => {
+  const describeMisfit = async (name: string, reading: Reading): Promise<string | undefined> => {
     for (const origin of origins) {
       const [misfit] = await database.rows(
         `SELECT * FROM (SELECT row_number() OVER (), ${identifier(name)} FROM (${origin.query(name)}))
-         WHERE NOT ${fitsSql(table, name, reading)} AND ${identifier(name)} IS NOT NULL LIMIT 1`,
+         WHERE NOT ${fitsSql(table, name, exactly(reading))} AND ${identifier(name)} IS NOT NULL LIMIT 1`,
         signal,
       );
       if (!misfit) continue;
@@ -52,15 +60,20 @@ export async function writeTyped(job: TextImport, table: TextTable, origins: Ori
         "Correct it, list it under `nulls`, or give the column another type in `columns`."
       );
     }
-    return `Column "${name}" is not of type ${reading.type}.`;
+    return undefined;
+  };
+
+  const faultOf = async (column: TypedColumn): Promise<string | undefined> => {
+    const { name, reading, abandoned, rivals } = column;
+    if (abandoned)
+      return (await describeMisfit(name, abandoned)) ?? `Column "${name}" is not of type ${abandoned.type}.`;
+    return reading?.isExact ? describeMisfit(name, reading) : rivals && ambiguity(column);
   };
 
   const columns = await measureTypes(database, table, signal);
   const notes = spellingNotes(columns);
   for (const column of columns) {
-    const reason = column.abandoned
-      ? await describeMisfit(column.name, column.abandoned)
-      : column.rivals && ambiguity(column);
+    const reason = await faultOf(column);
     if (reason === undefined) continue;
     if (column.declared !== undefined) throw new Failure("unreadable-data", reason);
     notes.push(`Kept "${column.name}" as text. ${reason}`);

@@ -109,3 +109,58 @@ describe("limits", () => {
     expect(rows).toHaveLength(3000);
   });
 });
+
+describe("a separator that first shows beyond the sample is judged like any other", () => {
+  test.each([{}, { a: "double" }, { a: "decimal(9,3)" }])("with decimal commas and %j", async (columns) => {
+    const { rows } = await imported(late("a;b", "7;2,5", "1.234;2,5"), { columns });
+    expect(Number(rows.at(-1)[0])).toBe(1234);
+  });
+
+  test.each(["7;2", "NaN;2\n7;2"])("with nothing to go by, after %j", async (row) => {
+    expect(await imported(late("a;b", row, "1.234;2"))).toMatchObject({
+      schema: "a string, b bigint",
+      notes: expect.stringContaining("such as 1.234 could be fractions or thousands"),
+    });
+  });
+});
+
+test("a declared decimal does not take 25,000 for 25", async () => {
+  const options = { columns: { a: "decimal(9,2)" } };
+  expect((await imported("a\tb\n25,000\t1.5\n", options)).rows[0][0]).toBe("25000.00");
+  expect((await imported("a\tb\n25,000\t1,5\n", options)).rows[0][0]).toBe("25.00");
+  await expect(imported("a\tb\n25,000\t1\n", options)).rejects.toThrow(
+    "decimal comma or numbers with grouped",
+  );
+  for (const row of ["2.555\t1.5", "2,555\t1,5", "2.555\t1"])
+    await expect(imported(`a\tb\n${row}\n`, options)).rejects.toThrow("is not of type decimal(9,2)");
+});
+
+test("a misspelt name in `columns` is an error, and does not move the other names", async () => {
+  const content = "price,count\n1,2\n";
+  await expect(imported(content, { columns: { count: "int", prize: "int" } })).rejects.toThrow('"prize"');
+  expect((await imported(content, { columns: { cost: "int", count: "int" } })).schema).toBe(
+    "cost int, count int",
+  );
+});
+
+describe("a later file keeps its first row", () => {
+  test.each([
+    ["that holds a column's name", "kind,name,n\na,b,1\n", "name,c,2\n"],
+    ["that is empty under an empty name", ",name,n\n0,b,1\n", ",c,2\n"],
+    ["that looks like a title", "kind,name,note\na,b,c\n", "x,,\nd,e,f\n"],
+  ])("%s", async (_, first, second) => {
+    const { rows } = await imported({ "a.csv": first, "b.csv": second });
+    expect(
+      rows
+        .slice(1)
+        .map((row) => `${row.join(",")}\n`)
+        .join(""),
+    ).toBe(second);
+  });
+
+  test("unless that could as well be its header, which is said", async () => {
+    const files = { "a.csv": "kind,name,note\na,b,c\n", "b.csv": "name,x,y\nd,e,f\n" };
+    await expect(imported(files)).rejects.toThrow("could be its header or a row of data");
+    expect((await imported(files, { header: true })).schema).toContain("x string");
+  });
+});

@@ -38,6 +38,8 @@ test("--summary describes the result of --sql", async () => {
 
 test("a value cannot break a line or command the terminal", async () => {
   expect((await preview()).text).toContain("9007199254740993  a\\n\\x1b[2Jb\n");
+  const summary = await preview("--summary", "--sql", "SELECT note FROM data");
+  expect(summary.text).toMatch(/^[^\p{Cc}]+(\n[^\p{Cc}]*){4}$/u);
 });
 
 test("what was detected can be overridden", async () => {

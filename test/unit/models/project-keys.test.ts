@@ -52,6 +52,10 @@ test("a part of a listed feature is compared by leaving it out", () => {
   const [whole, reduced] = [[], ["weather.wind"]].map((without) => ({ features: ["weather"], without }));
   expect(listsToCompare(["weather"], ["weather.wind"], [])).toEqual({ baseline: reduced, candidate: whole });
   expect(listsToCompare(["weather"], [], ["weather.wind"])).toEqual({ baseline: whole, candidate: reduced });
+  expect(listsToCompare(["weather"], ["weather.wind"], ["weather"])).toEqual({
+    baseline: whole,
+    candidate: { features: ["weather.wind"], without: [] },
+  });
 });
 
 test("an experiment with a formula is not where an unlisted extractor runs", () => {

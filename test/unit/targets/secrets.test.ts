@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Failure } from "../../../runner/errors.ts";
-import { Secrets } from "../../../runner/targets/secrets.ts";
+import { Secrets, withoutSecrets } from "../../../runner/targets/secrets.ts";
 import { projectWith } from "./project.ts";
 
 const secrets = new Secrets(
@@ -39,4 +39,11 @@ test("a log is masked the same however it is cut into chunks", async () => {
 test("a failure's message is masked, as that goes into the run's record", async () => {
   const failing = secrets.hiddenFrom({}, () => Promise.reject(new Failure("spark", "Refused: fifth")));
   await expect(failing).rejects.toMatchObject({ problem: { message: "Refused: ********" } });
+});
+
+test("a run's record gets no variable that is a secret, by its own name or by its use", () => {
+  const templateVars = { db_password: "first", k: "second", region: "north" };
+  const { vars, target } = projectWith({ environment: { API_KEY: "%(k)s" } }, { templateVars });
+  const stored = Object.values(withoutSecrets(vars, target));
+  expect(Object.values(templateVars).filter((value) => stored.includes(value))).toEqual(["north"]);
 });

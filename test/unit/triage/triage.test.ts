@@ -50,6 +50,18 @@ describe("logs that Spark wrote", () => {
     expect(verdicts(logOf(name))).toEqual(expected);
   });
 
+  test.each([
+    "container-memory",
+    "application-failed",
+    "driver-module",
+    "python-memory",
+    "disk-full",
+    "no-port",
+  ])("%s is the one important finding of its log", (kind) => {
+    const important = findingsIn(logOf(kind)).filter(({ severity }) => severity === "important");
+    expect(important.map((finding) => finding.kind)).toEqual([kind]);
+  });
+
   test("on YARN, the kill comes before the exceptions that it caused", () => {
     expect(findingsIn(logOf("yarn-killed")).map(({ kind }) => kind)).toEqual([
       "application-killed",
@@ -132,21 +144,12 @@ describe("an unknown exception is never harmless", () => {
   });
 });
 
-// These lines follow Spark's and Hadoop's wording, but were written for the test.
+// Other versions' and layouts' wording. These lines were written for the test.
 test.each([
-  [
-    "ERROR YarnScheduler: Lost executor 3 on node: Container killed by YARN for exceeding physical memory limits. 2.6 GB of 2.5 GB physical memory used.",
-    "container-memory",
-  ],
   [
     "Container [pid=1,containerID=c] is running 4096B beyond the 'PHYSICAL' memory limit.",
     "container-memory",
   ],
-  ["numpy._core._exceptions._ArrayMemoryError: Unable to allocate 74.5 GiB", "python-memory"],
-  ["ModuleNotFoundError: No module named 'xgboost'", "driver-module"],
-  ["\t diagnostics: User application exited with status 1", "application-failed"],
-  ["java.io.IOException: No space left on device", "disk-full"],
-  ["java.net.BindException: Address already in use: Service 'SparkUI' failed after 16 retries", "no-port"],
   [
     "2024-01-05 10:00:00,123 [main] WARN org.apache.hadoop.util.NativeCodeLoader - Unable to load native-hadoop library",
     "native-library",

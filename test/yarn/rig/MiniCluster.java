@@ -27,6 +27,7 @@ public class MiniCluster {
     conf.set("yarn.nodemanager.vmem-check-enabled", "false");
     // As on a real node, a container that outgrows its memory is killed.
     conf.set("yarn.minicluster.control-resource-monitoring", "true");
+    conf.set("yarn.nodemanager.resource.memory.enforced", "false");
     conf.set("yarn.resourcemanager.nodemanagers.heartbeat-interval-ms", "200");
     MiniYARNCluster yarn = new MiniYARNCluster("featureloom", 1, 1, 1);
     yarn.init(conf);

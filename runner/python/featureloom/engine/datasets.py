@@ -91,10 +91,18 @@ def reader_for(
 def scan(spark: SparkSession, name: str, source: DatasetSource) -> DataFrame:
     if source["paths"] is None:
         raise ImportNeeded(name)
-    reader = reader_for(spark, source["format"], source["options"], source["columns"])
+    retyped = source["columns"] if source["format"] == "parquet" else None
+    reader = reader_for(spark, source["format"], source["options"], None if retyped else source["columns"])
     if source["basePath"]:
         reader = reader.option("basePath", write_url(source["basePath"]))
-    return reader.load(source["paths"] if source["remote"] else [read_url(path) for path in source["paths"]])
+    paths = source["paths"] if source["remote"] else [read_url(path) for path in source["paths"]]
+    scanned = reader.load(paths)
+    if not retyped:
+        return scanned
+    schema = scanned.withColumns(
+        {column: F.lit(None).cast(type_) for column, type_ in retyped.items()}
+    ).schema
+    return reader.schema(schema).load(paths)
 
 
 def number_rows(scanned: DataFrame, source: DatasetSource) -> DataFrame:

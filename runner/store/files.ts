@@ -2,12 +2,15 @@ import { randomBytes } from "node:crypto";
 import { mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { z } from "zod";
-import { systemCode } from "../errors.ts";
+import { systemCode, toFailure } from "../errors.ts";
 
 /** Creates a store, which keeps itself out of git. */
 export async function createStore(store: string): Promise<void> {
   // A folder that was there already may hold files that the user wants in git.
-  const created = await mkdir(store, { recursive: true });
+  const created = await mkdir(store, { recursive: true }).catch((error: unknown) =>
+    // The recursive form calls a read-only disk "no such file", and the plain one gives the true reason.
+    systemCode(error) === "ENOENT" ? mkdir(store) : Promise.reject(toFailure(error)),
+  );
   if (created === undefined && path.basename(store) !== ".featureloom") return;
   await writeFile(path.join(store, ".gitignore"), "*\n");
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { appendFile, chmod } from "node:fs/promises";
+import { appendFile, chmod, readFile, rename, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { Scenario } from "../rig/scenario.ts";
 import { writeFiles, writeShopProject } from "../rig/shop-project.ts";
@@ -72,6 +72,16 @@ export default {
       await editor.terminal(">>>").click();
       await editor.page.keyboard.type('print("rows:", featureloom.dataset("visits").count()); exit()\n');
       await editor.terminal("rows: 3000").waitFor();
+    },
+
+    async "data that is missing under today's marker is offered under an earlier one"(editor) {
+      const file = path.join(editor.folder, "featureloom.yaml");
+      await rename(path.join(editor.folder, "data"), path.join(editor.folder, "data-20240131"));
+      await writeFile(file, (await readFile(file, "utf8")).replace("data/", "data-%(marker)s/"));
+      await editor.openFile("discount.py");
+      await editor.clickLens("Run");
+      await editor.notification("Nothing is at").getByRole("button", { name: "Use 20240131" }).click();
+      await editor.row(/20240131/).waitFor();
     },
 
     async "a launch file is in the sidebar, and its lenses run it"(editor) {

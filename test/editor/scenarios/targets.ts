@@ -23,7 +23,7 @@ async function link(editor: Workbench, title: RegExp) {
     await editor.row(title).hover();
     await editor.row(title).getByRole("button", { name: "Open Spark UI" }).waitFor({ timeout: 1000 });
   });
-  await editor.page.evaluate("window.open = (url) => { window.opened = url; return null; }");
+  await editor.page.evaluate("window.opened = null; window.open = (url) => { window.opened = url; return null; }");
   await editor.row(title).getByRole("button", { name: "Open Spark UI" }).click();
   return String(await (await editor.page.waitForFunction("window.opened")).jsonValue());
 }
@@ -51,7 +51,8 @@ export default {
       await chooseTarget(editor, "box");
       await editor.openFile("discount.py");
       await editor.clickLens("Run");
-      assert.match(await link(editor, /extract discount/), /^http:\/\/localhost:\d+/);
+      // An editor in a browser forwards the port.
+      assert.match(await link(editor, /extract discount/), /\/proxy\/40\d\d/);
       await editor.webview("text=discount");
       await editor.command("Featureloom: Restart Spark");
     },

@@ -34,12 +34,7 @@ def blank(frame: DataFrame, names: Iterable[str], keep: Column | None = None) ->
     """Sets these columns to null, except on rows where `keep` holds. Their types stay."""
     hidden = {name.lower() for name in names}
     kept = F.lit(False) if keep is None else keep
-    return frame.select(
-        *(
-            F.when(kept, named(name)).alias(name) if name.lower() in hidden else named(name)
-            for name in frame.columns
-        )
-    )
+    return frame.withColumns({it: F.when(kept, named(it)) for it in frame.columns if it.lower() in hidden})
 
 
 def columns_read(rows: DataFrame, selection: DataFrame) -> set[str]:

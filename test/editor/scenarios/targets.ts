@@ -23,7 +23,9 @@ async function link(editor: Workbench, title: RegExp) {
     await editor.row(title).hover();
     await editor.row(title).getByRole("button", { name: "Open Spark UI" }).waitFor({ timeout: 1000 });
   });
-  await editor.page.evaluate("window.opened = null; window.open = (url) => { window.opened = url; return null; }");
+  await editor.page.evaluate(
+    "window.opened = null; window.open = (url) => { window.opened = url; return null; }",
+  );
   await editor.row(title).getByRole("button", { name: "Open Spark UI" }).click();
   return String(await (await editor.page.waitForFunction("window.opened")).jsonValue());
 }

@@ -9,9 +9,9 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 
 from pyspark import cloudpickle
 from pyspark.sql import SparkSession
@@ -22,6 +22,11 @@ from featureloom.engine.koalas import KoalasFinder
 from featureloom.engine.shipping import ship
 from featureloom.store.cache import Cache
 from featureloom.store.fingerprints import digest
+
+
+@lru_cache(1024)
+def _compiled(source: bytes, file: str) -> CodeType:
+    return compile(source, file, "exec", dont_inherit=True)
 
 
 class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
@@ -52,7 +57,7 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
         register: Callable[[ModuleType], None] = cloudpickle.register_pickle_by_value
         register(module)
         if file := self.found[module.__name__].file:
-            exec(compile(self._read(file), str(file), "exec", dont_inherit=True), module.__dict__)
+            exec(_compiled(self._read(file), str(file)), module.__dict__)
 
     def enter(self) -> None:
         sys.meta_path.insert(0, self)
@@ -69,6 +74,8 @@ class ProjectCode:
         self._root = Path(scope["root"])
         self._importers: list[_Importer] = []
         self._shipped: dict[str, Located] = {}
+        self._locators: dict[Path, ModuleLocator] = {}
+        self._standard_path = list(sys.path)
         KoalasFinder.install()
         linecache.checkcache()
 
@@ -96,13 +103,19 @@ class ProjectCode:
 
     def _importer_for(self, file: str) -> tuple[str, _Importer]:
         path = Path(os.path.normpath(self._root / file))
-        roots = [Path(os.path.normpath(self._root / root)) for root in self._scope["importRoots"]]
-        importer = _Importer(ModuleLocator(self._root, [*roots, path.parent]), self._source, self._track)
+        importer = _Importer(self._locator_for(path.parent), self._source, self._track)
         name = importer.locator.name_of(path)
         if name is None:
             name = f"extractor_{digest(file)}"
         importer.found[name] = importer.locator.locate(name) or Located(path, [])
         return name, importer
+
+    def _locator_for(self, folder: Path) -> ModuleLocator:
+        """One for each folder, since it remembers where it has looked."""
+        if folder not in self._locators:
+            roots = [Path(os.path.normpath(self._root / root)) for root in self._scope["importRoots"]]
+            self._locators[folder] = ModuleLocator(self._root, [*roots, folder], self._standard_path)
+        return self._locators[folder]
 
     def _track(self) -> None:
         importer = self._importers[-1]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pyspark.sql import Column, DataFrame
-from pyspark.sql.types import BooleanType, DoubleType, FloatType, IntegralType, NumericType, StringType
+from pyspark.sql.types import NumericType
 
 from featureloom.columns import ROW, named
 from featureloom.contract import ExtractorSource
@@ -13,9 +13,6 @@ from featureloom.engine.row_check import row_mismatch
 from featureloom.engine.survey import survey
 from featureloom.errors import FeatureloomError
 from featureloom.store.entry import Draft
-
-# Types that Spark and Arrow store alike.
-_PLAIN_TYPES = (BooleanType, IntegralType, FloatType, DoubleType, StringType)
 
 
 @dataclass(frozen=True)
@@ -30,7 +27,7 @@ class Extracted:
     @property
     def is_plain(self) -> bool:
         """Whether it only computes each row's values from that row, with no window, join or `explode`."""
-        if not self.expressions or not all(isinstance(it.dataType, _PLAIN_TYPES) for it in self.frame.schema):
+        if not self.expressions:
             return False
         plan, source = (frame._jdf.queryExecution().analyzed() for frame in (self.frame, self.pass_.raw_data))
         return bool(plan.nodeName() == "Project" and plan.child().equals(source))

@@ -6,6 +6,7 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,20 +36,15 @@ def find_in(name: str, folders: Sequence[Path]) -> Located | None:
 class ModuleLocator:
     """Installed modules win over the project's, so that an extractor in `holidays.py` can import `holidays`."""
 
-    def __init__(self, project_root: Path, roots: list[Path]) -> None:
-        self._project_root, self._roots = project_root, roots
-        self._standard_path = list(sys.path)
+    def __init__(self, project_root: Path, roots: list[Path], standard_path: list[str]) -> None:
+        self._project_root, self._roots, self._standard_path = project_root, roots, standard_path
+        self._located: dict[tuple[str, ...], Located | None] = {}
 
     def locate(self, name: str) -> Located | None:
-        top, *below = name.split(".")
-        # Code may put its own source root on `sys.path`.
-        added = [Path(folder).resolve() for folder in sys.path if folder not in self._standard_path]
-        found = find_in(top, [*added, *self._roots])
-        if found is None or self._is_installed(top):
-            return None
-        for part in below:
-            found = find_in(part, found.folders) if found else None
-        return found
+        key = (name, *sys.path)
+        if key not in self._located:
+            self._located[key] = self._search(name)
+        return self._located[key]
 
     def name_of(self, file: Path) -> str | None:
         for root in self._roots:
@@ -72,6 +68,17 @@ class ModuleLocator:
             pending |= {n: found for n in named if n and n not in reached and (found := self.locate(n))}
         return reached
 
+    def _search(self, name: str) -> Located | None:
+        top, *below = name.split(".")
+        # Code may put its own source root on `sys.path`.
+        added = [Path(folder).resolve() for folder in sys.path if folder not in self._standard_path]
+        found = find_in(top, [*added, *self._roots])
+        if found is None or self._is_installed(top):
+            return None
+        for part in below:
+            found = find_in(part, found.folders) if found else None
+        return found
+
     def _is_installed(self, top: str) -> bool:
         if top in sys.stdlib_module_names:
             return True
@@ -87,7 +94,12 @@ class ModuleLocator:
         )
 
 
-def _imported_names(source: bytes, package: str) -> Iterator[str]:
+@lru_cache(1024)
+def _imported_names(source: bytes, package: str) -> frozenset[str]:
+    return frozenset(_imports_in(source, package))
+
+
+def _imports_in(source: bytes, package: str) -> Iterator[str]:
     try:
         nodes = ast.walk(ast.parse(source))
     except (SyntaxError, ValueError):

@@ -52,6 +52,8 @@ class OutputReader:
         if odd := next((name for name, value in series.items() if not _is_series(value)), None):
             message = f'{self.name} gave {_describe(series[odd])} for "{odd}". Give a Column or a Series.'
             raise FeatureloomError("bad-result", message)
+        if not series:
+            return self._select(columns)
         parts = [self._select(columns)] if columns else []
         parts += [self._keyed(frame) for frame in _series_frames(series)]
         # An inner join, so that rows which one part lost show as lost and not as nulls.

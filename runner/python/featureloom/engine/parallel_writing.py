@@ -1,34 +1,31 @@
 """Stores the outputs of several extractors in few Spark jobs, which run side by side."""
 
-import secrets
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from pathlib import Path
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-from pyspark.sql import DataFrame
-
-from featureloom.columns import ROW
 from featureloom.engine.calls import attributed_to
-from featureloom.engine.feature_writing import Extracted, PlannedFeature
+from featureloom.engine.collecting import can_collect, collect
+from featureloom.engine.feature_writing import PlannedFeature
 from featureloom.errors import ExtractorFailed
 from featureloom.store.cache import Cache
 from featureloom.store.entry import write_parquet
-from featureloom.store.filesystem import LocalFiles, is_remote
 
 # Kept for good, because each new thread would leave a connection open in the JVM.
 _THREADS = ThreadPoolExecutor(4)
+
+# Features that share their jobs.
+Batch = list[PlannedFeature]
 
 
 def store_features(cache: Cache, features: list[PlannedFeature]) -> None:
     """Publishes all that succeed, then raises the first failure."""
     unpublished, failures = list(features), []
     try:
-        for feature, failure in zip(features, _write(features), strict=True):
+        faults = _write(_batches(features))
+        for feature in features:
             try:
                 with attributed_to(feature.extractor):
-                    if failure:
-                        raise failure
+                    if feature in faults:
+                        raise faults[feature]
                     feature.check_written()
             except ExtractorFailed as error:
                 failures.append(error)
@@ -44,64 +41,40 @@ def store_features(cache: Cache, features: list[PlannedFeature]) -> None:
         raise failures[0]
 
 
-def _write(features: list[PlannedFeature]) -> list[BaseException | None]:
-    """Each feature's failure, if it had one."""
-    plain = [it for it in features if it.is_plain and not is_remote(it.draft.folder)]
-    shared = plain if len(plain) > 1 else []
-    splits = shared[0].outputs if shared else []
-    together = [_THREADS.submit(_write_together, shared, split) for split in splits]
-    jobs = {feature: _start(feature) for feature in features if feature not in shared}
-    if _failure(together, [job for own in jobs.values() for job in own]):
-        # Only jobs of their own can tell whose fault it was.
-        jobs |= {feature: _start(feature) for feature in shared}
-    everything = [job for own in jobs.values() for job in own]
-    return [_failure(jobs.get(feature, []), everything) for feature in features]
+def _batches(features: list[PlannedFeature]) -> list[Batch]:
+    """Plain features go together for as long as they can be collected, and every other goes alone."""
+    shared: list[Batch] = []
+    alone: list[Batch] = []
+    for feature in features:
+        if not (len(features) > 1 and can_collect([feature]) and feature.is_plain):
+            alone.append([feature])
+        elif shared and can_collect([*shared[-1], feature]):
+            shared[-1].append(feature)
+        else:
+            shared.append([feature])
+    return alone + shared
 
 
-def _start(feature: PlannedFeature) -> list[Future[None]]:
-    return [
-        _THREADS.submit(write_parquet, output.frame, feature.draft.split_path(split), "overwrite")
-        for split, output in feature.outputs.items()
-    ]
-
-
-def _failure(jobs: list[Future[None]], others: list[Future[None]]) -> BaseException | None:
+def _write(batches: list[Batch]) -> dict[PlannedFeature, BaseException]:
+    """The failures. One in a shared job is traced to its feature by running each alone."""
+    jobs = [(batch, job) for batch in batches for job in _start(batch)]
     try:
-        wait(jobs)
+        wait(job for _, job in jobs)
     except KeyboardInterrupt:
         # No job may start, or go on writing, once the run has been stopped and its folders removed.
-        wait([job for job in [*jobs, *others] if not job.cancel()])
+        wait([job for _, job in jobs if not job.cancel()])
         raise
-    return next(filter(None, (job.exception() for job in jobs)), None)
+    failed = {tuple(batch): error for batch, job in reversed(jobs) if (error := job.exception())}
+    faults = {batch[0]: error for batch, error in failed.items() if len(batch) == 1}
+    suspects = [[feature] for batch in failed if len(batch) > 1 for feature in batch]
+    return faults | _write(suspects) if suspects else faults
 
 
-def _write_together(features: list[PlannedFeature], split: str) -> None:
-    """One `select` for all, whose files are then dealt out by column."""
-    scratch = f"{features[0].draft.folder}/shared-{secrets.token_hex(4)}"
-    try:
-        write_parquet(_select_all([feature.outputs[split] for feature in features]), scratch)
-        for file in Path(scratch).glob("*.parquet"):
-            with pq.ParquetFile(file) as parquet:
-                for index, feature in enumerate(features):
-                    _copy_columns(parquet, index, feature, Path(feature.draft.split_path(split), file.name))
-    finally:
-        LocalFiles().remove(scratch)
-
-
-def _select_all(outputs: list[Extracted]) -> DataFrame:
-    columns = (
-        column.alias(f"{index}_{slot}")
-        for index, output in enumerate(outputs)
-        for slot, column in enumerate(output.expressions.values())
-    )
-    return outputs[0].pass_.raw_data.select(ROW, *columns)
-
-
-def _copy_columns(source: pq.ParquetFile, index: int, feature: PlannedFeature, file: Path) -> None:
-    names = {ROW: ROW} | {f"{index}_{slot}": name for slot, name in enumerate(feature.columns)}
-    schema = pa.schema((name, source.schema_arrow.field(stored).type) for stored, name in names.items())
-    file.parent.mkdir(parents=True, exist_ok=True)
-    with pq.ParquetWriter(file, schema, use_dictionary=feature.columns) as writer:
-        for group in range(source.num_row_groups):
-            rows = source.read_row_group(group, list(names))
-            writer.write_table(pa.table([rows[stored] for stored in names], schema=schema))
+def _start(batch: Batch) -> list[Future[None]]:
+    first = batch[0]
+    if can_collect(batch):
+        return [_THREADS.submit(collect, batch, split) for split in first.outputs]
+    return [
+        _THREADS.submit(write_parquet, output.frame, first.draft.split_path(split))
+        for split, output in first.outputs.items()
+    ]

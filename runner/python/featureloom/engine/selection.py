@@ -31,10 +31,15 @@ class Feature:
     groups: dict[str, list[str]] = field(default_factory=dict)
 
 
-def select_features(engine: Engine, names: list[str]) -> list[Feature]:
+def compute_features(engine: Engine, names: list[str]) -> None:
+    """Runs the extractors behind these names together."""
     columns = engine.rows.columns
     wanted = [name.partition(".")[0] for name in names if not match(name, columns)]
     engine.compute([name for name in wanted if name in engine.extractors])
+
+
+def select_features(engine: Engine, names: list[str]) -> list[Feature]:
+    compute_features(engine, names)
     features = [_select(engine, name) for name in names]
     owners: dict[str, Feature] = {}
     for feature in features:

@@ -10,7 +10,7 @@ from featureloom.contract import Formula, Learning, Selection
 from featureloom.engine.features import Engine
 from featureloom.engine.inference import Inference
 from featureloom.engine.project_file import blame, mistake
-from featureloom.engine.selection import Feature, select_features
+from featureloom.engine.selection import Feature, compute_features, select_features
 from featureloom.errors import suggest
 from featureloom.models.budget import stays_in_spark
 from featureloom.models.inputs import ModelInput, inputs_of, key_of, kind_of
@@ -37,6 +37,7 @@ class Examples:
         self.engine, self.scratch, self.learning, self.selections = engine, scratch, learning, selections
         self.rows, self._copies = engine.rows, copies
         # Every extractor runs before any model, so that a mistake in one shows at once.
+        compute_features(engine, [name for selection in selections for name in selection["features"]])
         chosen = [select_features(engine, selection["features"]) for selection in selections]
         self._inputs = [
             inputs_of(it, s["without"], learning["zeroed"]) for it, s in zip(chosen, selections, strict=True)

@@ -75,8 +75,8 @@ class Draft:
         self.warnings.append({"code": code, "message": message})
 
 
-def write_parquet(frame: DataFrame, folder: str, mode: str = "error") -> None:
-    frame.write.mode(mode).parquet(write_url(folder))
+def write_parquet(frame: DataFrame, folder: str) -> None:
+    frame.write.parquet(write_url(folder))
 
 
 def _schema(table: contract.StoredTable) -> StructType:

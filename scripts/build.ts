@@ -1,12 +1,14 @@
-import { chmod, mkdir, readFile, writeFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
+import { resolve } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { globSync } from "tinyglobby";
 import { buildInChunks, zodInEnglish } from "./packaging/chunks.ts";
 import { libraryEntryPoints, loadLibrariesLate } from "./packaging/libraries.ts";
 import { thirdPartyNotices } from "./packaging/notices.ts";
+import { replaceOutput } from "./packaging/output.ts";
 import { BINDING } from "./packaging/stage.ts";
 
-const common: BuildOptions = { bundle: true, metafile: true, outdir: "dist", logLevel: "warning" };
+const common: BuildOptions = { bundle: true, metafile: true, outdir: "dist", write: false, logLevel: "warning" };
 
 /** The HOCON parser requires its parts by computed names, which a bundle finds only with their extension. */
 const hoconParts: Plugin = {
@@ -44,7 +46,6 @@ const pages: BuildOptions = {
   sourcemap: true,
 };
 
-await mkdir("dist", { recursive: true });
 const results = await Promise.all([
   build({ ...program, entryPoints: { cli: "runner/cli/main.ts" } }),
   buildInChunks({ ...program, entryPoints: { extension: "extension/main.ts" } }),
@@ -52,5 +53,5 @@ const results = await Promise.all([
   build(pages),
 ]);
 const bundled = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
-await writeFile("dist/THIRD-PARTY-NOTICES.txt", await thirdPartyNotices(bundled));
-await chmod("dist/cli.cjs", 0o755);
+const notices = { path: resolve("dist", "THIRD-PARTY-NOTICES.txt"), text: await thirdPartyNotices(bundled) };
+await replaceOutput("dist", [...results.flatMap(({ outputFiles = [] }) => outputFiles), notices]);

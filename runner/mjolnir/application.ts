@@ -6,7 +6,7 @@ const PATIENCE_MS = 60_000;
 /** What the `yarn application` command runs. Every Spark that can submit to YARN has it. */
 const YARN_COMMAND = "org.apache.hadoop.yarn.client.cli.ApplicationCLI";
 
-export function isInClusterMode({ argv }: Launch): boolean {
+export function isInClusterMode(argv: readonly string[]): boolean {
   return argv.some((word) => /^(spark\.submit\.deployMode=|yarn-)?cluster$/.test(word));
 }
 

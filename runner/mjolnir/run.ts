@@ -62,7 +62,7 @@ async function runBatch(launch: PlannedLaunch, secrets: Secrets, options: RunOpt
   } catch (error) {
     const failure = toFailure(error);
     if (!(failure instanceof Cancelled)) failure.findings = importantAmong(triage.end());
-    else if (isInClusterMode(launch)) options.onNote(await killLaunched(isolated(launch), application));
+    else if (isInClusterMode(launch.argv)) options.onNote(await killLaunched(isolated(launch), application));
     throw failure;
   }
 }

@@ -79,6 +79,19 @@ describe("the cache", () => {
     expect(await firstRow()).toEqual([6, 9, 6, 6]);
   });
 
+  test("a warm driver notices a dataset's new columns and types", async () => {
+    const joined = `def joined(raw_data: DataFrame):
+    return raw_data.join(featureloom.dataset("users"), "user", "left")`;
+    const sample = new Sample({
+      datasets: { users: { path: "users.csv" } },
+      files: { "users.csv": "user,age\nann,31\n", "features/f.py": python(joined) },
+    });
+    expect((await sample.values("joined")).age?.[0]).toBe(31);
+    sample.write("users.csv", "user,age,town\nann,31.5,Ely\n");
+    const { age, town } = await sample.values("joined");
+    expect([age?.[0], town?.[0]]).toEqual([31.5, "Ely"]);
+  });
+
   test("`force` recomputes, and a damaged entry is a miss", async () => {
     const sample = new Sample({ files: { "features/base.py": plus("base", 1) } });
     const latest = async () => path.dirname((await sample.extract("base")).extractors[0]?.path ?? "");

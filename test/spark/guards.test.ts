@@ -57,7 +57,7 @@ describe("one row for each row", () => {
       files: {
         "features/f.py": python(`
           def sound(raw_data: DataFrame):
-              return {"a.b": raw_data["price"] + 1, "text": F.upper("user")}
+              return {"a.b": raw_data["price"] + 1, "long": F.length("user") > 2}
           def fails(raw_data: DataFrame):
               return F.col("user").cast("int")
           def drawn(raw_data: DataFrame):
@@ -71,6 +71,22 @@ describe("one row for each row", () => {
     sample.write("features/f.py", `${readFileSync(sample.path("features/f.py"), "utf8")}\n`);
     expect(await sample.values("sound", "drawn")).toEqual(alone);
     expect(alone["a.b"]).toEqual([11, 21, 31, 41, 51, 61]);
+  });
+
+  test("plain extractors take one job for each side, however many they are", async () => {
+    const names = ["a", "b", "c", "d"];
+    const plain = names.map((name, n) => `def ${name}(raw_data: DataFrame):\n    return F.col("day") * ${n}`);
+    const counter = `def jobs(raw_data: DataFrame):
+    return F.lit(max(raw_data.sparkSession.sparkContext.statusTracker().getJobIdsForGroup()))`;
+    const sample = new Sample({ files: { "features/f.py": python(plain.join("\n")) } });
+    const latestJob = async (edit: string) => {
+      sample.write("features/jobs.py", python(`${counter} # ${edit}`));
+      return Number((await sample.values("jobs")).jobs?.[0]);
+    };
+    const before = await latestJob("before");
+    expect((await sample.values(...names)).d).toEqual([3, 3, 6, 6, 9, 9]);
+    // The first count took two jobs itself.
+    expect((await latestJob("after")) - before).toBe(4);
   });
 
   test("two rows that are equal in everything both stay", async () => {

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from pyspark.sql import DataFrame, DataFrameReader, SparkSession
 from pyspark.sql import functions as F
+from pyspark.sql.types import StructType
 
 from featureloom.clicks.labels import write_labels
 from featureloom.columns import ROW
@@ -13,6 +14,9 @@ from featureloom.errors import FeatureloomError, ImportNeeded, suggest
 from featureloom.store.cache import Cache
 from featureloom.store.entry import Draft
 from featureloom.store.filesystem import read_url, write_url
+
+# Each Parquet dataset's schema, with the state of the files that it is from. Finding it takes a Spark job.
+_SCHEMAS: dict[str, tuple[str, StructType]] = {}
 
 
 class Datasets:
@@ -53,9 +57,20 @@ class Datasets:
         if source["remote"]:
             self._cache.record("remote", source["origin"])
         if name not in self._scans:
-            self._scans[name] = scan(self._spark, name, source)
+            self._scans[name] = self._scan(name, source)
         frame = number_rows(self._scans[name], source) if numbered else self._scans[name].drop(ROW)
         return self._filter(name, frame, others)
+
+    def _scan(self, name: str, source: DatasetSource) -> DataFrame:
+        if source["format"] != "parquet":
+            return scan(self._spark, name, source)
+        of = self._cache.fingerprints.of
+        listing = of("remote", source["origin"]) if source["remote"] else ""
+        state = repr([source, of("setting", f"dataset:{name}"), listing])
+        known_state, schema = _SCHEMAS.get(name, ("", None))
+        scanned = scan(self._spark, name, source, schema if known_state == state else None)
+        _SCHEMAS[name] = state, scanned.schema
+        return scanned
 
     def _filter(self, name: str, frame: DataFrame, others: Callable[[str], DataFrame]) -> DataFrame:
         source, key = self.source(name), f"datasets.{name}.where"
@@ -88,7 +103,7 @@ def reader_for(
     return reader.schema(", ".join(f"`{name.replace('`', '``')}` {type_}" for name, type_ in columns.items()))
 
 
-def scan(spark: SparkSession, name: str, source: DatasetSource) -> DataFrame:
+def scan(spark: SparkSession, name: str, source: DatasetSource, schema: StructType | None = None) -> DataFrame:
     if source["paths"] is None:
         raise ImportNeeded(name)
     retyped = source["columns"] if source["format"] == "parquet" else None
@@ -96,13 +111,10 @@ def scan(spark: SparkSession, name: str, source: DatasetSource) -> DataFrame:
     if source["basePath"]:
         reader = reader.option("basePath", write_url(source["basePath"]))
     paths = source["paths"] if source["remote"] else [read_url(path) for path in source["paths"]]
-    scanned = reader.load(paths)
-    if not retyped:
-        return scanned
-    schema = scanned.withColumns(
-        {column: F.lit(None).cast(type_) for column, type_ in retyped.items()}
-    ).schema
-    return reader.schema(schema).load(paths)
+    if schema is None and retyped:
+        casts = {column: F.lit(None).cast(type_) for column, type_ in retyped.items()}
+        schema = reader.load(paths).withColumns(casts).schema
+    return (reader if schema is None else reader.schema(schema)).load(paths)
 
 
 def number_rows(scanned: DataFrame, source: DatasetSource) -> DataFrame:

@@ -11,7 +11,7 @@ from featureloom.contract import Label
 from featureloom.models.encoding import Matrix
 from featureloom.models.recipe import weights_of
 from featureloom.models.vectors import as_vectors
-from featureloom.store.filesystem import write_url
+from featureloom.store.filesystem import write_parquet
 from featureloom.store.scratch import Scratch
 from featureloom.tables.driver_table import DriverTable
 from featureloom.tables.spark_table import SparkTable
@@ -61,5 +61,5 @@ def learner_frame(
     else:
         assert isinstance(table, SparkTable)
         stored = scratch.spark.createDataFrame([], _VECTOR).schema if is_sparse else ArrayType(FloatType())
-        table.mapped(convert, schema(stored)).write.parquet(write_url(place))
+        write_parquet(table.mapped(convert, schema(stored)), place)
     return scratch.read(place, schema(VectorUDT() if is_sparse else ArrayType(FloatType())))

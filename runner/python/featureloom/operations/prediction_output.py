@@ -10,7 +10,7 @@ from pyspark.sql import DataFrame, SparkSession
 
 from featureloom.contract import PredictRequest
 from featureloom.errors import FeatureloomError
-from featureloom.store.filesystem import filesystem_for, write_url
+from featureloom.store.filesystem import filesystem_for, write_parquet, write_url
 from featureloom.store.scratch import Scratch
 
 
@@ -36,7 +36,7 @@ def write_scores(scratch: Scratch, scores: DataFrame, request: PredictRequest) -
         scores.write.mode("overwrite").parquet(write_url(out))
         return
     if layout == "parquet":
-        scores.write.parquet(write_url(parts))
+        write_parquet(scores, parts)
     else:
         scores.write.csv(
             write_url(parts), escape='"', ignoreLeadingWhiteSpace=False, ignoreTrailingWhiteSpace=False

@@ -7,7 +7,7 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import StructType
 
 from featureloom import contract
-from featureloom.store.filesystem import read_url, write_url
+from featureloom.store.filesystem import read_url, write_parquet, write_url
 
 SPLIT = "_split"
 MAIN_TABLE = "data"
@@ -73,10 +73,6 @@ class Draft:
 
     def warn(self, code: str, message: str) -> None:
         self.warnings.append({"code": code, "message": message})
-
-
-def write_parquet(frame: DataFrame, folder: str) -> None:
-    frame.write.parquet(write_url(folder))
 
 
 def _schema(table: contract.StoredTable) -> StructType:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from py4j.java_gateway import JavaObject, JVMView
-from pyspark.sql import SparkSession
+from pyspark.sql import DataFrame, SparkSession
 
 
 class FileInfo(NamedTuple):
@@ -149,3 +149,7 @@ class HadoopFiles:
     def _open(self, location: str) -> tuple[JavaObject, JavaObject]:
         path = self._jvm.org.apache.hadoop.fs.Path(location)
         return path.getFileSystem(self._configuration), path
+
+
+def write_parquet(frame: DataFrame, folder: str) -> None:
+    frame.write.parquet(write_url(folder))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import StructType
 
-from featureloom.store.filesystem import FileSystem, read_url, write_url
+from featureloom.store.filesystem import FileSystem, read_url, write_parquet
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Scratch:
 
     def write(self, frame: DataFrame) -> str:
         place = self.place()
-        frame.write.parquet(write_url(place))
+        write_parquet(frame, place)
         return place
 
     def keep(self, frame: DataFrame) -> DataFrame:

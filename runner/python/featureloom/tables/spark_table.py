@@ -13,7 +13,7 @@ from pyspark.sql.types import DoubleType, StructField, StructType
 from featureloom.columns import ROW, named
 from featureloom.measures.outcomes import Values
 from featureloom.measures.verdict import Spread
-from featureloom.store.filesystem import FileSystem, write_url
+from featureloom.store.filesystem import FileSystem, write_parquet
 from featureloom.store.scratch import Scratch
 from featureloom.tables.driver_table import derived
 from featureloom.tables.table import Key, Sum, Table, add_up, renaming
@@ -99,7 +99,7 @@ class SparkTable:
         return self._with(self.scratch.keep(self.frame))
 
     def write(self, files: FileSystem, location: str) -> None:
-        self.frame.write.parquet(write_url(location))
+        write_parquet(self.frame, location)
 
     def _with(self, frame: DataFrame) -> "SparkTable":
         return replace(self, frame=frame)

@@ -8,7 +8,7 @@ from pyspark.sql import functions as F
 from featureloom.engine.passes import Pass
 from featureloom.helpers.http.pool import Pool
 from featureloom.helpers.http.service import Service
-from featureloom.store.filesystem import read_url, write_url
+from featureloom.store.filesystem import read_url, write_parquet
 from featureloom.store.fingerprints import digest
 
 # The folder's name carries the format's version.
@@ -34,7 +34,5 @@ class Answers:
         pool = Pool(self._service, tasks, stop_at_failure)
         shares = requests.select("_id", "_request").repartition(tasks).rdd.map(lambda row: (row[0], row[1]))
         batch = f"{self._folder}/{secrets.token_hex(8)}"
-        self._spark.createDataFrame(shares.mapPartitionsWithIndex(pool.ask), _SCHEMA).write.parquet(
-            write_url(batch)
-        )
+        write_parquet(self._spark.createDataFrame(shares.mapPartitionsWithIndex(pool.ask), _SCHEMA), batch)
         return self._spark.read.schema(_SCHEMA).parquet(read_url(batch)).where("_failure IS NOT NULL")

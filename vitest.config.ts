@@ -1,17 +1,18 @@
 import { defineConfig } from "vitest/config";
+import { QUICK_JAVA } from "./test/quick-java.ts";
 
 const MINUTE = 60_000;
 
-/** Suites that start Spark run one file at a time in one process, so that they can share a driver. */
+/** Suites that start Spark keep their processes from file to file, so that the files share a driver. */
 const withSpark = (name: string, minutes: number, rig?: string) => ({
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],
     globalSetup: rig,
-    fileParallelism: false,
+    // A rig is watched as a whole, so it serves one file at a time.
+    maxWorkers: rig ? 1 : 2,
     isolate: false,
-    // On a few rows, Java's optimising compiler costs more than it saves.
-    env: { JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" },
+    env: { JAVA_TOOL_OPTIONS: QUICK_JAVA },
     testTimeout: minutes * MINUTE,
     hookTimeout: 20 * MINUTE,
   },

@@ -1,16 +1,20 @@
+import { readFile } from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
 import { Failure } from "../errors.ts";
 import { isRemote } from "../project/locations.ts";
 import type { Project } from "../project/project.ts";
+import { datasetBytes } from "../project/sizes.ts";
 import { newScratch, removeScratch } from "../system/scratch.ts";
 import { ensureToolchain } from "../toolchain/toolchain.ts";
 import { windowsProblem } from "../toolchain/windows.ts";
 import { hostLaunch } from "./host.ts";
 import { LOOPBACK } from "./invocation.ts";
 import { preferencesFor, type ToolSettings } from "./preferences.ts";
-import { singleMachineConf, sparkOptions } from "./spark-options.ts";
+import { singleMachineConf, sparkOptions, type Machine } from "./spark-options.ts";
 import type { Target } from "./target.ts";
+
+const LITTLE_BYTES = 50_000_000;
 
 /** Spark in one JVM on this machine, reading the project where it lies. */
 export function localTarget(project: Project, settings: ToolSettings): Target {
@@ -26,8 +30,10 @@ export function localTarget(project: Project, settings: ToolSettings): Target {
       const toolchain = await ensureToolchain(preferences, options);
       // A driver that has to be killed cannot remove its own temporary files.
       const scratch = job.kind === "driver" ? await newScratch() : undefined;
+      // A script or a prompt may read anything.
+      const hasLittleData = job.kind === "driver" && (await datasetBytes(project)) < LITTLE_BYTES;
       const conf = {
-        ...singleMachineConf(target, os.availableParallelism(), availableMemory()),
+        ...singleMachineConf(target, { ...(await thisMachine()), hasLittleData }),
         // A cluster's configuration would claim plain paths.
         ...(!usesDefaultFileSystem(project) && { "spark.hadoop.fs.defaultFS": "file:///" }),
         ...(scratch && { "spark.sql.warehouse.dir": path.join(scratch, "warehouse") }),
@@ -52,7 +58,12 @@ function usesDefaultFileSystem({ store, datasets, vars }: Project): boolean {
   return locations.some((location) => isRemote(location) && location.includes(":///"));
 }
 
-/** Inside a container the limit may be far below the machine's memory. */
-function availableMemory(): number {
-  return Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
+async function thisMachine(): Promise<Machine> {
+  const hugePages = await readFile("/sys/kernel/mm/transparent_hugepage/enabled", "utf8").catch(() => "");
+  return {
+    cores: os.availableParallelism(),
+    // Inside a container the limit may be far below the machine's memory.
+    memoryBytes: Math.min(os.totalmem(), process.constrainedMemory() || Infinity),
+    offersHugePages: hugePages.includes("[madvise]"),
+  };
 }

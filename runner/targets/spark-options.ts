@@ -32,12 +32,27 @@ export function timeZone(target: TargetConfig): string {
   return target.spark_conf["spark.sql.session.timeZone"] ?? "UTC";
 }
 
-/** Spark in one JVM, on a machine with these resources. */
-export function singleMachineConf(target: TargetConfig, cores: number, memoryBytes: number): SparkConf {
+export interface Machine {
+  cores: number;
+  memoryBytes: number;
+  /** Whether the system gives large pages to programs that ask. They make a new heap cheaper to touch. */
+  offersHugePages?: boolean;
+  /** On little data, Java's optimising compiler takes more processor time than it saves. */
+  hasLittleData?: boolean;
+}
+
+/** Spark in one JVM. */
+export function singleMachineConf(target: TargetConfig, machine: Machine): SparkConf {
+  const { cores, memoryBytes, offersHugePages, hasLittleData } = machine;
   // The rest is for Python, which holds the training matrix, and for the user's other programs.
   const heapMegabytes = Math.min(Math.max(Math.floor(memoryBytes / 2 ** 20 / 3), 1024), 31 * 1024);
   // Java refuses to start when it is given two collectors.
   const choosesCollector = /-XX:\+Use\w+GC/.test(JSON.stringify([target, process.env.JAVA_TOOL_OPTIONS]));
+  const javaOptions = [
+    ...(hasLittleData ? ["-XX:TieredStopAtLevel=1"] : []),
+    ...(choosesCollector ? [] : ["-XX:+UseParallelGC"]),
+    ...(offersHugePages ? ["-XX:+UseTransparentHugePages"] : []),
+  ];
   return {
     "spark.master": "local[*]",
     "spark.driver.memory": `${heapMegabytes}m`,
@@ -45,7 +60,7 @@ export function singleMachineConf(target: TargetConfig, cores: number, memoryByt
     "spark.sql.shuffle.partitions": String(Math.max(cores, 2)),
     // Hive would put its database in the project.
     "spark.sql.catalogImplementation": "in-memory",
-    ...(choosesCollector ? {} : { "spark.driver.defaultJavaOptions": "-XX:+UseParallelGC" }),
+    "spark.driver.defaultJavaOptions": javaOptions.join(" "),
   };
 }
 

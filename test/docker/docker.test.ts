@@ -10,6 +10,7 @@ import { exportTable } from "../../runner/operations/export.ts";
 import { extract } from "../../runner/operations/extract.ts";
 import { openProject } from "../../runner/project/project.ts";
 import { listRuns, runLogPath } from "../../runner/runs/records.ts";
+import { QUICK_JAVA } from "../quick-java.ts";
 import { problemOf, readColumns } from "../spark/sample.ts";
 import { featureloom, jsonOf, printed } from "../targets/cli.ts";
 import * as flights from "../targets/flights.ts";
@@ -24,7 +25,7 @@ const box = {
   type: "docker",
   engine: "docker",
   docker_args: { network: "none" },
-  environment: { ...SETTINGS.environment, ...engine, JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1" },
+  environment: { ...SETTINGS.environment, ...engine, JAVA_TOOL_OPTIONS: QUICK_JAVA },
 };
 const pod = {
   ...box,

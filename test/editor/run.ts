@@ -6,6 +6,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import { buildVsix } from "../../scripts/packaging/vsix.ts";
 import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
+import { QUICK_JAVA } from "../quick-java.ts";
 import { runHostSuite } from "./rig/host-suite.ts";
 import { launchBrowser } from "./rig/browser.ts";
 import { runScenario } from "./rig/scenario.ts";
@@ -18,8 +19,7 @@ const { values, positionals } = parseArgs({
 const files = await readdir(path.join(import.meta.dirname, "scenarios"));
 const names = positionals.length > 0 ? positionals : ["host", ...files.map((file) => path.parse(file).name)];
 
-// Short-lived JVMs start sooner without the optimising compiler.
-process.env.JAVA_TOOL_OPTIONS ??= "-XX:TieredStopAtLevel=1";
+process.env.JAVA_TOOL_OPTIONS ??= QUICK_JAVA;
 
 const scratch = await realpath(await mkdtemp(path.join(os.tmpdir(), "featureloom-editor-")));
 const tally = new Tally();

@@ -1,12 +1,13 @@
 // Targets for the rig's cluster, which must be up by now.
 import path from "node:path";
 import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
+import { QUICK_JAVA } from "../quick-java.ts";
 import { SETTINGS } from "../targets/settings.ts";
 
 export const RIG = process.env.YARN_RIG ?? "";
 export const CONF = path.join(RIG, "conf");
 
-const QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC";
+const QUICK_START = `${QUICK_JAVA} -XX:+UseSerialGC`;
 
 export const client = {
   type: "yarn",

@@ -118,8 +118,10 @@ export class EngineSelection implements Selection {
       // Counting from the nearer end makes the last rows as quick as the first.
       const after = this.rowCount - start - length;
       const backwards = after < start;
-      const query = `${this.ordered(POSITION, backwards)} LIMIT ${length} OFFSET ${backwards ? after : start}`;
-      positions = (await this.database.values(query, signal)).map(([position]) => Number(position));
+      const isOwnOrder = !this.plan.condition && this.plan.sort.length === this.source.order.length;
+      const sorted = this.ordered(POSITION, backwards, isOwnOrder ? this.source.orderKeys : undefined);
+      const query = `${sorted} LIMIT ${length} OFFSET ${backwards ? after : start}`;
+      positions = (await this.database.rows(query, signal)).map(([position]) => Number(position));
       if (backwards) positions.reverse();
       this.window = { start, positions };
     }
@@ -127,13 +129,13 @@ export class EngineSelection implements Selection {
   }
 
   /** Nulls come last, and ties keep the order of the files. */
-  private ordered(list: string, backwards = false): string {
+  private ordered(list: string, backwards = false, rows = filtered(this.source.all, this.columns, this.plan.condition)): string {
     const direction = (descending: boolean): string =>
       `${descending === backwards ? "ASC" : "DESC"} NULLS ${backwards ? "FIRST" : "LAST"}`;
     const keys = this.plan.sort.map(
       ({ column, descending }) => `shown.${identifier(column)} ${direction(descending)}`,
     );
-    return `SELECT ${list} FROM (${filtered(this.source.all, this.columns, this.plan.condition)}) AS shown
+    return `SELECT ${list} FROM (${rows}) AS shown
       ORDER BY ${[...keys, `shown.${POSITION} ${direction(false)}`].join(", ")}`;
   }
 

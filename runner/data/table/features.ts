@@ -47,6 +47,7 @@ export async function featureSource(database: Database, rows: Part[], outputs: P
     rowCount: main.rowCount,
     order: [ROW],
     all: join(main.all),
+    orderKeys: `SELECT ${ROW}, ${POSITION} FROM (${main.all})`,
     at: (positions) => join(main.at(positions)),
     between: (start, end) => join(main.between(start, end)),
   };

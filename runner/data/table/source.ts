@@ -14,6 +14,8 @@ export interface Source {
   /** Columns that order the rows, before their position does. */
   order: string[];
   all: string;
+  /** The `order` columns of all rows, where that is cheaper than `all`. */
+  orderKeys?: string;
   at(positions: number[]): string;
   /** From `start` up to `end`. It must hold at least one row. */
   between(start: number, end: number): string;

@@ -9,6 +9,7 @@ import { installedPath } from "../../../runner/system/installation.ts";
 import { startProgram } from "../../../runner/system/processes.ts";
 import { buildOnce, cachePath, fingerprint } from "../../../runner/toolchain/cache.ts";
 import { ensureToolchain } from "../../../runner/toolchain/toolchain.ts";
+import { QUICK_JAVA } from "../../quick-java.ts";
 
 /** The node gets a view of the machine without the folders before `--`, and a name that is on loopback. */
 const AS_ANOTHER_MACHINE = `
@@ -36,7 +37,7 @@ export default async function startCluster() {
   const java = [
     "java",
     "-Xmx1g",
-    "-XX:TieredStopAtLevel=1",
+    ...QUICK_JAVA.split(" "),
     "--add-opens=java.base/java.lang=ALL-UNNAMED",
     "-cp",
     `${jars}/*`,

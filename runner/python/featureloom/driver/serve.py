@@ -14,6 +14,7 @@ from featureloom.driver import spark
 from featureloom.driver.answer import answer
 from featureloom.driver.channel import Events, claim_standard_streams
 from featureloom.driver.interruption import Interruption
+from featureloom.driver.rehearsal import rehearse
 
 
 class Server:
@@ -39,8 +40,9 @@ class Server:
     def work(self) -> NoReturn:
         root = Path.cwd()
         try:
-            spark.start()
+            session = spark.start()
             threading.Thread(target=self._watch_jvm, daemon=True).start()
+            rehearse(session, is_wanted=lambda: not self._waiting.empty())
             while True:
                 request, interruption = self._waiting.get()
                 # The last request's code may have moved elsewhere.

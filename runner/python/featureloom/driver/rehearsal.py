@@ -1,0 +1,35 @@
+"""Work for a Spark that nobody has asked anything yet. Java loads its classes on first use, for many seconds."""
+
+import contextlib
+import importlib
+import tempfile
+from collections.abc import Callable, Iterator
+
+from pyspark import SparkFiles
+from pyspark.sql import SparkSession, Window
+from pyspark.sql import functions as F
+
+from featureloom.store.filesystem import read_url, write_url
+
+
+def rehearse(spark: SparkSession, is_wanted: Callable[[], bool]) -> None:
+    """Gives way to a request after any step. A cluster's executors are left alone."""
+    if not spark.sparkContext.master.startswith("local"):
+        return
+    # Whatever is wrong, the first request will say it.
+    with contextlib.suppress(Exception):
+        steps = _steps(spark)
+        while not is_wanted():
+            next(steps)
+
+
+def _steps(spark: SparkSession) -> Iterator[object]:
+    yield importlib.import_module("featureloom.operations.dispatch")
+    rows = spark.range(4).withColumn("side", F.col("id") % 2)
+    yield rows
+    with tempfile.TemporaryDirectory(dir=SparkFiles.getRootDirectory()) as folder:
+        rows.write.partitionBy("side").parquet(write_url(f"{folder}/rows"))
+        yield folder
+        stored = spark.read.parquet(read_url(f"{folder}/rows"))
+        yield stored.join(rows, "id", "left")._collect_as_arrow()
+        yield stored.select(F.count("*").over(Window.partitionBy("side")))._collect_as_arrow()

@@ -1,6 +1,6 @@
 import { execa } from "execa";
 
-const SAMPLE_MS = 250;
+const SAMPLE_MS = 500;
 
 export interface Measurement {
   /** The median. */

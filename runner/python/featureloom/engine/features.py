@@ -53,7 +53,6 @@ class Engine:
         # Every extractor that this run has read, directly or through another.
         self.outputs: dict[str, Output] = {}
         self._planned: dict[str, PlannedFeature] = {}
-        self._stored_passes: dict[tuple[str, str], Pass] = {}
 
     @property
     def rows(self) -> Rows:
@@ -66,11 +65,10 @@ class Engine:
         rows = self.rows
         if labelled is not None:
             return Pass(self.scope, self.cache, self.datasets, rows, split, labelled)
-        # Extractors that were given the very same frame can share one `select`.
-        key = (rows.entry.folder, split)
-        if key not in self._stored_passes:
-            self._stored_passes[key] = self.pass_over(split, rows.read(split))
-        return self._stored_passes[key].anew()
+        labelled, raw_data = rows.shared_frames(split)
+        pass_ = Pass(self.scope, self.cache, self.datasets, rows, split, labelled)
+        pass_.raw_data = raw_data
+        return pass_
 
     def auxiliaries(self, pass_: Pass) -> Auxiliaries:
         return Auxiliaries(pass_, self.code, self.reporter, lambda: self.pass_over("train"))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from pathlib import Path
 from typing import Protocol
@@ -61,12 +61,6 @@ class Pass:
     @cached_property
     def id_columns(self) -> list[str]:
         return [match(name, self.rows.columns) or name for name in self.rows.source["id"]]
-
-    def anew(self) -> "Pass":
-        """Another pass over the very same frames."""
-        other = replace(self, notes=[], warnings=[])
-        other.raw_data = self.raw_data
-        return other
 
     def training_data(self) -> DataFrame:
         return self.rows.as_raw_data(self.rows.read("train"), is_inference=False)

@@ -8,6 +8,10 @@ from featureloom.columns import ROW, ROW_TIME, WEIGHT, blank
 from featureloom.contract import DatasetSource, RowsSpec
 from featureloom.store.entry import Entry
 
+_MOST_SHARED = 16
+# By session, entry and split. Entries never change, so these outlive a run.
+_SHARED: dict[tuple[SparkSession, str, str], tuple[DataFrame, DataFrame]] = {}
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -37,6 +41,16 @@ class Rows:
     def read(self, split: str) -> DataFrame:
         """With every outcome, the labels and the parsed time: not for an extractor's eyes."""
         return self.entry.read_split(self.spark, split)
+
+    def shared_frames(self, split: str) -> tuple[DataFrame, DataFrame]:
+        """`read` and its raw data. Extractors that were given the very same frame can share one `select`."""
+        key = (self.spark, self.entry.folder, split)
+        if key not in _SHARED:
+            if len(_SHARED) == _MOST_SHARED:
+                del _SHARED[next(iter(_SHARED))]
+            labelled = self.read(split)
+            _SHARED[key] = labelled, self.as_raw_data(labelled, is_inference=split != "train")
+        return _SHARED[key]
 
     def as_raw_data(self, labelled: DataFrame, *, is_inference: bool) -> DataFrame:
         plain = labelled.drop(*self._bookkeeping)

@@ -67,8 +67,9 @@ export async function compare(
 export async function compareCode(project: Project, { runs = [], file = "" }: Subject): Promise<void> {
   const copies = runs.map(async (id) => {
     const folder = storedEvaluation(await readRun(project, id))?.provenance.code.folder ?? "";
-    if (path.isAbsolute(folder) && existsSync(path.join(folder, file)))
-      return vscode.Uri.file(path.join(folder, file));
+    // The project may have moved since, and a run that repeated an earlier one points at that run's copy.
+    const copy = path.join(runFolder(project, path.basename(path.dirname(folder))), "code", file);
+    if (existsSync(copy)) return vscode.Uri.file(copy);
     throw new UsageError(
       "no-copy",
       `The run ${id} has no copy of ${file} on this machine. Look in ${folder}.`,

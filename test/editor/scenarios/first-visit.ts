@@ -1,3 +1,5 @@
+import { appendFile } from "node:fs/promises";
+import path from "node:path";
 import type { Scenario } from "../rig/scenario.ts";
 
 export default {
@@ -20,6 +22,14 @@ export default {
       await editor.webview('.sentence:has-text("Adding weather")');
       await editor.lens("better").waitFor();
       await editor.row(/--add weather\s*better/).waitFor();
+    },
+
+    async "an edit makes the verdict stale, and the warm driver gives a new one"(editor) {
+      await appendFile(path.join(editor.folder, "features", "weather.py"), "\n");
+      await editor.lens("stale").waitFor();
+      await editor.clickLens("Evaluate");
+      await editor.lens("better").waitFor();
+      await editor.webview('.sentence:has-text("Adding weather")');
       await editor.screenshot("flights");
     },
 

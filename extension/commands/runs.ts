@@ -6,7 +6,7 @@ import { UsageError } from "../../runner/errors.ts";
 import { compareRuns } from "../../runner/operations/compare.ts";
 import { storedEvaluation } from "../../runner/runs/stored-results.ts";
 import type { Project } from "../../runner/project/project.ts";
-import { listRuns, readRun, runLogPath } from "../../runner/runs/records.ts";
+import { listRuns, readRun, runFolder, runLogPath } from "../../runner/runs/records.ts";
 import { runHtml } from "../../runner/runs/report/html.ts";
 import { runMarkdown } from "../../runner/runs/report/markdown.ts";
 import { runDetails } from "../runs/report.ts";

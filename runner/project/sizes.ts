@@ -12,10 +12,11 @@ export async function bytesAt(location: string): Promise<number> {
   return (await listDataFiles(location)).reduce((sum, { size }) => sum + size, 0);
 }
 
-/** Of all the project's datasets, each file once. Endless if any cannot be measured. */
-export async function datasetBytes(project: Project): Promise<number> {
+/** Of all the project's datasets and its input, each file once. Endless if any cannot be measured. */
+export async function dataBytes(project: Project): Promise<number> {
   try {
-    const locations = new Set(Object.keys(project.datasets).map((name) => datasetLocation(project, name)));
+    const datasets = Object.keys(project.datasets).map((name) => datasetLocation(project, name));
+    const locations = new Set([...datasets, ...(project.input === undefined ? [] : [project.input])]);
     return (await Promise.all([...locations].map(bytesAt))).reduce((sum, bytes) => sum + bytes, 0);
   } catch {
     return Infinity;

@@ -4,7 +4,7 @@ import path from "node:path";
 import { Failure } from "../errors.ts";
 import { isRemote } from "../project/locations.ts";
 import type { Project } from "../project/project.ts";
-import { datasetBytes } from "../project/sizes.ts";
+import { dataBytes } from "../project/sizes.ts";
 import { newScratch, removeScratch } from "../system/scratch.ts";
 import { ensureToolchain } from "../toolchain/toolchain.ts";
 import { windowsProblem } from "../toolchain/windows.ts";
@@ -31,7 +31,7 @@ export function localTarget(project: Project, settings: ToolSettings): Target {
       // A driver that has to be killed cannot remove its own temporary files.
       const scratch = job.kind === "driver" ? await newScratch() : undefined;
       // A script or a prompt may read anything.
-      const hasLittleData = job.kind === "driver" && (await datasetBytes(project)) < LITTLE_BYTES;
+      const hasLittleData = job.kind === "driver" && (await dataBytes(project)) < LITTLE_BYTES;
       const conf = {
         ...singleMachineConf(target, { ...(await thisMachine()), hasLittleData }),
         // A cluster's configuration would claim plain paths.

@@ -2,7 +2,9 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:f
 import os from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
+import { DuckDBInstance } from "@duckdb/node-api";
 import { execa } from "execa";
+import { pathLiteral } from "../../runner/data/sql.ts";
 import { installedPath } from "../../runner/system/installation.ts";
 import { ensureExampleData } from "../../runner/toolchain/example-data.ts";
 import { ensureToolchain, toolchainEnv } from "../../runner/toolchain/toolchain.ts";
@@ -27,6 +29,16 @@ export class Flights {
 
   edit(file: string, change: (text: string) => string): void {
     writeFileSync(this.path(file), change(readFileSync(this.path(file), "utf8")));
+  }
+
+  /** Writes the flights so many times over, in the format that the file's name says. */
+  async repeat(times: number, file: string, columns = ""): Promise<void> {
+    const connection = await (await DuckDBInstance.create()).connect();
+    await connection.run(`
+      SET TimeZone = 'UTC';
+      CREATE TABLE flights AS FROM read_csv(${pathLiteral(this.path("data/flights.csv"))}, nullstr = 'NA');
+      COPY (SELECT flights.* ${columns} FROM flights, range(${times})) TO ${pathLiteral(this.path(file))}`);
+    connection.closeSync();
   }
 
   emptyStore(): void {

@@ -1,15 +1,9 @@
-// The flights rows many times over. FEATURELOOM_BENCH_TIMES=2,4 and FEATURELOOM_BENCH_GB=0.1 give a quick try.
-import assert from "node:assert/strict";
-import { copyFileSync, mkdirSync, statSync } from "node:fs";
-import { DuckDBInstance } from "@duckdb/node-api";
+// The flights rows many times over. FEATURELOOM_BENCH_TIMES=2,4 gives a quick try.
 import { execa } from "execa";
-import { pathLiteral } from "../../runner/data/sql.ts";
 import { Flights } from "./flights.ts";
 import { measure, type Benchmark } from "./measure.ts";
 
 const TIMES = (process.env.FEATURELOOM_BENCH_TIMES ?? "10,100").split(",").map(Number);
-const GIGABYTES = Number(process.env.FEATURELOOM_BENCH_GB ?? 5);
-const SMALL_DRIVER = "targets:\n  local: { type: local, spark_conf: { spark.driver.memory: 2g } }\n";
 
 export const benchmark: Benchmark = async (report) => {
   const flights = await Flights.copy();
@@ -31,7 +25,6 @@ export const benchmark: Benchmark = async (report) => {
       measured,
       goal: "AUC within 0.002",
     });
-    report(await predict(flights));
   } finally {
     flights.remove();
   }
@@ -39,7 +32,7 @@ export const benchmark: Benchmark = async (report) => {
 
 /** From an empty store. Large sizes take minutes, so each runs once. */
 async function evaluate(flights: Flights, times: number, model: string) {
-  await repeatFlights(flights, times, "data/repeated.parquet");
+  await flights.repeat(times, "data/repeated.parquet");
   configure(flights, model);
   flights.emptyStore();
   let said = "";
@@ -60,39 +53,10 @@ async function evaluate(flights: Flights, times: number, model: string) {
   return { ...(await measure(work, { rounds: 1 })), said };
 }
 
-async function predict(flights: Flights) {
-  await repeatFlights(flights, 1, "data/repeated.parquet");
-  configure(flights, "", SMALL_DRIVER);
-  await flights.cli("train", "delays");
-  mkdirSync(flights.path("new"));
-  await repeatFlights(flights, 1, "part.csv", "EXCLUDE (arr_delay)");
-  const parts = Math.ceil((GIGABYTES * 1e9) / statSync(flights.path("part.csv")).size);
-  for (let part = 0; part < parts; part++)
-    copyFileSync(flights.path("part.csv"), flights.path(`new/part-${part}.csv`));
-  const work = async () => {
-    const { stdout } = await flights.cli("predict", "delays", "--input", "new", "--out", "scores.csv");
-    assert.equal(JSON.parse(stdout).rows, parts * 336_776);
-  };
-  return {
-    what: `Predict ${GIGABYTES} GB in ${parts} part files with a 2 GB driver`,
-    measured: await measure(work, { rounds: 1 }),
-  };
-}
-
-function configure(flights: Flights, model: string, more = ""): void {
+function configure(flights: Flights, model: string): void {
   flights.edit("featureloom.yaml", (text) =>
     text
       .replaceAll("data/flights.csv", "data/repeated.parquet")
-      .replace(/type: xgboost\n( +memory_budget.*\n)?/, `type: xgboost\n${model && `      ${model}\n`}`)
-      .concat(more),
+      .replace(/type: xgboost\n( +memory_budget.*\n)?/, `type: xgboost\n${model && `      ${model}\n`}`),
   );
-}
-
-async function repeatFlights(flights: Flights, times: number, file: string, columns = ""): Promise<void> {
-  const connection = await (await DuckDBInstance.create()).connect();
-  await connection.run(`
-    SET TimeZone = 'UTC';
-    CREATE TABLE flights AS FROM read_csv(${pathLiteral(flights.path("data/flights.csv"))}, nullstr = 'NA');
-    COPY (SELECT flights.* ${columns} FROM flights, range(${times})) TO ${pathLiteral(flights.path(file))}`);
-  connection.closeSync();
 }

@@ -8,7 +8,13 @@ import { thirdPartyNotices } from "./packaging/notices.ts";
 import { replaceOutput } from "./packaging/output.ts";
 import { BINDING } from "./packaging/stage.ts";
 
-const common: BuildOptions = { bundle: true, metafile: true, outdir: "dist", write: false, logLevel: "warning" };
+const common: BuildOptions = {
+  bundle: true,
+  metafile: true,
+  outdir: "dist",
+  write: false,
+  logLevel: "warning",
+};
 
 /** The HOCON parser requires its parts by computed names, which a bundle finds only with their extension. */
 const hoconParts: Plugin = {

@@ -1,5 +1,6 @@
-import type { Project } from "../../runner/project/project.ts";
-import { bytesAt, datasetLocation } from "../../runner/project/sizes.ts";
+import { listDataFiles } from "../../runner/data/files.ts";
+import { isRemote } from "../../runner/project/locations.ts";
+import { type Project, resolvePath } from "../../runner/project/project.ts";
 
 const LARGE_BYTES = 200_000_000;
 
@@ -15,8 +16,11 @@ export class LargeData {
   }
 
   private async isLarge(project: Project, name: string): Promise<boolean> {
-    const location = datasetLocation(project, name);
-    const verdict = this.verdicts.get(location) ?? bytesAt(location).then((bytes) => bytes >= LARGE_BYTES);
+    const location = resolvePath(project, project.datasets[name]?.path ?? "", ["datasets", name, "path"]);
+    if (isRemote(location)) return true;
+    const verdict =
+      this.verdicts.get(location) ??
+      listDataFiles(location).then((files) => files.reduce((sum, { size }) => sum + size, 0) >= LARGE_BYTES);
     this.verdicts.set(location, verdict);
     return verdict;
   }

@@ -54,7 +54,7 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
     config: { ...options, instance: instance.instance },
   };
   return recorded(context, about, async (run) => {
-    context.session.warm({ ...project, input: "path" in input ? input.path : undefined });
+    context.session.warm(project);
     const request = {
       op: "matrix-apply",
       scope,

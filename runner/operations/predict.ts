@@ -53,7 +53,7 @@ export async function predict(given: Context, options: PredictOptions): Promise<
   };
   return recorded(context, about, async (run) => {
     const { project, session } = run;
-    session.warm({ ...project, input });
+    session.warm(project);
     if (training.sample) {
       const message = `The model of run ${id} was trained on a sample. Train without --sample to use all rows.`;
       run.onEvent?.({ type: "warning", code: "sample", message });

@@ -35,8 +35,6 @@ export interface Project extends ProjectFile {
   localStore: string;
   /** Experiments use only a sample of their rows: this share or, from 1 up, about this many. */
   sample?: number;
-  /** Where the rows lie that this call reads beside the datasets. */
-  input?: string;
 }
 
 /** The nearest folder, from `start` upward, that holds a project file. */

@@ -4,7 +4,6 @@ import path from "node:path";
 import { Failure } from "../errors.ts";
 import { isRemote } from "../project/locations.ts";
 import type { Project } from "../project/project.ts";
-import { dataBytes } from "../project/sizes.ts";
 import { newScratch, removeScratch } from "../system/scratch.ts";
 import { ensureToolchain } from "../toolchain/toolchain.ts";
 import { windowsProblem } from "../toolchain/windows.ts";
@@ -13,8 +12,6 @@ import { LOOPBACK } from "./invocation.ts";
 import { preferencesFor, type ToolSettings } from "./preferences.ts";
 import { singleMachineConf, sparkOptions, type Machine } from "./spark-options.ts";
 import type { Target } from "./target.ts";
-
-const LITTLE_BYTES = 50_000_000;
 
 /** Spark in one JVM on this machine, reading the project where it lies. */
 export function localTarget(project: Project, settings: ToolSettings): Target {
@@ -30,10 +27,8 @@ export function localTarget(project: Project, settings: ToolSettings): Target {
       const toolchain = await ensureToolchain(preferences, options);
       // A driver that has to be killed cannot remove its own temporary files.
       const scratch = job.kind === "driver" ? await newScratch() : undefined;
-      // A script or a prompt may read anything.
-      const hasLittleData = job.kind === "driver" && (await dataBytes(project)) < LITTLE_BYTES;
       const conf = {
-        ...singleMachineConf(target, { ...(await thisMachine()), hasLittleData }),
+        ...singleMachineConf(target, await thisMachine()),
         // A cluster's configuration would claim plain paths.
         ...(!usesDefaultFileSystem(project) && { "spark.hadoop.fs.defaultFS": "file:///" }),
         ...(scratch && { "spark.sql.warehouse.dir": path.join(scratch, "warehouse") }),

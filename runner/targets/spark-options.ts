@@ -37,19 +37,16 @@ export interface Machine {
   memoryBytes: number;
   /** Whether the system gives large pages to programs that ask. They make a new heap cheaper to touch. */
   offersHugePages?: boolean;
-  /** On little data, Java's optimising compiler takes more processor time than it saves. */
-  hasLittleData?: boolean;
 }
 
 /** Spark in one JVM. */
 export function singleMachineConf(target: TargetConfig, machine: Machine): SparkConf {
-  const { cores, memoryBytes, offersHugePages, hasLittleData } = machine;
+  const { cores, memoryBytes, offersHugePages } = machine;
   // The rest is for Python, which holds the training matrix, and for the user's other programs.
   const heapMegabytes = Math.min(Math.max(Math.floor(memoryBytes / 2 ** 20 / 3), 1024), 31 * 1024);
   // Java refuses to start when it is given two collectors.
   const choosesCollector = /-XX:\+Use\w+GC/.test(JSON.stringify([target, process.env.JAVA_TOOL_OPTIONS]));
   const javaOptions = [
-    ...(hasLittleData ? ["-XX:TieredStopAtLevel=1"] : []),
     ...(choosesCollector ? [] : ["-XX:+UseParallelGC"]),
     ...(offersHugePages ? ["-XX:+UseTransparentHugePages"] : []),
   ];
@@ -60,7 +57,7 @@ export function singleMachineConf(target: TargetConfig, machine: Machine): Spark
     "spark.sql.shuffle.partitions": String(Math.max(cores, 2)),
     // Hive would put its database in the project.
     "spark.sql.catalogImplementation": "in-memory",
-    "spark.driver.defaultJavaOptions": javaOptions.join(" "),
+    ...(javaOptions.length > 0 && { "spark.driver.defaultJavaOptions": javaOptions.join(" ") }),
   };
 }
 

@@ -18,14 +18,18 @@ test.each(readdirSync(FIXTURES))("runs, models and matrix instances of %s open w
   const { project } = context;
   const runs = await listRuns(project);
   expect(runs.map(({ id }) => id).reverse()).toEqual(await runIds(project));
-  expect(runMarkdown(runs.find(({ command }) => command === "evaluate")!)).toMatch(/dropping user.*test AUC/i);
+  expect(runMarkdown(runs.find(({ command }) => command === "evaluate")!)).toMatch(
+    /dropping user.*test AUC/i,
+  );
 
   const input = sample.path("new.csv");
   const trainings = runs.filter(({ command }) => command === "train");
   expect(trainings.map(({ experiment }) => experiment)).toEqual(["line", "trees"]);
   for (const { id, experiment } of trainings) {
     const out = sample.path(`${id}.parquet`);
-    expect(await predict(context, { experiment: experiment ?? "", input, out })).toMatchObject({ warnings: [] });
+    expect(await predict(context, { experiment: experiment ?? "", input, out })).toMatchObject({
+      warnings: [],
+    });
     const { baseline = [] } = await readColumns(path.join(runFolder(project, id), "predictions.parquet"));
     const { score } = await readColumns(out, "score", "visit");
     expect(score).toEqual(baseline.map((value) => expect.closeTo(Number(value), 9)));

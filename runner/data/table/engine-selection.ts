@@ -129,7 +129,11 @@ export class EngineSelection implements Selection {
   }
 
   /** Nulls come last, and ties keep the order of the files. */
-  private ordered(list: string, backwards = false, rows = filtered(this.source.all, this.columns, this.plan.condition)): string {
+  private ordered(
+    list: string,
+    backwards = false,
+    rows = filtered(this.source.all, this.columns, this.plan.condition),
+  ): string {
     const direction = (descending: boolean): string =>
       `${descending === backwards ? "ASC" : "DESC"} NULLS ${backwards ? "FIRST" : "LAST"}`;
     const keys = this.plan.sort.map(

@@ -92,7 +92,10 @@ function insideContainer(project: Project, job: Job, { cores, memory }: EngineFa
   const { target } = project;
   const { python = "python3", spark_home: sparkHome } = target;
   const source = containerPath(PYTHON_SOURCE);
-  const conf = { ...singleMachineConf(target, { cores, memoryBytes: memory }), "spark.sql.warehouse.dir": "/tmp/warehouse" };
+  const conf = {
+    ...singleMachineConf(target, { cores, memoryBytes: memory }),
+    "spark.sql.warehouse.dir": "/tmp/warehouse",
+  };
   const { argv, env } = invocation(seenFromInside(job), sparkOptions(target, conf), {
     python,
     sparkProgram: (name) => (sparkHome ? path.posix.join(sparkHome, "bin", name) : name),

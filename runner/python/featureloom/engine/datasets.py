@@ -103,7 +103,9 @@ def reader_for(
     return reader.schema(", ".join(f"`{name.replace('`', '``')}` {type_}" for name, type_ in columns.items()))
 
 
-def scan(spark: SparkSession, name: str, source: DatasetSource, schema: StructType | None = None) -> DataFrame:
+def scan(
+    spark: SparkSession, name: str, source: DatasetSource, schema: StructType | None = None
+) -> DataFrame:
     if source["paths"] is None:
         raise ImportNeeded(name)
     retyped = source["columns"] if source["format"] == "parquet" else None

@@ -80,3 +80,8 @@ export function toFailure(error: unknown): Failure {
   failure.cause = error;
   return failure;
 }
+
+/** A dataset is missing under the marker in use, but is there under an earlier one. */
+export class EarlierMarker extends Failure {
+  marker = "";
+}

@@ -1,7 +1,7 @@
 import { writeFile } from "node:fs/promises";
 import { pathToFileURL } from "node:url";
 import { globSync } from "tinyglobby";
-import { z } from "zod";
+import * as z from "zod";
 import { installedPath } from "../runner/system/installation.ts";
 
 export const CONTRACT_FILE = installedPath("runner/python/featureloom/contract.py");

@@ -2,7 +2,7 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { Help, type Command } from "commander";
 import { format, resolveConfig } from "prettier";
-import { z } from "zod";
+import * as z from "zod";
 import { projectCommand } from "../runner/cli/action.ts";
 import { commands } from "../runner/cli/commands.ts";
 import { projectSchema } from "../runner/project/schema.ts";

@@ -6,7 +6,7 @@ import { listExtractors } from "../../runner/operations/list.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { listRuns } from "../../runner/runs/records.ts";
 import { plainText } from "../plain-text.ts";
-import { storedExtraction } from "../runs/results.ts";
+import { storedExtraction } from "../runs/stored-extraction.ts";
 import { chooseExtractor } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "./subject.ts";

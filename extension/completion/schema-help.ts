@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { projectSchema } from "../../runner/project/schema.ts";
 import type { Place } from "./yaml-place.ts";
 

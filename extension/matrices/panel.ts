@@ -1,9 +1,8 @@
 import * as vscode from "vscode";
-import { instanceNumbers, readInstance } from "../../runner/matrices/instances.ts";
 import type { Project } from "../../runner/project/project.ts";
 import type { FromMatrixPage, MatrixReport } from "../../webview/matrix/messages.ts";
 import { loadPage } from "../webviews/page.ts";
-import { reportOf } from "./report.ts";
+import type { Wanted } from "./report.ts";
 
 /** One panel, which shows an instance, and how it differs from another. */
 export class MatrixPanel implements vscode.Disposable {
@@ -12,25 +11,11 @@ export class MatrixPanel implements vscode.Disposable {
 
   constructor(private readonly extensionUri: vscode.Uri) {}
 
-  /** By default the latest instance, against the one before it. */
-  async show(
-    project: Project,
-    wanted: { matrix: string; instance?: number; against?: number },
-  ): Promise<void> {
-    const instance = await readInstance(project, wanted.matrix, wanted.instance);
-    const others = (await instanceNumbers(project, wanted.matrix)).filter((it) => it !== instance.instance);
-    const against = wanted.against ?? others.findLast((other) => other < instance.instance);
-    const before =
-      against === undefined
-        ? undefined
-        : await readInstance(project, wanted.matrix, against).catch((error: unknown) => {
-            // A damaged instance must not hide the one after it.
-            if (wanted.against !== undefined) throw error;
-            return undefined;
-          });
-    this.content = { root: project.root, report: reportOf(instance, before, others.length > 0) };
+  async show(project: Project, wanted: Wanted): Promise<void> {
+    const { readReport } = await import("./report.ts");
+    this.content = { root: project.root, report: await readReport(project, wanted) };
     this.panel ??= this.create();
-    this.panel.title = `${wanted.matrix}@${instance.instance}`;
+    this.panel.title = `${wanted.matrix}@${this.content.report.summary.instance}`;
     this.panel.reveal(undefined, true);
     void this.panel.webview.postMessage(this.content.report);
   }

@@ -1,17 +1,36 @@
 import type { MatrixColumn } from "../../runner/driver/matrix-stored.ts";
 import { compareInstances, describeComparison } from "../../runner/matrices/comparison.ts";
-import type { Instance } from "../../runner/matrices/instances.ts";
+import { instanceNumbers, readInstance, type Instance } from "../../runner/matrices/instances.ts";
 import { describeColumn, describeTransform, summarize } from "../../runner/matrices/summary.ts";
+import type { Project } from "../../runner/project/project.ts";
 import type { MatrixReport, ShownColumns } from "../../webview/matrix/messages.ts";
 
 /** Enough for all the bins of a feature. `matrix show` lists the rest of a long tail. */
 const MOST_SHOWN = 1000;
 
-export function reportOf(
-  instance: Instance,
-  before: Instance | undefined,
-  canCompare: boolean,
-): MatrixReport {
+/** By default the latest instance, against the one before it. */
+export interface Wanted {
+  matrix: string;
+  instance?: number;
+  against?: number;
+}
+
+export async function readReport(project: Project, wanted: Wanted): Promise<MatrixReport> {
+  const instance = await readInstance(project, wanted.matrix, wanted.instance);
+  const others = (await instanceNumbers(project, wanted.matrix)).filter((it) => it !== instance.instance);
+  const against = wanted.against ?? others.findLast((other) => other < instance.instance);
+  const before =
+    against === undefined
+      ? undefined
+      : await readInstance(project, wanted.matrix, against).catch((error: unknown) => {
+          // A damaged instance must not hide the one after it.
+          if (wanted.against !== undefined) throw error;
+          return undefined;
+        });
+  return reportOf(instance, before, others.length > 0);
+}
+
+function reportOf(instance: Instance, before: Instance | undefined, canCompare: boolean): MatrixReport {
   const { matrix, data, definition, features, columns } = instance;
   const comparison = before && compareInstances(before, instance);
   const source = data.experiment === null ? data.path : `the training rows of ${data.experiment}`;

@@ -1,7 +1,6 @@
 import path from "node:path";
 import * as vscode from "vscode";
-import { Cancelled, type Failure, toFailure } from "../../runner/errors.ts";
-import { EarlierMarker } from "../../runner/targets/checks.ts";
+import { Cancelled, EarlierMarker, type Failure, toFailure } from "../../runner/errors.ts";
 import type { Subject } from "../commands/subject.ts";
 import { plainText } from "../plain-text.ts";
 import { rangeOf, toDiagnostic } from "./diagnostic.ts";

@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
-import path from "node:path";
 import * as vscode from "vscode";
-import { type Extraction, extractionSchema } from "../../runner/driver/results.ts";
+import type { Extraction } from "../../runner/driver/results.ts";
 import type { Dataset } from "../../runner/project/dataset-schema.ts";
 import type { RemotePreviewOptions } from "../../runner/operations/remote-preview.ts";
 import { isRemote } from "../../runner/project/locations.ts";
@@ -11,9 +10,6 @@ import type { Jobs } from "../jobs/jobs.ts";
 import type { MetricsPanel } from "../metrics/panel.ts";
 import { plainText } from "../plain-text.ts";
 import type { Viewer } from "../viewer/viewer.ts";
-import { reportOf } from "./report.ts";
-
-const storedExtractionSchema = extractionSchema.strip();
 
 /** Opens datasets and what runs produced, each in the view that suits it. */
 export class Results {
@@ -25,11 +21,13 @@ export class Results {
 
   async showRun(project: Project, id: string): Promise<void> {
     const record = await readRun(project, id);
+    const { storedExtraction } = await import("./stored-extraction.ts");
     const extraction = record.command === "extract" ? storedExtraction(record) : undefined;
     if (extraction)
       return this.showColumns(withTarget(project, record.target), extraction, requestedNames(record));
     const log = runLogPath(project, record.id);
     const { triageFile } = await import("../../runner/triage/triage.ts");
+    const { reportOf } = await import("./report.ts");
     const findings = existsSync(log) ? (await triageFile(log)).findings : [];
     this.metrics.show(project.root, { ...reportOf(record), findings });
   }
@@ -71,13 +69,6 @@ export class Results {
     const part = `first ${fetched.toLocaleString("en")} of ${rowCount.toLocaleString("en")} rows`;
     await this.viewer.showData({ title: fetched < rowCount ? `${name} (${part})` : name, path: file });
   }
-}
-
-/** The columns that a run computed, unless they have been cleaned away. */
-export function storedExtraction({ result }: RunRecord): Extraction | undefined {
-  const { data } = storedExtractionSchema.safeParse(result);
-  const folders = data ? [data.source, ...data.extractors.map((report) => report.path)] : [];
-  return folders.every((folder) => !path.isAbsolute(folder) || existsSync(folder)) ? data : undefined;
 }
 
 function requestedNames({ config: { names } }: RunRecord): string[] {

@@ -4,7 +4,6 @@ import type { ListedExtractor } from "../../runner/operations/list.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { PROJECT_FILE } from "../../runner/project/schema.ts";
 import { lookOf } from "../lenses/state.ts";
-import { matrixRows } from "../matrices/rows.ts";
 import type { Projects } from "../projects/projects.ts";
 import { openAt, type Row, treeItem } from "./row.ts";
 
@@ -60,7 +59,7 @@ async function topRows(projects: Projects): Promise<Row[]> {
       label: "Extractors",
       children: extractors.length > 0 ? extractors.map((it) => extractorRow(root, it)) : [first],
     },
-    ...(await matrixRows(project)),
+    ...(await (await import("../matrices/rows.ts")).matrixRows(project)),
     { label: "Datasets", children: datasetRows(project) },
   ];
 }

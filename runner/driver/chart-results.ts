@@ -1,5 +1,5 @@
 // The data of the charts. Every list is short enough to draw, and empty where a model has no such chart.
-import { z } from "zod";
+import * as z from "zod";
 
 const points = z.array(z.tuple([z.number(), z.number()]));
 

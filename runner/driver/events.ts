@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Cancelled, Failure, UsageError } from "../errors.ts";
 import { trialSchema } from "./results.ts";
 

@@ -1,5 +1,5 @@
 // The parts of a request that say how models are trained and judged.
-import { z } from "zod";
+import * as z from "zod";
 
 export const taskNameSchema = z.enum(["binary", "regression", "ranking"]);
 export type TaskName = z.infer<typeof taskNameSchema>;

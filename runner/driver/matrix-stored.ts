@@ -1,5 +1,5 @@
 // A matrix's definition and what fitting it finds. Instance files hold both.
-import { z } from "zod";
+import * as z from "zod";
 
 const anyFeature = z.strictObject({
   name: z.string(),

@@ -1,5 +1,5 @@
 // What the operations beyond `evaluate` answer. Those of `ablate` and `train` are evaluations too.
-import { z } from "zod";
+import * as z from "zod";
 import { paramsSchema } from "./learning-requests.ts";
 import {
   deltaSchema,

@@ -1,5 +1,5 @@
 // What a ranking experiment reports of its test queries.
-import { z } from "zod";
+import * as z from "zod";
 
 export const rankedResultSchema = z.strictObject({ name: z.string(), label: z.int() });
 

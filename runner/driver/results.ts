@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { modelChartsSchema } from "./chart-results.ts";
 import { paramsSchema, selectionSchema, taskNameSchema } from "./learning-requests.ts";
 import { queryReportSchema } from "./ranking-results.ts";

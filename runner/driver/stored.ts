@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { warningSchema } from "./results.ts";
 
 /** Something that was read, with its fingerprint at the time. */

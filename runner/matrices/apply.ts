@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { UsageError } from "../errors.ts";
 import { discoverExtractors } from "../extractors/discover.ts";
 import { ask } from "../operations/ask.ts";

@@ -1,6 +1,6 @@
 // A matrix's features, from the project file or from a Model Matrix file, with all that is wrong with them.
 import { stat } from "node:fs/promises";
-import type { z } from "zod";
+import type * as z from "zod";
 import type { MatrixFeature, MatrixSource, Place } from "../driver/matrix-stored.ts";
 import { UsageError, type Problem } from "../errors.ts";
 import type { KeyPath } from "../project/document.ts";

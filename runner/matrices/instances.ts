@@ -1,7 +1,7 @@
 // Instances are numbered JSON files in the project. They are written once, and never changed.
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { matrixFeatureSchema, matrixFitSchema } from "../driver/matrix-stored.ts";
 import { systemCode, UsageError } from "../errors.ts";
 import { projectRelative } from "../project/locations.ts";

@@ -1,5 +1,5 @@
 import { parseDocument } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { matrixProblemSchema, type MatrixSource } from "../driver/matrix-stored.ts";
 import { Cancelled, Failure, type Problem } from "../errors.ts";
 import { ask } from "../operations/ask.ts";

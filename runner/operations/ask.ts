@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Request, Scope } from "../driver/requests.ts";
 import { answerSchema, type Input } from "../driver/stored.ts";
 import { Failure } from "../errors.ts";

@@ -1,5 +1,5 @@
 // Runs in cluster mode outlive the editor and the terminal. These operations find them again.
-import { z } from "zod";
+import * as z from "zod";
 import { Cancelled, UsageError } from "../errors.ts";
 import { withTarget, type Project } from "../project/project.ts";
 import { listRuns, readRun, type RunRecord } from "../runs/records.ts";

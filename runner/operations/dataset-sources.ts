@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { detectFormat, listDataFiles, type DataFile } from "../data/files.ts";
 import { partitionColumns } from "../data/parquet/partitions.ts";
 import type { DatasetSource, Scope } from "../driver/requests.ts";

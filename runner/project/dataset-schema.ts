@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** One column name or a list of them. */
 export const columnList = z.union([z.string().transform((name) => [name]), z.array(z.string())]);

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { taskNameSchema } from "../driver/learning-requests.ts";
 import { columnList } from "./dataset-schema.ts";
 import { modelSchema, tuneSchema } from "./model-schema.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { modelSpecSchema, paramSchema, paramsSchema, tuneMethodSchema } from "../driver/learning-requests.ts";
 import { parseFormula } from "./formula.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Problem } from "../errors.ts";
 import { suggest } from "../names.ts";
 import type { KeyPath, ProjectDocument } from "./document.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { columnList, datasetSchema } from "./dataset-schema.ts";
 import { experimentSchema } from "./experiment-schema.ts";
 import { matrixNameSchema, matrixSchema } from "./matrix-schema.ts";

@@ -1,6 +1,6 @@
 // Lets a repeated request be answered without Spark, for as long as all that it read is unchanged.
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import type { Request } from "../driver/requests.ts";
 import { inputSchema, type Input } from "../driver/stored.ts";
 import type { Project } from "../project/project.ts";

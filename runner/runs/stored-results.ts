@@ -1,5 +1,5 @@
 // What a run's record holds, read back with its types.
-import { z } from "zod";
+import * as z from "zod";
 import { ablationSchema, trainingSchema, tuningSchema } from "../driver/model-results.ts";
 import type { Ablation, Training, Tuning } from "../driver/model-results.ts";
 import { evaluationSchema, type Evaluation } from "../driver/results.ts";

@@ -1,6 +1,6 @@
 // Whoever tries many ideas on the same test rows ends up keeping those that suit these rows by chance.
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import type { Evaluation } from "../driver/results.ts";
 import type { Context } from "../operations/context.ts";
 import { experimentNamed } from "../project/project.ts";

@@ -1,7 +1,7 @@
 // Checks before launch, so that nobody waits for Spark to learn that a path is wrong. They delete nothing.
 import { readdir } from "node:fs/promises";
 import path from "node:path";
-import { Failure, systemCode } from "../errors.ts";
+import { EarlierMarker, Failure, systemCode } from "../errors.ts";
 import { isRemote } from "../project/locations.ts";
 import { pick, resolvePath, type Project } from "../project/project.ts";
 import { field } from "./request-paths.ts";
@@ -25,11 +25,6 @@ export const localFolders: Folders = {
     }
   },
 };
-
-/** A dataset is missing under the marker in use, but is there under an earlier one. */
-export class EarlierMarker extends Failure {
-  marker = "";
-}
 
 /** Spark keeps `_temporary` in a folder for as long as it writes there. */
 export function isHalfWritten(names: string[]): boolean {

@@ -1,6 +1,6 @@
 // Where the paths are in a request of any kind: in its dataset sources, and in `input`, `model` and `out`.
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { datasetSourceSchema, type DatasetSource } from "../driver/requests.ts";
 import { isRemote } from "../project/locations.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { Failure } from "../errors.ts";
 import { runProgram } from "../system/processes.ts";
 import { isAtLeast, type Choice, type Preference } from "./choice.ts";

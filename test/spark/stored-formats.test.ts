@@ -18,9 +18,7 @@ test.each(readdirSync(FIXTURES))("runs, models and matrix instances of %s open w
   const { project } = context;
   const runs = await listRuns(project);
   expect(runs.map(({ id }) => id).reverse()).toEqual(await runIds(project));
-  expect(runMarkdown(runs.find(({ command }) => command === "evaluate")!)).toMatch(
-    /dropping user.*test AUC/i,
-  );
+  expect(runs.map(runMarkdown).join()).toMatch(/dropping user.*test AUC 0.813/i);
 
   const input = sample.path("new.csv");
   const trainings = runs.filter(({ command }) => command === "train");

@@ -1,5 +1,5 @@
 import type { FileMetaData } from "hyparquet";
-import { z } from "zod";
+import * as z from "zod";
 import { typeName, VECTOR_FIELDS, type DataType, type NamedType } from "../values/types.ts";
 
 export const SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { UsageError } from "../../errors.ts";
 import { nearestName } from "../../names.ts";
 import { projectRelative } from "../../project/locations.ts";

@@ -8,9 +8,9 @@ import { runOf } from "../request-paths.ts";
 import { runToEnd } from "../run-to-end.ts";
 import { setupOptions, type Job } from "../target.ts";
 import { follow } from "./application.ts";
-import { bringBack, type Returns } from "./outputs.ts";
+import { bringBack } from "./outputs.ts";
 import type { YarnJob } from "./submission.ts";
-import { removeTicket, saveTicket, type Ticket } from "./ticket.ts";
+import { removeTicket, saveTicket, type Ticket, type Returns } from "./ticket.ts";
 import type { YarnTarget } from "./yarn.ts";
 
 /** One application in cluster mode. The caller's signal kills it; `leave` only stops following it. */

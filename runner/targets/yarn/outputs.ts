@@ -3,25 +3,14 @@ import { randomBytes } from "node:crypto";
 import { existsSync, statSync } from "node:fs";
 import { mkdir, readdir, rename, rm } from "node:fs/promises";
 import path from "node:path";
-import { z } from "zod";
 import type { SendOptions } from "../../driver/events.ts";
 import type { Project } from "../../project/project.ts";
 import { checkOutput, localFolders } from "../checks.ts";
 import { field, isLocalPath, replaced, runOf, textsIn } from "../request-paths.ts";
 import type { Cluster } from "./cluster.ts";
+import type { Returns, Route } from "./ticket.ts";
 
 const LARGEST_DOWNLOAD = 2 ** 30;
-
-const routeSchema = z.object({ remote: z.string(), local: z.string() });
-type Route = z.infer<typeof routeSchema>;
-
-export const returnsSchema = z.object({
-  /** The run's folder. What the result names in it is copied. */
-  run: routeSchema.optional(),
-  /** What the user asked for. */
-  out: routeSchema.extend({ overwrite: z.boolean() }).optional(),
-});
-export type Returns = z.infer<typeof returnsSchema>;
 
 export function returnsFor({ store, localStore }: Project, request: object): Returns {
   const [run, out] = [runOf(request), field(request, "out")];

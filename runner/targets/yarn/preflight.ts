@@ -1,5 +1,5 @@
 // What is checked on the cluster before an application is started.
-import { z } from "zod";
+import * as z from "zod";
 import { listDataFiles } from "../../data/files.ts";
 import type { SendOptions } from "../../driver/events.ts";
 import { Failure } from "../../errors.ts";

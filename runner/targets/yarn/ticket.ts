@@ -1,9 +1,19 @@
 import { rm } from "node:fs/promises";
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import type { Project } from "../../project/project.ts";
 import { readJson, writeJson } from "../../store/files.ts";
-import { returnsSchema } from "./outputs.ts";
+
+const routeSchema = z.object({ remote: z.string(), local: z.string() });
+export type Route = z.infer<typeof routeSchema>;
+
+const returnsSchema = z.object({
+  /** The run's folder. What the result names in it is copied. */
+  run: routeSchema.optional(),
+  /** What the user asked for. */
+  out: routeSchema.extend({ overwrite: z.boolean() }).optional(),
+});
+export type Returns = z.infer<typeof returnsSchema>;
 
 const ticketSchema = z.object({
   format: z.literal(1),

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { readdir, readFile, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { Failure } from "../../errors.ts";
 import { isRemote } from "../../project/locations.ts";
 import { resolvePath, usageError, type Project } from "../../project/project.ts";

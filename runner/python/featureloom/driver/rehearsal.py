@@ -14,7 +14,7 @@ from featureloom.store.filesystem import read_url, write_url
 
 def rehearse(spark: SparkSession, is_wanted: Callable[[], bool]) -> None:
     """Gives way to a request after any step. A cluster's executors are left alone."""
-    if not spark.sparkContext.master.startswith("local"):
+    if not str(spark.sparkContext.master).startswith("local"):
         return
     # Whatever is wrong, the first request will say it.
     with contextlib.suppress(Exception):
@@ -24,6 +24,8 @@ def rehearse(spark: SparkSession, is_wanted: Callable[[], bool]) -> None:
 
 
 def _steps(spark: SparkSession) -> Iterator[object]:
+    from featureloom.engine.collecting import as_batches
+
     yield importlib.import_module("featureloom.operations.dispatch")
     rows = spark.range(4).withColumn("side", F.col("id") % 2)
     yield rows
@@ -31,5 +33,5 @@ def _steps(spark: SparkSession) -> Iterator[object]:
         rows.write.partitionBy("side").parquet(write_url(f"{folder}/rows"))
         yield folder
         stored = spark.read.parquet(read_url(f"{folder}/rows"))
-        yield stored.join(rows, "id", "left")._collect_as_arrow()
-        yield stored.select(F.count("*").over(Window.partitionBy("side")))._collect_as_arrow()
+        yield as_batches(stored.join(rows, "id", "left"))
+        yield as_batches(stored.select(F.count("*").over(Window.partitionBy("side"))))

@@ -1,0 +1,45 @@
+import { storedEvaluation } from "../../runner/runs/stored-results.ts";
+import type { RunRecord } from "../../runner/runs/records.ts";
+import { formatMetric, metricName } from "../../runner/runs/verdict.ts";
+import { type StateLook, verdictLook } from "../lenses/state.ts";
+import { runDetails } from "../runs/report.ts";
+import type { Row } from "./row.ts";
+
+const STATUSES: Record<RunRecord["status"], StateLook> = {
+  running: { text: "running elsewhere", icon: "loading~spin" },
+  succeeded: { text: "", icon: "check" },
+  failed: { text: "failed", icon: "error", color: "errorForeground" },
+  cancelled: { text: "stopped", icon: "circle-slash" },
+  interrupted: { text: "interrupted", icon: "debug-disconnect" },
+};
+
+export function runRow(root: string, record: RunRecord): Row {
+  const { id, title, warnings, error } = record;
+  const { text, icon, color } = outcomeOf(record);
+  return {
+    root,
+    id,
+    run: id,
+    experiment: record.experiment ?? undefined,
+    kind: !storedEvaluation(record) ? "run" : record.command === "train" ? "run.scored.model" : "run.scored",
+    label: title,
+    description: [text, warnings.length > 0 && `⚠ ${warnings.length}`].filter(Boolean).join(" · "),
+    tooltip: [title, text, runDetails(record).join(" · "), error?.message].filter(Boolean).join("\n"),
+    icon,
+    color,
+    click: record.detached ? "followRun" : "showRun",
+  };
+}
+
+function outcomeOf(record: RunRecord): StateLook {
+  if (record.detached) return { text: "left on the cluster", icon: "cloud" };
+  const evaluation = storedEvaluation(record);
+  if (!evaluation) return STATUSES[record.status];
+  const { metric, baseline } = evaluation;
+  return (
+    verdictLook(evaluation) ?? {
+      text: `${metricName(metric)} ${formatMetric(baseline.test[metric])}`,
+      icon: "graph",
+    }
+  );
+}

@@ -9,8 +9,9 @@ export class ProjectDocument {
   private readonly lines = new LineCounter();
   private readonly yaml: Document;
 
-  constructor(text: string) {
-    this.yaml = parseDocument(text, {
+  constructor(private readonly text: string) {
+    // YAML ends a line at a lone carriage return too, but the library does not.
+    this.yaml = parseDocument(text.replace(/\r(?!\n)/g, "\n"), {
       lineCounter: this.lines,
       prettyErrors: false,
       merge: true,
@@ -19,7 +20,14 @@ export class ProjectDocument {
   }
 
   get syntaxProblems(): Problem[] {
-    return this.yaml.errors.map(({ message, pos }) => this.problemBetween(pos, `${message}.`));
+    const problems = this.yaml.errors.map(({ message, pos }) => this.problemBetween(pos, `${message}.`));
+    // Text copied from a web page has these, and they look like spaces.
+    const noBreak = this.text.search(/(?<=^ *|:)\u00A0/m);
+    if (problems.length === 0 || noBreak < 0) return problems;
+    return [
+      this.problemBetween([noBreak, noBreak + 1], "This is a no-break space. Type a plain one."),
+      ...problems,
+    ];
   }
 
   /** Throws when aliases expand beyond the YAML library's limit. */

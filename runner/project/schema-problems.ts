@@ -17,6 +17,7 @@ const TYPE_WORDS: Partial<Record<string, string>> = {
 export function explainIssue(issue: z.core.$ZodRawIssue): string | undefined {
   const key = `\`${String(issue.path?.at(-1) ?? "This")}\``;
   if (issue.input === undefined) return `${key} is missing. Add it here.`;
+  if (issue.input === null && issue.code === "invalid_union") return `${key} is empty. Give it a value.`;
   switch (issue.code) {
     case "unrecognized_keys": {
       const known = issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape) : [];

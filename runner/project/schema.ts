@@ -13,7 +13,10 @@ const name = z
 
 export const projectSchema = z.strictObject({
   version: z
-    .literal(1, "This Featureloom reads `version: 1`. For a later version, update Featureloom.")
+    .literal(
+      1,
+      "This Featureloom reads `version: 1`, without quotes. For a later version, update Featureloom.",
+    )
     .default(1)
     .describe("The version of this file's format."),
   extractors: columnList.default(["features"]).describe("The folder, or folders, that hold extractors."),

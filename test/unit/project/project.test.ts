@@ -22,6 +22,8 @@ test.each([
   ["late\n", "late\n    seed: soon\n", { line: 7 }, 'but found "soon"'],
   ["late\n", "late\n    label: again\n", { line: 7 }, "unique"],
   ["datasets:", "version: 2\ndatasets:", { line: 1 }, "update Featureloom"],
+  ["label: late", "label:", { line: 6 }, "`label` is empty"],
+  ["label: late", "label:\u00A0late", { line: 6, column: 11 }, "no-break space"],
   ["  flights: {", "  ../up: {", { line: 2 }, "Use only letters"],
 ])("with %j changed to %j, the mistake is underlined where it is", (right, wrong, place, message) => {
   const [first] = checkProjectText(VALID.replace(right, wrong));
@@ -37,6 +39,7 @@ test("a file that is huge, or whose aliases multiply, is refused", () => {
 
 test.each([
   ["a byte-order mark and CRLF", Buffer.from(`\uFEFF${VALID.replaceAll("\n", "\r\n")}`)],
+  ["lone carriage returns", Buffer.from(VALID.replaceAll("\n", "\r"))],
   ["UTF-16 LE", Buffer.from(`\uFEFF${VALID}`, "utf16le")],
   ["UTF-16 BE", Buffer.from(`\uFEFF${VALID}`, "utf16le").swap16()],
 ])("a project saved with %s opens from a folder below it", async (_, bytes) => {

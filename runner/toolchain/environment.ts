@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { rm } from "node:fs/promises";
+import { rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { installedPath } from "../system/installation.ts";
 import { buildOnce, cachePath, fingerprint, type SetupOptions } from "./cache.ts";
@@ -23,6 +23,13 @@ export interface ManagedEnvironment {
   python: string;
 }
 
+/**
+ * Spark points its workers at a zip of PySpark, which they would compile for a second or two at every start.
+ * Python runs this line first, and so finds the installed copy. Another Spark's zip is left alone.
+ */
+const SKIP_OWN_ZIP =
+  "import sys; sys.path[:] = [p for p in sys.path if not (p.startswith(sys.prefix) and p.endswith('pyspark.zip'))]\n";
+
 export function requirementsFile(pins: Pins): string {
   return installedPath("runner", "python", "requirements", `${pins}.txt`);
 }
@@ -34,7 +41,12 @@ export function pinnedVersions(pins: Pins = "runtime"): Map<string, string> {
 }
 
 export function managedEnvironment(pins: Pins, packages: readonly string[] = []): ManagedEnvironment {
-  const content = fingerprint(JSON.stringify([...pinnedVersions(pins)]), process.arch, ...packages);
+  const content = fingerprint(
+    JSON.stringify([...pinnedVersions(pins)]),
+    process.arch,
+    SKIP_OWN_ZIP,
+    ...packages,
+  );
   const folder = cachePath("environments", `${pins}-${content}`);
   return { pins, packages, folder, python: pythonIn(folder) };
 }
@@ -58,6 +70,7 @@ export async function install(environment: ManagedEnvironment, options: SetupOpt
     const into = ["--compile-bytecode", "--python", pythonIn(draft)];
     const wanted = ["--requirement", requirementsFile(pins), "--", ...packages];
     await runUv(["pip", "install", ...into, ...wanted], `install ${spark} and its libraries`, options);
+    await writeFile(path.join(sitePackages({ folder: draft }), "featureloom.pth"), SKIP_OWN_ZIP);
   });
 }
 
@@ -65,7 +78,7 @@ export function pythonVersion({ folder }: ManagedEnvironment): string {
   return /^version_info = (\S+)/m.exec(readFileSync(path.join(folder, "pyvenv.cfg"), "utf8"))?.[1] ?? "";
 }
 
-export function sitePackages({ folder }: ManagedEnvironment): string {
+export function sitePackages({ folder }: Pick<ManagedEnvironment, "folder">): string {
   if (process.platform === "win32") return path.join(folder, "Lib", "site-packages");
   const [versioned = ""] = readdirSync(path.join(folder, "lib")).filter((name) => name.startsWith("python"));
   return path.join(folder, "lib", versioned, "site-packages");

@@ -64,6 +64,15 @@ test("with spaces in every path, workers use the chosen Python, options arrive w
   await allEnd([driver, jvm, daemon]);
 });
 
+test("workers import the managed PySpark, which has bytecode, and not its zip", async () => {
+  const origin = python(`
+    def origin(raw_data: DataFrame):
+        return F.udf(lambda day: __import__("pyspark").__file__)("day")
+  `);
+  const sample = new Sample({ files: { "features/origin.py": origin } });
+  expect((await sample.values("origin")).origin[0]).toMatch(/site-packages.pyspark.__init__\.py$/);
+});
+
 test("a runner that is killed leaves no process, and its run is marked as interrupted", async () => {
   const sample = new Sample({ files: { "features/sleepy.py": SLEEPY } });
   const run = featureloom(sample.root, ["extract", "sleepy"]);

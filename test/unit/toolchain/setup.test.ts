@@ -16,7 +16,9 @@ import { emptyCache, programs } from "./installations.ts";
 const fill = (text: string) => (draft: string) => writeFile(path.join(draft, "file"), text);
 
 function uvThat(installs: string) {
-  vi.stubEnv("PATH", programs({ uv: `case $1 in --version) echo uv 0.9.0;; pip) ${installs};; esac` }));
+  const creates = 'for folder; do :; done; /bin/mkdir -p "$folder/lib/python3/site-packages"';
+  const uv = `case $1 in --version) echo uv 0.9.0;; venv) ${creates};; pip) ${installs};; esac`;
+  vi.stubEnv("PATH", programs({ uv }));
 }
 
 test("what is in the cache is not built again", async () => {

@@ -6,7 +6,9 @@ import { Shop } from "./shop.ts";
 
 test("a search shows its trials live, goes on after a stop, and hands its winner to train", async () => {
   const space = { max_depth: { min: 1, max: 8 }, learning_rate: { min: 0.05, max: 1, log: true } };
-  const shop = new Shop({ experiment: { tune: { trials: 12, folds: 2, final_trees: 5, space } } });
+  const search = { folds: 2, final_trees: 5, space };
+  // So many that the search cannot end before the stop reaches it.
+  const shop = new Shop({ experiment: { tune: { ...search, trials: 1000 } } });
   const [stop, live] = [new AbortController(), [] as Trial[]];
   const listening = await shop.context({
     signal: stop.signal,
@@ -15,7 +17,7 @@ test("a search shows its trials live, goes on after a stop, and hands its winner
   });
   expect(await problemOf(tune(listening, { experiment: "buys" }))).toMatchObject({ exitCode: 130 });
 
-  const trained = await shop.train({ tune: true });
+  const trained = await shop.set({ tune: { ...search, trials: 12 } }).train({ tune: true });
   const [{ trials = [], best = 0, params = {} } = {}] = trained.searches;
   expect(trials).toHaveLength(12);
   expect(trials.slice(0, 2)).toEqual(live.slice(0, 2).map((trial) => ({ ...trial, resumed: true })));

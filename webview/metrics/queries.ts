@@ -8,7 +8,7 @@ import { table } from "./table.ts";
 export function testQueries(queries: QueryReport, metric: string): HTMLElement {
   const { counted, leftOut, improved, worsened, gained, lost } = queries;
   const hint = [
-    `${whole(counted)} scored`,
+    `${whole(counted)} result lists scored`,
     ...(improved + worsened > 0
       ? [`, of which ${whole(improved)} improved and ${whole(worsened)} worsened`]
       : []),

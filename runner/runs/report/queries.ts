@@ -12,7 +12,7 @@ export function queryTables(queries: QueryReport, metric: string): Table[] {
   const { counted, leftOut, improved, worsened, gained, lost } = queries;
   const changes = [...gained.slice(0, MOST_QUERIES), ...lost.slice(0, MOST_QUERIES)];
   const counts = Object.entries({
-    scored: counted,
+    "result lists scored": counted,
     ...(changes.length > 0 && { improved, worsened }),
     "left out, with no relevant result": leftOut,
   });

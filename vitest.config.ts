@@ -8,7 +8,7 @@ const withSpark = (name: string, minutes: number, rig?: string) => ({
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],
-    globalSetup: rig,
+    globalSetup: ["test/class-archive/archive.ts", ...(rig ? [rig] : [])],
     // A rig is watched as a whole, so it serves one file at a time.
     maxWorkers: rig ? 1 : 2,
     isolate: false,
@@ -25,6 +25,7 @@ export default defineConfig({
         test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: MINUTE, hookTimeout: MINUTE },
       },
       withSpark("spark", 10),
+      withSpark("spark35", 20),
       withSpark("docker", 10, "test/docker/rig/engine.ts"),
       withSpark("yarn", 10, "test/yarn/rig/cluster.ts"),
     ],

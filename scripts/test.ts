@@ -1,6 +1,5 @@
 // npm test: the Spark suite, and beside it the two shorter ones, whose output follows as each ends.
 import { runInTerminal, runProgram } from "../runner/system/processes.ts";
-import { ensureToolchain } from "../runner/toolchain/toolchain.ts";
 
 const launch = (script: string): { argv: string[] } => ({
   argv: [process.execPath, process.env.npm_execpath ?? "", "run", "--silent", script],
@@ -17,8 +16,6 @@ async function shorterSuites(): Promise<boolean[]> {
 }
 
 async function sparkSuite(): Promise<boolean> {
-  // Or each of its processes would install Spark.
-  await ensureToolchain();
   return (await runInTerminal(launch("test:spark"))) === 0;
 }
 

@@ -32,7 +32,8 @@ export async function ensureCodeServer(): Promise<Launch> {
     await npmInstall(
       "server",
       { dependencies: { "code-server": VERSION }, allowScripts: { "code-server": true, argon2: true } },
-      { ...env, npm_config_nodedir: node },
+      // Optimising its native modules takes minutes, and nothing here waits on them.
+      { ...env, npm_config_nodedir: node, CFLAGS: "-O0", CXXFLAGS: "-O0" },
     );
     for (const name of UNWANTED_EXTENSIONS) {
       await rm(path.join(server, "lib", "vscode", "extensions", name), { recursive: true, force: true });

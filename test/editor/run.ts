@@ -5,7 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
 import { buildVsix } from "../../scripts/packaging/vsix.ts";
-import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
+import useClassArchive from "../class-archive/archive.ts";
 import { QUICK_JAVA } from "../quick-java.ts";
 import { runHostSuite } from "./rig/host-suite.ts";
 import { launchBrowser } from "./rig/browser.ts";
@@ -27,9 +27,10 @@ const browser = await launchBrowser();
 let vsix: Promise<string> | undefined;
 try {
   // So that no test's patience has to cover a first installation.
-  await ensureToolchain({});
+  await useClassArchive();
   for (const name of names) {
     const rig = { browser, tally, scratch: path.join(scratch, name) };
+    const started = Date.now();
     console.log(name);
     try {
       if (name === "host") await runHostSuite(rig, { desktop: values.desktop });
@@ -37,6 +38,7 @@ try {
     } catch (error) {
       tally.record(`${name} starts`, error);
     }
+    console.log(`  ${Math.round((Date.now() - started) / 1000)} s`);
   }
 } finally {
   await browser.close();

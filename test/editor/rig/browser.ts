@@ -14,7 +14,7 @@ export function launchBrowser() {
   const executablePath = process.env.CHROMIUM ?? ["/usr/bin/chromium"].find(existsSync);
   return chromium.launch({
     ...(executablePath ? { executablePath } : { channel: "chrome" }),
-    args: ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
+    args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],
   });
 }
 
@@ -24,5 +24,10 @@ export async function newPage(browser: Browser) {
     permissions: ["clipboard-read", "clipboard-write"],
   });
   page.setDefaultTimeout(PATIENCE);
+  // Drawn in software, a spinner takes as much of the processor as the Spark job that it waits for.
+  await page.addInitScript(`
+    const still = new CSSStyleSheet();
+    still.replaceSync("*, ::before, ::after { animation-iteration-count: 1 !important }");
+    document.adoptedStyleSheets = [still];`);
   return page;
 }

@@ -11,7 +11,7 @@ export async function eventually<T>(check: () => T | Promise<T>): Promise<T> {
       return await check();
     } catch (error) {
       if (Date.now() > deadline) throw error;
-      await setTimeout(100);
+      await setTimeout(250);
     }
   }
 }

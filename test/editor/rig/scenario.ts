@@ -17,6 +17,7 @@ export interface Scenario {
 }
 
 const SETTINGS = {
+  "editor.cursorBlinking": "solid",
   "editor.minimap.enabled": false,
   "editor.wordWrap": "on",
   "remote.autoForwardPorts": false,

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { appendFile } from "node:fs/promises";
 import path from "node:path";
 import { stringify } from "yaml";
-import startEngine from "../../docker/rig/engine.ts";
+import startEngine, { podmanEnv } from "../../docker/rig/engine.ts";
+import { QUICK_JAVA } from "../../quick-java.ts";
 import startCluster from "../../yarn/rig/cluster.ts";
 import { eventually } from "../rig/eventually.ts";
 import type { Scenario } from "../rig/scenario.ts";
@@ -36,9 +37,9 @@ export default {
     const { cluster } = await import("../../yarn/targets.ts");
     const box = {
       type: "docker",
-      engine: "docker",
+      engine: "podman",
       docker_args: { network: "host" },
-      environment: { DOCKER_HOST: `unix://${process.env.DOCKER_RIG}/engine.sock`, DOCKER_BUILDKIT: "0" },
+      environment: { ...podmanEnv(process.env.DOCKER_RIG ?? ""), JAVA_TOOL_OPTIONS: QUICK_JAVA },
     };
     await writeShopProject(folder);
     await appendFile(path.join(folder, "featureloom.yaml"), stringify({ targets: { box, cluster } }));

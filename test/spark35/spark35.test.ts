@@ -2,9 +2,9 @@ import { expect, onTestFinished, test } from "vitest";
 import { Session } from "../../runner/driver/session.ts";
 import { exportTable } from "../../runner/operations/export.ts";
 import { ensureToolchain } from "../../runner/toolchain/toolchain.ts";
-import { Shop } from "./models/shop.ts";
-import { copySearchExample } from "./ranking/search-example.ts";
-import { problemOf, python, readColumns, Sample } from "./sample.ts";
+import { Shop } from "../spark/models/shop.ts";
+import { copySearchExample } from "../spark/ranking/search-example.ts";
+import { problemOf, python, readColumns, Sample } from "../spark/sample.ts";
 
 test("PySpark 3.5 runs both styles, auxiliaries, the row check, models and ranking", async () => {
   const toolchain = await ensureToolchain({ pins: "spark35" });
@@ -53,4 +53,4 @@ test("PySpark 3.5 runs both styles, auxiliaries, the row check, models and ranki
   const out = search.path("vectors");
   await exportTable(await search.context(), { experiment: "relevance", out, vector: true });
   expect((await readColumns(out, "features.values AS slots")).slots?.[0]).toHaveLength(2);
-}, 1_200_000);
+});

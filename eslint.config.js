@@ -49,5 +49,18 @@ export default defineConfig(
   { files: ["runner/**"], rules: forbid(vscode, extension, webview, spawning) },
   { files: ["runner/system/processes.ts"], rules: forbid(vscode, extension, webview) },
   { files: ["extension/**"], rules: forbid(webviewCode, spawning) },
+  {
+    files: ["extension/**"],
+    ignores: ["extension/ask.ts"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: "MemberExpression[property.name=/^show(QuickPick|InputBox)$/]",
+          message: "Ask through extension/ask.ts, whose questions stay open.",
+        },
+      ],
+    },
+  },
   { files: ["webview/**"], rules: forbid(vscode, extension, runnerCode) },
 );

@@ -4,7 +4,7 @@ import { discoverExtractors } from "../../runner/extractors/discover.ts";
 import { experimentFor } from "../../runner/operations/experiment-for.ts";
 import { projectRelative } from "../../runner/project/locations.ts";
 import type { Project } from "../../runner/project/project.ts";
-import { choose } from "./ask.ts";
+import { choose } from "../ask.ts";
 
 /** The extractor that the cursor is in, else the one that the user picks. */
 export async function chooseExtractor(project: Project): Promise<string> {

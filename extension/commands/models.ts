@@ -11,7 +11,7 @@ import { train } from "../../runner/operations/train.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { plainText } from "../plain-text.ts";
 import { searchReport } from "../runs/report.ts";
-import { answered, askForPath } from "./ask.ts";
+import { answered, askForPath } from "../ask.ts";
 import { chooseExperiment } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "./subject.ts";

@@ -4,7 +4,7 @@ import { nameProblem, newExtractor } from "../../runner/operations/new-extractor
 import type { Project } from "../../runner/project/project.ts";
 import { SCAFFOLDS } from "../../runner/scaffolds/kinds.ts";
 import { plainText } from "../plain-text.ts";
-import { askText, choose } from "./ask.ts";
+import { askText, choose } from "../ask.ts";
 import { chooseExperiment } from "./choices.ts";
 
 export async function scaffoldExtractor(project: Project): Promise<void> {

@@ -8,7 +8,7 @@ import { withNotification } from "../jobs/notification.ts";
 import { plainText } from "../plain-text.ts";
 import type { Projects } from "../projects/projects.ts";
 import { requireTrust } from "../trust.ts";
-import { askForPath, askText, choose } from "./ask.ts";
+import { askForPath, askText, choose } from "../ask.ts";
 
 type Start = Omit<InitOptions, "dir">;
 

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { openProject } from "../../runner/project/project.ts";
 import type { Projects } from "../projects/projects.ts";
-import { askText, choose } from "./ask.ts";
+import { askText, choose } from "../ask.ts";
 
 export async function chooseProject(projects: Projects): Promise<void> {
   const items = (await projects.roots()).map((root) => ({ label: path.basename(root), description: root }));

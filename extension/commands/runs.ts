@@ -10,7 +10,7 @@ import { listRuns, readRun, runFolder, runLogPath } from "../../runner/runs/reco
 import { runHtml } from "../../runner/runs/report/html.ts";
 import { runMarkdown } from "../../runner/runs/report/markdown.ts";
 import { runDetails } from "../runs/report.ts";
-import { answered, choose } from "./ask.ts";
+import { answered, choose, chooseSeveral } from "../ask.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "./subject.ts";
 
@@ -52,8 +52,7 @@ export async function compare(
 ): Promise<void> {
   if (runs.length < 2) {
     const items = (await runItems(project)).map((item) => ({ ...item, picked: item.id === run }));
-    const picked = vscode.window.showQuickPick(items, { placeHolder: "Which runs?", canPickMany: true });
-    runs = (await answered(picked)).map(({ id }) => id);
+    runs = (await chooseSeveral("Which runs?", items)).map(({ id }) => id);
   }
   if (runs.length < 2) throw new UsageError("usage", "Choose at least two runs to compare.");
   const title = `Comparison of ${runs.length} runs`;

@@ -6,7 +6,7 @@ import { planSubmit, submit } from "../../runner/operations/submit.ts";
 import { projectRelative } from "../../runner/project/locations.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { Secrets } from "../../runner/targets/secrets.ts";
-import { askText, choose } from "../commands/ask.ts";
+import { askText, choose } from "../ask.ts";
 import { chooseExperiment } from "../commands/choices.ts";
 import type { Services } from "../commands/services.ts";
 import type { Subject } from "../commands/subject.ts";

@@ -6,7 +6,7 @@ import { fitMatrix } from "../../runner/matrices/fit.ts";
 import { instanceNumbers, readInstance } from "../../runner/matrices/instances.ts";
 import { resolveLocation } from "../../runner/project/locations.ts";
 import { resolvePath, type Project } from "../../runner/project/project.ts";
-import { answered, askText, choose } from "../commands/ask.ts";
+import { askForPath, askText, choose } from "../ask.ts";
 import type { Services } from "../commands/services.ts";
 import type { Subject } from "../commands/subject.ts";
 import { plainText } from "../plain-text.ts";
@@ -60,14 +60,12 @@ async function chooseMatrix({ matrices }: Project): Promise<string> {
 }
 
 async function chooseInput(project: Project, instance: string): Promise<string> {
-  const browse = async (canSelectFolders: boolean): Promise<string> => {
-    const options = {
+  const browse = (canSelectFolders: boolean): Promise<string> =>
+    askForPath({
       canSelectFolders,
       canSelectFiles: !canSelectFolders,
       defaultUri: vscode.Uri.file(project.root),
-    };
-    return (await answered(vscode.window.showOpenDialog(options).then((uris) => uris?.[0]))).fsPath;
-  };
+    });
   const { locate } = await choose<vscode.QuickPickItem & { locate: () => string | Promise<string> }>(
     `Apply ${instance} to which data?`,
     [

@@ -1,14 +1,15 @@
-import * as vscode from "vscode";
+import type * as vscode from "vscode";
 import type { DatasetOptions } from "../../runner/data/format.ts";
+import { askText, choose } from "../ask.ts";
 
 interface Choice extends vscode.QuickPickItem {
   choose: () => DatasetOptions | Promise<DatasetOptions | undefined>;
 }
 
-/** Asks for one change to how a text file is read. Undefined if the user thinks better of it. */
+/** Asks for one change to how a text file is read. Undefined if the answer is empty. */
 export async function askHowToRead(options: DatasetOptions): Promise<DatasetOptions | undefined> {
   const typed = (prompt: string, change: (text: string) => DatasetOptions) => async () => {
-    const text = await vscode.window.showInputBox({ prompt });
+    const text = await askText({ prompt });
     return text ? { ...options, ...change(text) } : undefined;
   };
   const choices: Choice[] = [
@@ -33,5 +34,5 @@ export async function askHowToRead(options: DatasetOptions): Promise<DatasetOpti
     { label: "The first row is data", choose: () => ({ ...options, header: false }) },
     { label: "Detect everything", choose: () => ({}) },
   ];
-  return (await vscode.window.showQuickPick(choices, { title: "Read as" }))?.choose();
+  return (await choose("Read as", choices)).choose();
 }

@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import type { DatasetOptions } from "../../runner/data/format.ts";
 import type { TableSpec } from "../../runner/data/table/table.ts";
 import type { Extraction } from "../../runner/driver/results.ts";
+import { choose } from "../ask.ts";
 import type { DataPanel } from "./panel.ts";
 
 type ExtractorReport = Extraction["extractors"][number];
@@ -90,5 +91,5 @@ async function pickTable(
   const tables = auxiliaries.flatMap(({ name, columns: keys, path }) =>
     keys.map((key, at) => ({ label: `${name}: ${key}`, path: join(path, `table-${at}`) })),
   );
-  return tables.length > 1 ? vscode.window.showQuickPick(tables, { title: "Which table?" }) : tables[0];
+  return tables.length > 1 ? choose("Which table?", tables) : tables[0];
 }

@@ -56,8 +56,10 @@ export default {
       );
     },
 
-    async "Ablate says which feature the model needs"(editor) {
+    async "Ablate's question outlasts a view that takes the focus, and says which feature is needed"(editor) {
       await editor.command("Featureloom: Ablate");
+      await editor.page.getByPlaceholder("Which experiment?").waitFor();
+      await (await editor.webview(".confusion")).getByRole("slider", { name: "Threshold" }).click();
       await editor.pick("tuned");
       const report = await editor.webview('[aria-label="Ablation"]');
       assert.match(

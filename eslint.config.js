@@ -17,9 +17,9 @@ const webviewCode = {
   message: "The extension shares only message types with webview/.",
 };
 const runnerCode = {
-  regex: "(^|/)runner/(?!runs/verdict\\.ts$)|^node:",
+  regex: "(^|/)runner/(?!(runs/verdict|counts)\\.ts$)|^node:",
   allowTypeImports: true,
-  message: "Browser code may import only types from the runner, and its wording of scores.",
+  message: "Browser code may import only types from the runner, and its wording of scores and counts.",
 };
 const spawning = {
   regex: "^(execa|(node:)?child_process)$",

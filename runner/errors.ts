@@ -56,6 +56,10 @@ export function throwIfCancelled(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw new Cancelled();
 }
 
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 /** The code of a system error, such as `ENOENT`. */
 export function systemCode(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
@@ -70,7 +74,7 @@ const SYSTEM_REMEDIES: Partial<Record<string, string>> = {
 export function toFailure(error: unknown): Failure {
   if (error instanceof Failure) return error;
   if (error instanceof Error && error.name === "AbortError") return new Cancelled();
-  const message = error instanceof Error ? error.message : String(error);
+  const message = messageOf(error);
   // DuckDB passes on the system's words, but not its code.
   const code = message.includes("No space left on device") ? "ENOSPC" : systemCode(error);
   const remedy = SYSTEM_REMEDIES[code ?? ""];

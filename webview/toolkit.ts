@@ -1,26 +1,22 @@
 // The toolkit is archived upstream. No other module imports it, so replacing it means rewriting this file only.
 import {
   type Button,
-  type Checkbox,
   type Dropdown,
   provideVSCodeDesignSystem,
   type TextArea,
   type TextField,
-  vsCodeBadge,
   vsCodeButton,
-  vsCodeCheckbox,
   vsCodeDropdown,
   vsCodeOption,
   vsCodeProgressRing,
   vsCodeTextArea,
   vsCodeTextField,
 } from "@vscode/webview-ui-toolkit";
+import { element } from "./dom.ts";
 
 declare global {
   interface HTMLElementTagNameMap {
-    "vscode-badge": HTMLElement;
     "vscode-button": Button;
-    "vscode-checkbox": Checkbox;
     "vscode-dropdown": Dropdown;
     "vscode-option": HTMLElement & { value: string };
     "vscode-progress-ring": HTMLElement;
@@ -32,13 +28,21 @@ declare global {
 /** Call once, before creating any `vscode-…` element. */
 export function registerControls(): void {
   provideVSCodeDesignSystem().register(
-    vsCodeBadge(),
     vsCodeButton(),
-    vsCodeCheckbox(),
     vsCodeDropdown(),
     vsCodeOption(),
     vsCodeProgressRing(),
     vsCodeTextArea(),
     vsCodeTextField(),
   );
+}
+
+export function button(
+  label: string,
+  click: () => void,
+  attributes: Record<string, string> = {},
+): HTMLElement {
+  const control = element("vscode-button", { appearance: "secondary", ...attributes }, label);
+  control.addEventListener("click", click);
+  return control;
 }

@@ -1,6 +1,6 @@
 import { listDataFiles } from "../../runner/data/files.ts";
 import { isRemote } from "../../runner/project/locations.ts";
-import { type Project, resolvePath } from "../../runner/project/project.ts";
+import { datasetLocation, type Project } from "../../runner/project/project.ts";
 
 const LARGE_BYTES = 200_000_000;
 
@@ -16,7 +16,7 @@ export class LargeData {
   }
 
   private async isLarge(project: Project, name: string): Promise<boolean> {
-    const location = resolvePath(project, project.datasets[name]?.path ?? "", ["datasets", name, "path"]);
+    const location = datasetLocation(project, name);
     if (isRemote(location)) return true;
     const verdict =
       this.verdicts.get(location) ??

@@ -5,7 +5,7 @@ import { applyMatrix } from "../../runner/matrices/apply.ts";
 import { fitMatrix } from "../../runner/matrices/fit.ts";
 import { instanceNumbers, readInstance } from "../../runner/matrices/instances.ts";
 import { resolveLocation } from "../../runner/project/locations.ts";
-import { resolvePath, type Project } from "../../runner/project/project.ts";
+import { datasetLocation, type Project } from "../../runner/project/project.ts";
 import { askForPath, askText, choose } from "../ask.ts";
 import type { Services } from "../commands/services.ts";
 import type { Subject } from "../commands/subject.ts";
@@ -72,7 +72,7 @@ async function chooseInput(project: Project, instance: string): Promise<string> 
       ...Object.entries(project.datasets).map(([name, dataset]) => ({
         label: dataset.path,
         description: `every row, as in the files of ${name}`,
-        locate: () => resolvePath(project, dataset.path, ["datasets", name, "path"]),
+        locate: () => datasetLocation(project, name),
       })),
       { label: "Another file…", locate: () => browse(false) },
       { label: "A folder…", locate: () => browse(true) },

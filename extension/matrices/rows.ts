@@ -1,3 +1,4 @@
+import { count } from "../../runner/counts.ts";
 import { describeShape, listMatrices } from "../../runner/matrices/summary.ts";
 import type { Project } from "../../runner/project/project.ts";
 import { openAt, type Row } from "../sidebar/row.ts";
@@ -13,7 +14,7 @@ export async function matrixRows(project: Project): Promise<Row[]> {
         instance: it.instance,
         kind: "instance",
         label: `${matrix}@${it.instance}`,
-        description: [it.name, `${it.width.toLocaleString("en")} columns`].filter(Boolean).join(", "),
+        description: [it.name, `${count(it.width)} columns`].filter(Boolean).join(", "),
         tooltip: [describeShape(it), new Date(it.time).toLocaleString(), it.comment]
           .filter(Boolean)
           .join("\n"),

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
 import * as vscode from "vscode";
+import { count } from "../../runner/counts.ts";
 import type { Extraction } from "../../runner/driver/results.ts";
 import type { Dataset } from "../../runner/project/dataset-schema.ts";
 import type { RemotePreviewOptions } from "../../runner/operations/remote-preview.ts";
 import { isRemote } from "../../runner/project/locations.ts";
-import { pick, type Project, resolvePath, withTarget } from "../../runner/project/project.ts";
+import { datasetLocation, pick, type Project, withTarget } from "../../runner/project/project.ts";
 import { readRun, runLogPath, type RunRecord } from "../../runner/runs/records.ts";
 import type { Jobs } from "../jobs/jobs.ts";
 import type { MetricsPanel } from "../metrics/panel.ts";
@@ -45,12 +46,7 @@ export class Results {
 
   showDataset(project: Project, name: string): Promise<void> {
     const options = pick("dataset", project.datasets, name);
-    return this.showData(
-      project,
-      name,
-      resolvePath(project, options.path, ["datasets", name, "path"]),
-      options,
-    );
+    return this.showData(project, name, datasetLocation(project, name), options);
   }
 
   showData(project: Project, name: string, location: string, options?: Dataset): Promise<void> {
@@ -66,7 +62,7 @@ export class Results {
     const { file, fetched, rowCount } = await this.jobs.run(project, task, (context) =>
       previewRemote(context, options),
     );
-    const part = `first ${fetched.toLocaleString("en")} of ${rowCount.toLocaleString("en")} rows`;
+    const part = `first ${count(fetched)} of ${count(rowCount)} rows`;
     await this.viewer.showData({ title: fetched < rowCount ? `${name} (${part})` : name, path: file });
   }
 }

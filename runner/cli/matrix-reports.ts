@@ -1,4 +1,5 @@
 // How matrices read in a terminal.
+import { count } from "../counts.ts";
 import type { MatrixColumn } from "../driver/matrix-stored.ts";
 import { describeComparison, type Comparison } from "../matrices/comparison.ts";
 import type { Instance } from "../matrices/instances.ts";
@@ -11,8 +12,6 @@ import {
 } from "../matrices/summary.ts";
 import { paragraphs } from "./reports.ts";
 import { renderTable } from "./table.ts";
-
-const count = (value: number): string => value.toLocaleString("en");
 
 export function describeInstance(instance: Instance): string {
   const { matrix, name, comment, time, definition, columns } = instance;

@@ -1,3 +1,4 @@
+import { count } from "../counts.ts";
 import type { Warning } from "../driver/results.ts";
 import { spelledOut } from "./output.ts";
 import { renderTable } from "./table.ts";
@@ -27,8 +28,6 @@ export interface Preview {
 }
 
 const WIDEST_CELL = 48;
-
-const count = (amount: number): string => amount.toLocaleString("en");
 
 export function renderPreview({ columns, rowCount, rows, summary }: Preview, offset: number): string {
   if (summary) return renderSummary(summary, columns, rowCount);

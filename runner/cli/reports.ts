@@ -1,4 +1,5 @@
 // How results read in a terminal.
+import { count } from "../counts.ts";
 import { extractionSchema, type Extraction, type Warning } from "../driver/results.ts";
 import type { RunRecord } from "../runs/records.ts";
 import { findingsOf } from "../runs/report/findings.ts";
@@ -17,8 +18,7 @@ export function describeExtraction({ rows, extractors }: Extraction): string {
     `${name} (${cached ? "cached" : "computed"}): ${columns.join(", ")}`,
     ...notes.map((note) => `  ${note}`),
   ]);
-  const count = (split: "train" | "test"): string => rows[split].toLocaleString("en");
-  return [`${count("train")} training rows, ${count("test")} test rows`, ...lines].join("\n");
+  return [`${count(rows.train)} training rows, ${count(rows.test)} test rows`, ...lines].join("\n");
 }
 
 /** The result of `evaluate`, `ablate`, `tune` or `train`. The verdict comes last, where the eye rests. */

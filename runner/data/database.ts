@@ -2,7 +2,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DuckDBConnection, DuckDBInstance, DuckDBType, JS } from "@duckdb/node-api";
-import { Failure, throwIfCancelled } from "../errors.ts";
+import { Failure, messageOf, throwIfCancelled } from "../errors.ts";
 import { literal } from "./sql.ts";
 import { typeFromDuckDB, valueFromDuckDB } from "./values/from-duckdb.ts";
 import type { Value } from "./values/types.ts";
@@ -19,7 +19,7 @@ const INTERRUPT_EVERY_MS = 50;
 
 export class EngineMissing extends Failure {
   constructor(cause: unknown) {
-    const reason = cause instanceof Error ? cause.message.split("\n")[0] : String(cause);
+    const reason = messageOf(cause).split("\n")[0];
     super(
       "engine-missing",
       `DuckDB could not be loaded (${reason ?? ""}). ` +
@@ -128,8 +128,4 @@ export class Database {
     this.instance.closeSync();
     await rm(this.scratch, { recursive: true, force: true });
   }
-}
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

@@ -87,5 +87,3 @@ function parsePartition(folder: string): [string, string | null] {
 function unescapeFolder(text: string): string {
   return text.replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll("%", ""), "hex").toString());
 }
-
-export { detectFormat } from "./format.ts";

@@ -12,8 +12,6 @@ import { importJson } from "./text/import-json.ts";
 import { encodingNotes } from "./text/notes.ts";
 import { prepareText, type TextSource } from "./text/source.ts";
 
-export type { DatasetOptions } from "./format.ts";
-
 /**
  * Converts text or Arrow files to one Parquet file, in file order and in types that Spark reads. The viewer
  * shows the same conversion, so both see one table. `outFile` appears whole or not at all.

@@ -7,8 +7,6 @@ import type { SendOptions } from "./events.ts";
 import type { PreviewRequest, Request } from "./requests.ts";
 import { WarmDriver, type SessionSettings } from "./warm-driver.ts";
 
-export type { SessionSettings };
-
 /** A window's or a command's way to Spark: one warm driver, and any number of runs in cluster mode. */
 export class Session {
   private readonly driver: WarmDriver;

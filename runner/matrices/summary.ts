@@ -1,4 +1,5 @@
 // Instances as people read them, in a terminal or in the editor.
+import { count } from "../counts.ts";
 import type { MatrixColumn, MatrixFeature } from "../driver/matrix-stored.ts";
 import { UsageError } from "../errors.ts";
 import type { Project } from "../project/project.ts";
@@ -72,7 +73,7 @@ async function summaryOf(project: Project, matrix: string, number: number): Prom
 
 export function describeShape({ width, rows, density }: InstanceSummary): string {
   const percent = density.toLocaleString("en", { style: "percent", maximumSignificantDigits: 3 });
-  return `${width.toLocaleString("en")} columns from ${rows.toLocaleString("en")} rows, ${percent} dense`;
+  return `${count(width)} columns from ${count(rows)} rows, ${percent} dense`;
 }
 
 export function describeTransform(feature: MatrixFeature): string {

@@ -25,7 +25,7 @@ export function maskedLaunches(launches: readonly PlannedLaunch[]): PlannedLaunc
   return launches.map(({ argv, env, ...rest }) => ({
     ...rest,
     argv: argv.map((word) => secrets.mask(word)),
-    env: env && Object.fromEntries(Object.entries(env).map(([name, value]) => [name, secrets.mask(value)])),
+    env: env && secrets.maskVariables(env),
   }));
 }
 

@@ -1,3 +1,4 @@
+import type { ColumnDescription } from "../data/columns.ts";
 import { toFailure, type Problem } from "../errors.ts";
 import { discoverExtractors } from "../extractors/discover.ts";
 import { checkMatrices } from "../matrices/check.ts";
@@ -7,7 +8,7 @@ import type { KeyPath } from "../project/document.ts";
 import type { Experiment } from "../project/experiment-schema.ts";
 import type { Project } from "../project/project.ts";
 import { exampleIn } from "../toolchain/example-data.ts";
-import { datasetColumns, type ColumnDescription } from "./columns.ts";
+import { datasetColumns } from "./columns.ts";
 
 interface Known {
   features: string[];

@@ -1,11 +1,10 @@
 import { describeColumns, type ColumnDescription } from "../data/columns.ts";
 import { listDataFiles } from "../data/files.ts";
 import { RECSYS_COLUMNS } from "../data/text/recsys.ts";
+import { readingOptions } from "../project/dataset-schema.ts";
 import { isRemote } from "../project/locations.ts";
-import { pick, resolvePath, type Project } from "../project/project.ts";
+import { datasetLocation, pick, type Project } from "../project/project.ts";
 import { labelledColumns } from "./clicks.ts";
-
-export type { ColumnDescription } from "../data/columns.ts";
 
 const KINDS: [RegExp, ColumnDescription["kind"]][] = [
   [/^(\w*int|integer|byte|short|long|float|double|decimal)\b/i, "number"],
@@ -28,17 +27,12 @@ export async function datasetColumns(
 }
 
 async function storedColumns(project: Project, name: string): Promise<ColumnDescription[] | undefined> {
-  const { path, format, separator, header, columns, encoding, nulls } = pick(
-    "dataset",
-    project.datasets,
-    name,
-  );
-  const location = resolvePath(project, path, ["datasets", name, "path"]);
+  const options = readingOptions(pick("dataset", project.datasets, name));
+  const location = datasetLocation(project, name);
   if (isRemote(location)) {
-    const declared = format === "recsys2021" ? RECSYS_COLUMNS : columns;
+    const declared = options.format === "recsys2021" ? RECSYS_COLUMNS : options.columns;
     return declared && Object.entries(declared).map(describeDeclared);
   }
-  const options = { format, separator, header, columns, encoding, nulls };
   const question = JSON.stringify([options, await listDataFiles(location)]);
   let answer = remembered.get(location);
   if (answer?.question !== question) {

@@ -3,13 +3,14 @@ import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
-import { detectFormat, listDataFiles, type DataFile } from "../data/files.ts";
+import { listDataFiles, type DataFile } from "../data/files.ts";
+import { detectFormat } from "../data/format.ts";
 import { partitionColumns } from "../data/parquet/partitions.ts";
 import type { DatasetSource, Scope } from "../driver/requests.ts";
 import { Cancelled, Failure } from "../errors.ts";
-import type { Dataset } from "../project/dataset-schema.ts";
+import { readingOptions } from "../project/dataset-schema.ts";
 import { isRemote } from "../project/locations.ts";
-import { pick, resolvePath, type Project } from "../project/project.ts";
+import { datasetLocation, pick, type Project } from "../project/project.ts";
 import { readJson, writeJson } from "../store/files.ts";
 import { digestOf } from "../store/fingerprints.ts";
 import { VERSION } from "../system/version.ts";
@@ -85,7 +86,7 @@ async function convert(context: Context, name: string, origin: string, copy: str
 
 async function inspect(project: Project, name: string): Promise<LocatedDataset> {
   const dataset = pick("dataset", project.datasets, name);
-  const origin = resolvePath(project, dataset.path, ["datasets", name, "path"]);
+  const origin = datasetLocation(project, name);
   const source = unread(project, name, origin);
   if (isRemote(origin)) {
     const remote = { ...source, ...remoteReading(origin, dataset), paths: [origin], remote: true };
@@ -121,11 +122,6 @@ function unread(project: Project, name: string, origin: string): DatasetSource {
     id: id ?? (format === "recsys2021" ? RECSYS_ID : []),
     clicks: clicksSpecOf(dataset),
   };
-}
-
-function readingOptions(dataset: Dataset): Omit<Dataset, "path"> {
-  const { format, separator, header, columns, encoding, nulls } = dataset;
-  return { format, separator, header, columns, encoding, nulls };
 }
 
 /** Only a subquery can name a table, so a column that shares a dataset's name is not mistaken for it. */

@@ -36,7 +36,7 @@ export async function planLaunch(context: Context, job: Job, reads: object = {})
 export function maskedPlan({ launches, problems }: LaunchPlan, secrets: Secrets): LaunchPlan {
   const masked = launches.map(({ argv, env, cwd }) => ({
     argv: argv.map((word) => secrets.mask(word)),
-    env: Object.fromEntries(Object.entries(env).map(([name, value]) => [name, secrets.mask(value)])),
+    env: secrets.maskVariables(env),
     cwd,
   }));
   return { launches: masked, problems };

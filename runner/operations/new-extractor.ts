@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { ColumnDescription } from "../data/columns.ts";
 import { UsageError } from "../errors.ts";
 import { discoverExtractors, extractorFolders } from "../extractors/discover.ts";
 import { parseExtractors } from "../extractors/parse.ts";
@@ -9,7 +10,7 @@ import { materialOf, type Material } from "../scaffolds/material.ts";
 import { createFiles } from "../scaffolds/new-files.ts";
 import { isIdentifier } from "../scaffolds/python.ts";
 import { need } from "../scaffolds/scaffold.ts";
-import { projectColumns, type ColumnDescription } from "./columns.ts";
+import { projectColumns } from "./columns.ts";
 
 export interface NewExtractorOptions {
   /** The function's name, or `category/name`. */

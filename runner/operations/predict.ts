@@ -1,9 +1,8 @@
 import { readdir, stat } from "node:fs/promises";
-import path from "node:path";
 import { predictionSchema, type Prediction, type Training } from "../driver/model-results.ts";
 import type { Request } from "../driver/requests.ts";
 import { Failure, UsageError } from "../errors.ts";
-import { isRemote } from "../project/locations.ts";
+import { isInside, isRemote } from "../project/locations.ts";
 import { pick, type Project } from "../project/project.ts";
 import { loadRun, readRun, runIds, type RunRecord } from "../runs/records.ts";
 import { storedConfig, storedTraining, type StoredConfig } from "../runs/stored-results.ts";
@@ -114,7 +113,7 @@ async function requireFree({ input, out, overwrite }: PredictOptions, isFolder: 
   };
   const found = await stat(out).catch(() => undefined);
   if (!found) return;
-  if (!path.relative(out, input).startsWith("..")) refuse("holds the input. Choose another --out.");
+  if (isInside(out, input)) refuse("holds the input. Choose another --out.");
   if (found.isDirectory() !== isFolder) refuse(`is a ${isFolder ? "file" : "folder"}. Choose another --out.`);
   const held = isFolder ? await readdir(out) : [];
   if (held.some((name) => !/^(part-|\.part-|\.?_SUCCESS)/.test(name))) {

@@ -1,4 +1,5 @@
-import { detectFormat, listDataFiles } from "../data/files.ts";
+import { listDataFiles } from "../data/files.ts";
+import { detectFormat } from "../data/format.ts";
 import type { Training } from "../driver/model-results.ts";
 import type { DatasetSource } from "../driver/requests.ts";
 import { Cancelled, Failure } from "../errors.ts";

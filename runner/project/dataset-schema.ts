@@ -57,3 +57,9 @@ export const datasetSchema = z
   });
 
 export type Dataset = z.output<typeof datasetSchema>;
+
+/** The keys that say how a dataset's files are read. */
+export function readingOptions(dataset: Dataset): Omit<Dataset, "path"> {
+  const { format, separator, header, columns, encoding, nulls } = dataset;
+  return { format, separator, header, columns, encoding, nulls };
+}

@@ -21,3 +21,9 @@ export function resolveLocation(base: string, location: string): string {
 export function projectRelative(root: string, file: string): string {
   return path.relative(root, file).split(path.sep).join("/");
 }
+
+/** Whether a local path is the folder itself, or lies below it. */
+export function isInside(folder: string, file: string): boolean {
+  const relative = path.relative(folder, file);
+  return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
+}

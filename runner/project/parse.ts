@@ -1,4 +1,4 @@
-import type { Problem } from "../errors.ts";
+import { messageOf, type Problem } from "../errors.ts";
 import { suggest } from "../names.ts";
 import { ProjectDocument, type KeyPath } from "./document.ts";
 import { listsOf } from "./lists.ts";
@@ -21,7 +21,7 @@ export function parseProjectText(text: string): Parsed {
   try {
     value = document.toValue();
   } catch (error) {
-    return refused(`${error instanceof Error ? error.message : String(error)}. Check the file's aliases.`);
+    return refused(`${messageOf(error)}. Check the file's aliases.`);
   }
   const { data: config, error } = projectSchema.safeParse(value, { error: explainIssue });
   if (error) {

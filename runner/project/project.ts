@@ -94,6 +94,11 @@ export function resolvePath(
   return resolveLocation(project.root, fillAt(project, template, keys));
 }
 
+/** Where a dataset's files are: an absolute path or glob, or a Hadoop URL. */
+export function datasetLocation(project: Project, name: string): string {
+  return resolvePath(project, pick("dataset", project.datasets, name).path, ["datasets", name, "path"]);
+}
+
 /** Only values that name a variable are templates, so that a `%%` in a password stays as it is. */
 function withVariables(
   project: Pick<Project, "vars" | "document">,

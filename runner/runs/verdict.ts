@@ -1,4 +1,5 @@
-// No imports but types: the metrics view words its verdict with this module too.
+// Nothing of Node is imported: the metrics view words its verdict with this module too.
+import { count } from "../counts.ts";
 import type { Delta, Evaluation, PartReport } from "../driver/results.ts";
 
 type Compared = Pick<Evaluation, "metric" | "baseline" | "candidate" | "delta" | "verdict"> &
@@ -78,7 +79,7 @@ export function describeDelta(delta: Delta): string {
   const interval =
     delta.low === null
       ? `too few ${units} for an interval`
-      : `95% interval ${formatInterval(delta)}, over ${delta.units.toLocaleString("en")} ${units}`;
+      : `95% interval ${formatInterval(delta)}, over ${count(delta.units)} ${units}`;
   return `${formatChange(delta.value)}; ${interval}`;
 }
 

@@ -3,7 +3,7 @@ import { readdir } from "node:fs/promises";
 import path from "node:path";
 import { EarlierMarker, Failure, systemCode } from "../errors.ts";
 import { isRemote } from "../project/locations.ts";
-import { pick, resolvePath, type Project } from "../project/project.ts";
+import { datasetLocation, type Project } from "../project/project.ts";
 import { field } from "./request-paths.ts";
 
 /** One kind of file system. */
@@ -45,17 +45,12 @@ export async function checkOutput(request: object, folders: Folders): Promise<vo
 
 /** Resolves to whether the dataset is there, as far as `folders` can tell. */
 export async function checkDataset(project: Project, name: string, folders: Folders): Promise<boolean> {
-  const keys = ["datasets", name, "path"];
   const under = (marker: string): string =>
-    resolvePath(
-      { ...project, vars: { ...project.vars, marker } },
-      pick("dataset", project.datasets, name).path,
-      keys,
-    );
+    datasetLocation({ ...project, vars: { ...project.vars, marker } }, name);
   const { marker = "" } = project.vars;
   const location = under(marker);
   if (!folders.reaches(location)) return true;
-  const { file, line } = project.document.problemAt(keys, "");
+  const { file, line } = project.document.problemAt(["datasets", name, "path"], "");
   const names = await folders.names(location);
   if (names && isHalfWritten(names)) {
     const remedy = "Wait for the job that writes it, or run that job again.";

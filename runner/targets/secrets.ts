@@ -42,6 +42,10 @@ export class Secrets {
     return this.values.reduce((masked, value) => masked.replaceAll(value, MASK), text);
   }
 
+  maskVariables(env: Record<string, string>): Record<string, string> {
+    return Object.fromEntries(Object.entries(env).map(([name, value]) => [name, this.mask(value)]));
+  }
+
   /** Does the work so that no secret shows in its log, its events or its failure. */
   async hiddenFrom<T>(options: SendOptions, work: (options: SendOptions) => Promise<T>): Promise<T> {
     if (this.values.length === 0) return work(options);

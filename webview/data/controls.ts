@@ -1,15 +1,5 @@
 import { element, type Child } from "../dom.ts";
 
-export function button(
-  label: string,
-  click: () => void,
-  attributes: Record<string, string> = {},
-): HTMLElement {
-  const control = element("vscode-button", { appearance: "secondary", ...attributes }, label);
-  control.addEventListener("click", click);
-  return control;
-}
-
 /** A button without the look of one. */
 export function plainButton(
   attributes: Record<string, string>,

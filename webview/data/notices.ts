@@ -1,5 +1,6 @@
 import { element } from "../dom.ts";
-import { button, plainButton, refill } from "./controls.ts";
+import { button } from "../toolkit.ts";
+import { plainButton, refill } from "./controls.ts";
 import { problemOf } from "./host.ts";
 import type { Model } from "./state/model.ts";
 

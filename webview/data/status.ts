@@ -1,13 +1,13 @@
+import { count, counted } from "../../runner/counts.ts";
 import { element } from "../dom.ts";
 import { onEnter, plainButton } from "./controls.ts";
 import type { Model } from "./state/model.ts";
 import { steps } from "./steps.ts";
-import { counted, whole } from "./wording.ts";
 
 /** The table's size, the steps that led to it, the work in progress, and a way to any row. */
 export function statusBar(model: Model, grid: HTMLElement): HTMLElement {
   const { activity, cursor } = model;
-  const count = element("span", { id: "count", role: "status" });
+  const size = element("span", { id: "count", role: "status" });
   const label = element("span");
   const busy = element(
     "span",
@@ -40,15 +40,15 @@ export function statusBar(model: Model, grid: HTMLElement): HTMLElement {
     const { shown } = model;
     row.hidden = !shown;
     if (!shown) {
-      count.replaceChildren();
+      size.replaceChildren();
       return;
     }
     const { rowCount, totalRows, view, columns } = shown;
     const rows =
       rowCount === totalRows || view.sql
         ? counted(rowCount, "row")
-        : `${whole(rowCount)} of ${counted(totalRows, "row")}`;
-    count.textContent = `${rows} × ${counted(columns.length, "column")}`;
+        : `${count(rowCount)} of ${counted(totalRows, "row")}`;
+    size.textContent = `${rows} × ${counted(columns.length, "column")}`;
   });
-  return element("div", { class: "status" }, count, steps(model), busy, row);
+  return element("div", { class: "status" }, size, steps(model), busy, row);
 }

@@ -1,8 +1,8 @@
+import { counted } from "../../runner/counts.ts";
 import { element } from "../dom.ts";
 import { plainButton, refill } from "./controls.ts";
 import { setExpanded } from "./state/actions.ts";
 import type { Model } from "./state/model.ts";
-import { counted } from "./wording.ts";
 
 type Step = [kind: string, text: string, undo: () => unknown];
 

@@ -1,5 +1,6 @@
 import { element } from "../dom.ts";
-import { button, onEnter } from "./controls.ts";
+import { button } from "../toolkit.ts";
+import { onEnter } from "./controls.ts";
 import type { SidePane } from "./panes/side-pane.ts";
 import { addFilter, exportView } from "./state/actions.ts";
 import type { Model } from "./state/model.ts";

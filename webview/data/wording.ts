@@ -1,14 +1,8 @@
-export function whole(amount: number): string {
-  return amount.toLocaleString("en");
-}
-
-export function counted(amount: number, noun: string): string {
-  return `${whole(amount)} ${noun}${amount === 1 ? "" : "s"}`;
-}
+import { count } from "../../runner/counts.ts";
 
 export function compact(amount: number): string {
   return amount < 10_000
-    ? whole(amount)
+    ? count(amount)
     : amount.toLocaleString("en", { notation: "compact", roundingMode: "floor" });
 }
 

@@ -1,8 +1,9 @@
 import * as Plot from "@observablehq/plot";
+import { count } from "../../runner/counts.ts";
 import type { FittedFeature } from "../../runner/driver/matrix-stored.ts";
-import { plot, STROKES } from "../metrics/chart.ts";
+import { plot, STROKES } from "../report/chart.ts";
 import type { ShownFeature } from "./messages.ts";
-import { count, percent } from "./numbers.ts";
+import { percent } from "./percent.ts";
 
 const SIZE = { width: 360, height: 190, marginLeft: 44, marginBottom: 36 };
 const MOST_TICKS = 6;

@@ -1,18 +1,12 @@
 import { element } from "../dom.ts";
-import "../metrics/metrics.css";
-import { registerControls } from "../toolkit.ts";
+import "../report/report.css";
+import { button, registerControls } from "../toolkit.ts";
 import "./matrix.css";
 import type { FromMatrixPage, MatrixReport } from "./messages.ts";
 import { changes, featureCard, figures } from "./sections.ts";
 
 const editor = acquireVsCodeApi();
 const send = (message: FromMatrixPage): void => editor.postMessage(message);
-
-function button(label: string, message: FromMatrixPage): HTMLElement {
-  const control = element("vscode-button", { appearance: "secondary" }, label);
-  control.addEventListener("click", () => send(message));
-  return control;
-}
 
 function page(report: MatrixReport): HTMLElement {
   const { matrix, summary, source, features, canCompare } = report;
@@ -30,7 +24,12 @@ function page(report: MatrixReport): HTMLElement {
       "header",
       {},
       heading,
-      element("nav", {}, canCompare && button("Compare…", "compare"), button("Apply…", "apply")),
+      element(
+        "nav",
+        {},
+        canCompare && button("Compare…", () => send("compare")),
+        button("Apply…", () => send("apply")),
+      ),
     ),
     figures(report),
     changes(report),

@@ -1,9 +1,10 @@
+import { count, counted } from "../../runner/counts.ts";
 import { element } from "../dom.ts";
-import { section } from "../metrics/layout.ts";
-import { table } from "../metrics/table.ts";
+import { section } from "../report/layout.ts";
+import { table } from "../report/table.ts";
 import { binChart, coverageChart } from "./charts.ts";
 import type { MatrixReport, ShownColumns, ShownFeature } from "./messages.ts";
-import { count, counted, percent } from "./numbers.ts";
+import { percent } from "./percent.ts";
 
 export function figures({ summary, features }: MatrixReport): HTMLElement {
   const figure = (value: string, term: string): HTMLElement =>

@@ -1,4 +1,4 @@
-import { element } from "../dom.ts";
+import { button } from "../toolkit.ts";
 import type { Action, FromMetricsPage } from "./messages.ts";
 
 const editor = acquireVsCodeApi();
@@ -7,8 +7,6 @@ export function send(message: FromMetricsPage): void {
   editor.postMessage(message);
 }
 
-export function button(label: string, action: Action): HTMLElement {
-  const control = element("vscode-button", { appearance: "secondary" }, label);
-  control.addEventListener("click", () => send({ type: "action", action }));
-  return control;
+export function actionButton(label: string, action: Action): HTMLElement {
+  return button(label, () => send({ type: "action", action }));
 }

@@ -1,11 +1,11 @@
 import type { ComparedRun } from "../../runner/operations/compare.ts";
 import { describeDelta, formatChange, metricName } from "../../runner/runs/verdict.ts";
 import { type Child, element } from "../dom.ts";
-import { button } from "./actions.ts";
-import { metricHeading } from "./format.ts";
-import { section } from "./layout.ts";
+import { actionButton } from "./actions.ts";
+import { metricHeading } from "../report/format.ts";
+import { section } from "../report/layout.ts";
 import type { Comparison } from "./messages.ts";
-import { type Cell, metricCell, table } from "./table.ts";
+import { type Cell, metricCell, table } from "../report/table.ts";
 import { verdictBanner } from "./verdict.ts";
 
 const nameOf = ({ title }: ComparedRun, index: number): string => `${index + 1}. ${title}`;
@@ -36,7 +36,9 @@ function against(first: ComparedRun, run: ComparedRun, index: number): HTMLEleme
   const { pairing, unpaired, changes } = run;
   const metric = first.metric ?? "";
   const { features = [], params = [], code = [] } = changes ?? {};
-  const diffs = code.map((file) => button(file, { command: "compareCode", runs: [first.id, run.id], file }));
+  const diffs = code.map((file) =>
+    actionButton(file, { command: "compareCode", runs: [first.id, run.id], file }),
+  );
   const listed = (name: string, items: Child[]): Child =>
     items.length > 0 &&
     element(

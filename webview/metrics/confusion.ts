@@ -1,6 +1,7 @@
+import { count } from "../../runner/counts.ts";
 import { element } from "../dom.ts";
-import { percent, whole } from "./format.ts";
-import { section } from "./layout.ts";
+import { percent } from "../report/format.ts";
+import { section } from "../report/layout.ts";
 import type { DrawnModel } from "./models.ts";
 
 export function confusionMatrix([model]: DrawnModel[]): HTMLElement | undefined {
@@ -42,6 +43,6 @@ function row(name: string, ...counts: number[]): HTMLElement {
     "tr",
     {},
     element("th", { scope: "row" }, name),
-    ...counts.map((it) => element("td", {}, whole(it))),
+    ...counts.map((it) => element("td", {}, count(Math.round(it)))),
   );
 }

@@ -1,8 +1,8 @@
 import * as Plot from "@observablehq/plot";
 import type { ModelCharts } from "../../runner/driver/chart-results.ts";
 import { metricName } from "../../runner/runs/verdict.ts";
-import { legend, plot, type Stroke, STROKES } from "./chart.ts";
-import { section } from "./layout.ts";
+import { legend, plot, type Stroke, STROKES } from "../report/chart.ts";
+import { section } from "../report/layout.ts";
 import type { DrawnModel } from "./models.ts";
 
 type Point = readonly [number, number];

@@ -1,7 +1,7 @@
+import { counted } from "../../runner/counts.ts";
 import type { Finding } from "../../runner/triage/findings.ts";
 import { element } from "../dom.ts";
-import { count } from "./format.ts";
-import { section } from "./layout.ts";
+import { section } from "../report/layout.ts";
 
 /** The log's exceptions and warnings: those that matter in full, the harmless ones folded away. */
 export function logFindings(findings: readonly Finding[]): HTMLElement | undefined {
@@ -21,7 +21,7 @@ export function logFindings(findings: readonly Finding[]): HTMLElement | undefin
       element(
         "details",
         {},
-        element("summary", {}, `${count(harmless.childElementCount, "kind")} of harmless message`),
+        element("summary", {}, `${counted(harmless.childElementCount, "kind")} of harmless message`),
         harmless,
       ),
   );
@@ -33,6 +33,6 @@ function item({ cause, remedy, setting, message, line, count: times }: Finding):
     {},
     element("p", {}, element("strong", {}, cause), " ", remedy),
     setting && element("p", {}, "Setting: ", element("code", {}, setting)),
-    element("p", { class: "hint" }, `${count(times, "time")}, first at line ${line}: ${message}`),
+    element("p", { class: "hint" }, `${counted(times, "time")}, first at line ${line}: ${message}`),
   );
 }

@@ -1,10 +1,10 @@
 import * as Plot from "@observablehq/plot";
 import type { Ablation } from "../../runner/driver/model-results.ts";
 import { formatChange, formatInterval, metricName } from "../../runner/runs/verdict.ts";
-import { plot } from "./chart.ts";
-import { section, wide } from "./layout.ts";
+import { plot } from "../report/chart.ts";
+import { section, wide } from "../report/layout.ts";
 import type { DrawnModel } from "./models.ts";
-import { table } from "./table.ts";
+import { table } from "../report/table.ts";
 
 const MOST_BARS = 20;
 const NAME_WIDTH = 130;

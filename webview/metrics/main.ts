@@ -3,7 +3,7 @@ import { registerControls } from "../toolkit.ts";
 import { send } from "./actions.ts";
 import { comparisonSections } from "./comparison.ts";
 import type { ToMetricsPage } from "./messages.ts";
-import "./metrics.css";
+import "../report/report.css";
 import { runButtons, runSections } from "./run.ts";
 
 function page(content: ToMetricsPage): HTMLElement {

@@ -1,6 +1,6 @@
 import type { ModelCharts } from "../../runner/driver/chart-results.ts";
 import type { Judgement } from "../../runner/driver/results.ts";
-import { type Stroke, STROKES } from "./chart.ts";
+import { type Stroke, STROKES } from "../report/chart.ts";
 
 export interface DrawnModel {
   name: string;

@@ -1,18 +1,18 @@
+import { count } from "../../runner/counts.ts";
 import type { QueryChange, QueryReport } from "../../runner/driver/ranking-results.ts";
 import { formatChange, formatMetric, metricName } from "../../runner/runs/verdict.ts";
 import { element } from "../dom.ts";
-import { whole } from "./format.ts";
-import { section } from "./layout.ts";
-import { table } from "./table.ts";
+import { section } from "../report/layout.ts";
+import { table } from "../report/table.ts";
 
 export function testQueries(queries: QueryReport, metric: string): HTMLElement {
   const { counted, leftOut, improved, worsened, gained, lost } = queries;
   const hint = [
-    `${whole(counted)} result lists scored`,
+    `${count(counted)} result lists scored`,
     ...(improved + worsened > 0
-      ? [`, of which ${whole(improved)} improved and ${whole(worsened)} worsened`]
+      ? [`, of which ${count(improved)} improved and ${count(worsened)} worsened`]
       : []),
-    `. ${whole(leftOut)} left out for having no relevant result.`,
+    `. ${count(leftOut)} left out for having no relevant result.`,
   ].join("");
   const side = (title: string, changes: QueryChange[]): HTMLElement | false =>
     changes.length > 0 &&

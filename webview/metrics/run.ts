@@ -1,13 +1,13 @@
 import type { Evaluation, Judgement } from "../../runner/driver/results.ts";
 import { partName } from "../../runner/runs/verdict.ts";
 import { type Child, element } from "../dom.ts";
-import { button } from "./actions.ts";
+import { actionButton } from "./actions.ts";
 import { confusionMatrix } from "./confusion.ts";
 import { calibration, learningCurve, precisionRecall, roc } from "./curves.ts";
 import { endingBanner } from "./failure.ts";
 import { logFindings } from "./findings.ts";
 import { ablation, coefficients, importance } from "./influence.ts";
-import { dropdown } from "./layout.ts";
+import { dropdown } from "../report/layout.ts";
 import type { Report } from "./messages.ts";
 import { drawnModels } from "./models.ts";
 import { testQueries } from "./queries.ts";
@@ -21,10 +21,10 @@ export function runButtons({ run, evaluation, error }: Report): HTMLElement {
   return element(
     "nav",
     {},
-    evaluation && button("Copy as Markdown", { command: "copyMarkdown", run }),
-    evaluation && button("Save report", { command: "saveReport", run }),
-    error?.file && button("Go to line", { command: "showError", run }),
-    button("Show log", { command: "showLog", run }),
+    evaluation && actionButton("Copy as Markdown", { command: "copyMarkdown", run }),
+    evaluation && actionButton("Save report", { command: "saveReport", run }),
+    error?.file && actionButton("Go to line", { command: "showError", run }),
+    actionButton("Show log", { command: "showLog", run }),
   );
 }
 

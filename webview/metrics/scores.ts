@@ -1,3 +1,4 @@
+import { count, counted } from "../../runner/counts.ts";
 import type { Evaluation, Judgement, SliceReport } from "../../runner/driver/results.ts";
 import {
   changedFeatures,
@@ -7,12 +8,12 @@ import {
   partName,
 } from "../../runner/runs/verdict.ts";
 import { element } from "../dom.ts";
-import { count, metricHeading, whole } from "./format.ts";
-import { section, wide } from "./layout.ts";
+import { metricHeading } from "../report/format.ts";
+import { section, wide } from "../report/layout.ts";
 import type { Report } from "./messages.ts";
-import { type Cell, metricCell, table } from "./table.ts";
+import { type Cell, metricCell, table } from "../report/table.ts";
 
-const rowCount = (value: number): Cell => ({ text: whole(value), value });
+const rowCount = (value: number): Cell => ({ text: count(value), value });
 
 export function trainAgainstTest({
   constant,
@@ -32,7 +33,7 @@ export function trainAgainstTest({
     ...models.map(([name, { train }]) => [`${name}, train`, train] as const),
   ].map(([name, values]) => [name, ...metrics.map((metric) => metricCell(values, metric))]);
   const hint =
-    `${count(rows.train, "training row")} and ${count(rows.test, "test row")}. The constant says the same of ` +
+    `${counted(rows.train, "training row")} and ${counted(rows.test, "test row")}. The constant says the same of ` +
     "every row, and is the score to beat. Training far ahead of test means that the model has memorised rows.";
   return wide(section("Train against test", hint, table(["Model", ...metrics.map(metricHeading)], lines)));
 }
@@ -43,7 +44,7 @@ export function holdoutScores({ rows, metrics, constant }: NonNullable<Report["h
     name,
     ...names.map((metric) => metricCell(values, metric)),
   ]);
-  const hint = `${count(rows, "row")} that no verdict and no search has seen.`;
+  const hint = `${counted(rows, "row")} that no verdict and no search has seen.`;
   return wide(section("Holdout", hint, table(["Model", ...names.map(metricHeading)], lines)));
 }
 

@@ -1,11 +1,12 @@
 import * as Plot from "@observablehq/plot";
+import { counted } from "../../runner/counts.ts";
 import type { Trial } from "../../runner/driver/results.ts";
 import { metricName } from "../../runner/runs/verdict.ts";
-import { legend, plot, STROKES } from "./chart.ts";
-import { count, metricHeading } from "./format.ts";
-import { section, wide } from "./layout.ts";
+import { legend, plot, STROKES } from "../report/chart.ts";
+import { metricHeading } from "../report/format.ts";
+import { section, wide } from "../report/layout.ts";
 import type { Search } from "./messages.ts";
-import { type Cell, table } from "./table.ts";
+import { type Cell, table } from "../report/table.ts";
 
 export function trials({ per, metric, best, trials: tried }: Search): HTMLElement {
   const names = [...new Set(tried.flatMap(({ params }) => Object.keys(params)))];
@@ -25,7 +26,7 @@ export function trials({ per, metric, best, trials: tried }: Search): HTMLElemen
     ...names,
   ];
   const hint =
-    `${count(tried.length, "trial")}${best === undefined ? " so far" : "; ★ won"}. ` +
+    `${counted(tried.length, "trial")}${best === undefined ? " so far" : "; ★ won"}. ` +
     "Each is scored on folds of the training rows, never on the test rows.";
   return wide(
     section(

@@ -2,7 +2,7 @@ import * as Plot from "@observablehq/plot";
 import type { Evaluation, Warning } from "../../runner/driver/results.ts";
 import { describeDelta, lowerIsBetter, metricName } from "../../runner/runs/verdict.ts";
 import { element } from "../dom.ts";
-import { plot } from "./chart.ts";
+import { plot } from "../report/chart.ts";
 
 type Judged = Pick<Evaluation, "metric" | "delta" | "verdict">;
 

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { count } from "../../counts.ts";
 import { predict, type PredictOptions } from "../../operations/predict.ts";
 import { resolveLocation } from "../../project/locations.ts";
 import { projectCommand, type ProjectOptions } from "../action.ts";
@@ -20,7 +21,7 @@ export function predictCommand(): Command {
         output.result(await predict(context, { experiment, input, out, run, overwrite }), (result) =>
           paragraphs(
             describeWarnings(result.warnings),
-            `Scored ${result.rows.toLocaleString("en")} rows with the model of run ${result.trainedBy}.\n` +
+            `Scored ${count(result.rows)} rows with the model of run ${result.trainedBy}.\n` +
               `Wrote ${result.columns.join(", ")} to ${result.out}`,
           ),
         );

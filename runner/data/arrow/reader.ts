@@ -6,8 +6,7 @@ import {
   type DataType as Arrow,
 } from "apache-arrow";
 import { decompressZstd } from "hyparquet-compressors";
-import { Failure } from "../../errors.ts";
-import { messageOf } from "../database.ts";
+import { Failure, messageOf } from "../../errors.ts";
 import type { DataFile } from "../files.ts";
 import type { RowStream } from "../parquet/rewrite.ts";
 import type { Value } from "../values/types.ts";

@@ -1,5 +1,5 @@
-import { Failure, UsageError } from "../../errors.ts";
-import { messageOf, type Database } from "../database.ts";
+import { Failure, messageOf, UsageError } from "../../errors.ts";
+import type { Database } from "../database.ts";
 import { escapeGlob, literal } from "../sql.ts";
 
 /** Other table functions read files or change settings. */

@@ -1,6 +1,5 @@
-import { Failure, UsageError } from "../../errors.ts";
+import { Failure, messageOf, UsageError } from "../../errors.ts";
 import { suggest } from "../../names.ts";
-import { messageOf } from "../database.ts";
 import { identifier, literal } from "../sql.ts";
 import { detectFields, jsonInput, keyClash } from "./json-fields.ts";
 import { MOST_RECORD_BYTES } from "./limits.ts";

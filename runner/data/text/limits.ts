@@ -1,3 +1,4 @@
+import { count } from "../../counts.ts";
 import { Failure } from "../../errors.ts";
 import type { TextSource } from "./source.ts";
 
@@ -17,7 +18,7 @@ export function checkFirstLine({ file, sample }: Pick<TextSource, "file" | "samp
 
 export function checkWidth({ file }: TextSource, width: number): void {
   if (width <= MOST_COLUMNS) return;
-  const [found, most] = [width.toLocaleString("en"), MOST_COLUMNS.toLocaleString("en")];
+  const [found, most] = [count(width), count(MOST_COLUMNS)];
   throw new Failure(
     "unreadable-data",
     `${file.path} has ${found} columns, and text may have ${most}. Set \`separator\`, or convert the file to Parquet.`,

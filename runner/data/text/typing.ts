@@ -1,4 +1,5 @@
-import { messageOf, type Database } from "../database.ts";
+import { messageOf } from "../../errors.ts";
+import type { Database } from "../database.ts";
 import { identifier, literal } from "../sql.ts";
 import { choose, expectedReading, missingSpellings, plausibleReadings, presentValues } from "./choice.ts";
 import { DECIMAL_POINT, exactly, type Reading } from "./readings.ts";

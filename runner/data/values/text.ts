@@ -1,3 +1,4 @@
+import { counted } from "../../counts.ts";
 import type { Cell } from "../table/shapes.ts";
 import { binaryText, dateText, decimalText, floatText, timestampText, timeText } from "./scalar-text.ts";
 import { asVector, type DataType, type Value, type Vector } from "./types.ts";
@@ -42,14 +43,12 @@ export function detailText(type: DataType, value: Value, slots: readonly string[
 }
 
 export function sizeOf(type: DataType, value: Value): string {
-  const count = (amount: number, noun: string): string =>
-    `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
-  if (value instanceof Uint8Array) return count(value.length, "byte");
-  if (typeof value === "string") return count(value.length, "character");
+  if (value instanceof Uint8Array) return counted(value.length, "byte");
+  if (typeof value === "string") return counted(value.length, "character");
   if (!Array.isArray(value)) return "";
-  if (type.kind !== "vector") return count(value.length, type.kind === "struct" ? "field" : "item");
+  if (type.kind !== "vector") return counted(value.length, type.kind === "struct" ? "field" : "item");
   const { size, indices } = asVector(value);
-  return `${count(size, "slot")}, ${indices ? "sparse" : "dense"}`;
+  return `${counted(size, "slot")}, ${indices ? "sparse" : "dense"}`;
 }
 
 function write(type: DataType, value: Exclude<Value, null>, layout: Layout): string {

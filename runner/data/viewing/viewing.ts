@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
+import { count } from "../../counts.ts";
 import { Failure, UsageError } from "../../errors.ts";
 import { readLayout } from "../parquet/layout.ts";
 import { experimentBreakdown } from "../table/features.ts";
@@ -74,7 +75,7 @@ export class Viewing {
   /** An area as text that a spreadsheet takes from the clipboard. */
   async copy(area: Area, withHeader: boolean, signal: AbortSignal): Promise<string> {
     if (area.limit * area.columns.length > MOST_COPIED_CELLS) {
-      const most = MOST_COPIED_CELLS.toLocaleString("en");
+      const most = count(MOST_COPIED_CELLS);
       throw new UsageError("too-much", `At most ${most} cells can be copied. Select fewer, or use Export.`);
     }
     const selection = await this.select(area.view, signal);

@@ -1,7 +1,7 @@
 import { Context } from "@pushcorn/hocon-parser/lib/core/Context.js";
 import { Tokenizer, type Token as ParserToken } from "@pushcorn/hocon-parser/lib/core/Tokenizer.js";
 import type { Place } from "../../driver/matrix-stored.ts";
-import { UsageError } from "../../errors.ts";
+import { messageOf, UsageError } from "../../errors.ts";
 import { linesWithIncludes } from "./includes.ts";
 
 type Token = Omit<ParserToken, "type"> & { type?: string };
@@ -28,7 +28,7 @@ export async function readHocon(root: string, file: string): Promise<HoconDocume
     const value = await Context.resolve({ text, strict: true });
     return { value, keys: keysOf(tokens).map(({ path, line }) => ({ path, place: placeOf(line) })) };
   } catch (error) {
-    const message = error instanceof Error ? error.message : String(error);
+    const message = messageOf(error);
     const reason = message.replace(/\s*(\((Source|line|text):|Token:).*/s, "");
     const line = Number(/\bline: (\d+)/.exec(message)?.[1] ?? 1);
     throw new UsageError("definition", `This is not valid HOCON. ${reason}`, placeOf(line));

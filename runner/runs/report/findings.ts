@@ -1,3 +1,4 @@
+import { count } from "../../counts.ts";
 import type { RunRecord } from "../records.ts";
 import { storedAblation, storedEvaluation, storedSearches, storedTraining } from "../stored-results.ts";
 import { verdictSentence } from "../verdict.ts";
@@ -39,7 +40,7 @@ export function circumstances(record: RunRecord): string[] {
   const versions = Object.entries(provenance.versions).map(([name, version]) => `${name} ${version}`);
   return [
     `Features: ${features.join(", ") || "none"}${without.length > 0 ? `, without ${without.join(", ")}` : ""}.`,
-    `${rows.train.toLocaleString("en")} training rows and ${rows.test.toLocaleString("en")} test rows.`,
+    `${count(rows.train)} training rows and ${count(rows.test)} test rows.`,
     ...lines,
     `Versions: ${versions.join(", ")}.`,
   ];

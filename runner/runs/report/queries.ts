@@ -1,4 +1,5 @@
 // A ranking experiment's queries as tables.
+import { count } from "../../counts.ts";
 import type { QueryChange, QueryReport } from "../../driver/ranking-results.ts";
 import { formatChange, formatMetric, metricName } from "../verdict.ts";
 import type { Table } from "./tables.ts";
@@ -18,7 +19,7 @@ export function queryTables(queries: QueryReport, metric: string): Table[] {
   });
   const total = {
     title: "Test queries",
-    rows: [counts.map(([name]) => name), counts.map(([, count]) => count.toLocaleString("en"))],
+    rows: [counts.map(([name]) => name), counts.map(([, amount]) => count(amount))],
   };
   if (changes.length === 0) return [total];
   const rows = changes.map(({ query, baseline, candidate }) => [

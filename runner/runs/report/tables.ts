@@ -1,4 +1,5 @@
 // A result as tables of plain text, which the terminal, Markdown and HTML each lay out in their own way.
+import { count } from "../../counts.ts";
 import type { Ablation, SearchReport, Training } from "../../driver/model-results.ts";
 import type { Evaluation, Metrics, SliceReport, Trial } from "../../driver/results.ts";
 import {
@@ -21,7 +22,6 @@ const BEST_TRIALS = 5;
 const WORTH = { worse: "helps", better: "harms", unclear: "unclear" };
 
 export const score = (value: number | null | undefined): string => formatMetric(value, 4);
-const count = (rows: number): string => rows.toLocaleString("en");
 
 export function evaluationTables(evaluation: Evaluation): Table[] {
   const { metric, constant, displayed, baseline, candidate, parts, slices, queries } = evaluation;

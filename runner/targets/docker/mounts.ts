@@ -4,7 +4,8 @@ import { existsSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
 import { Failure } from "../../errors.ts";
 import { extractorFolders } from "../../extractors/discover.ts";
-import { resolvePath, type Project } from "../../project/project.ts";
+import { isInside } from "../../project/locations.ts";
+import { datasetLocation, type Project } from "../../project/project.ts";
 import { PYTHON_SOURCE } from "../host.ts";
 import { isLocalPath, localPathsIn } from "../request-paths.ts";
 
@@ -47,7 +48,7 @@ export function mountsFor(project: Project, request: object): Mount[] {
   const mounts: Mount[] = [];
   for (const mount of wanted.sort((a, b) => a.path.length - b.path.length)) {
     const covered = mounts.some(
-      (outer) => contains(outer.path, mount.path) && outer.writable >= mount.writable,
+      (outer) => isInside(outer.path, mount.path) && outer.writable >= mount.writable,
     );
     if (!covered) mounts.push(mount);
   }
@@ -64,9 +65,9 @@ export function mountOption({ path: source, writable }: Mount): string[] {
 }
 
 function datasetPaths(project: Project): string[] {
-  return Object.entries(project.datasets).flatMap(([name, dataset]) => {
+  return Object.keys(project.datasets).flatMap((name) => {
     try {
-      const location = resolvePath(project, dataset.path, ["datasets", name, "path"]);
+      const location = datasetLocation(project, name);
       return isLocalPath(location) && existsSync(location) ? location : [];
     } catch (error) {
       // It matters only to a run that reads this dataset, and that run reports it.
@@ -87,8 +88,4 @@ function folderToRead(location: string): string {
 
 function folderOf(location: string): string {
   return SYSTEM_FOLDER.test(path.dirname(location)) ? location : path.dirname(location);
-}
-
-function contains(folder: string, other: string): boolean {
-  return `${other}${path.sep}`.startsWith(`${folder}${path.sep}`);
 }

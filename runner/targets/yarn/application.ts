@@ -2,6 +2,7 @@
 import { setTimeout } from "node:timers/promises";
 import { parseEvent, relay, type Outcome, type SendOptions } from "../../driver/events.ts";
 import { lastWords } from "../../driver/last-words.ts";
+import { messageOf } from "../../errors.ts";
 import type { Application, Cluster } from "./cluster.ts";
 import { explainMismatch } from "./worker-launcher.ts";
 
@@ -86,6 +87,6 @@ export async function killApplication(
     const remedy = id
       ? `${id} may still be running. End it with: yarn application -kill ${id}`
       : `An application may still be running. Look for it with: yarn application -list -appTags ${tag}`;
-    warn(`${remedy}\n${error instanceof Error ? error.message : String(error)}`);
+    warn(`${remedy}\n${messageOf(error)}`);
   }
 }

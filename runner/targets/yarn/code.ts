@@ -4,7 +4,7 @@ import path from "node:path";
 import { escapePath, glob } from "tinyglobby";
 import { Failure } from "../../errors.ts";
 import { extractorFolders } from "../../extractors/discover.ts";
-import { projectRelative } from "../../project/locations.ts";
+import { isInside, projectRelative } from "../../project/locations.ts";
 import type { Project } from "../../project/project.ts";
 import { PYTHON_SOURCE } from "../host.ts";
 import type { Members } from "./archives.ts";
@@ -49,11 +49,6 @@ export function entryFile({ root }: Project, file: string): { there: string; mem
     ? `${PROJECT}/${projectRelative(root, file)}`
     : `${CODE}/${path.basename(file)}`;
   return { there, members: { [path.posix.relative(CODE, there)]: file } };
-}
-
-function isInside(root: string, file: string): boolean {
-  const [first] = projectRelative(root, file).split("/");
-  return first !== ".." && !path.isAbsolute(path.relative(root, file));
 }
 
 function under(part: string, folder: string, files: string[]): Members {

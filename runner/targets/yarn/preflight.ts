@@ -4,7 +4,7 @@ import { listDataFiles } from "../../data/files.ts";
 import type { SendOptions } from "../../driver/events.ts";
 import { Failure } from "../../errors.ts";
 import { isRemote } from "../../project/locations.ts";
-import { pick, resolvePath, type Project } from "../../project/project.ts";
+import { datasetLocation, pick, type Project } from "../../project/project.ts";
 import { checkDataset, checkOutput, localFolders, type Folders } from "../checks.ts";
 import type { Cluster } from "./cluster.ts";
 import { adviseSizing, type Sizing } from "./sizing.ts";
@@ -24,10 +24,10 @@ export async function preflight(
 ): Promise<void> {
   const folders: Folders = { reaches: isRemote, names: (location) => cluster.names(location) };
   for (const side of [localFolders, folders]) await checkOutput(request, side);
-  for (const name of needs.filter((name) => isRemote(locationOf(project, name)))) {
+  for (const name of needs.filter((name) => isRemote(datasetLocation(project, name)))) {
     if (await checkDataset(project, name, folders)) continue;
     const { file, line } = project.document.problemAt(["datasets", name, "path"], "");
-    throw new Failure("no-data", `Nothing was found at ${locationOf(project, name)}. Check the path.`, {
+    throw new Failure("no-data", `Nothing was found at ${datasetLocation(project, name)}. Check the path.`, {
       file,
       line,
     });
@@ -51,12 +51,8 @@ function parallelModels(settings: object): number {
   return withTuning.safeParse(settings).data?.tune.parallel ?? 1;
 }
 
-export function locationOf(project: Project, name: string): string {
-  return resolvePath(project, pick("dataset", project.datasets, name).path, ["datasets", name, "path"]);
-}
-
 async function sizeInMemory(project: Project, cluster: Cluster, name: string): Promise<number> {
-  const location = locationOf(project, name);
+  const location = datasetLocation(project, name);
   const stored = isRemote(location)
     ? await cluster.size(location)
     : (await listDataFiles(location)).reduce((total, { size }) => total + size, 0);

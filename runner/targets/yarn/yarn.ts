@@ -1,6 +1,6 @@
 import type { SendOptions } from "../../driver/events.ts";
 import { Failure } from "../../errors.ts";
-import type { Project } from "../../project/project.ts";
+import { datasetLocation, type Project } from "../../project/project.ts";
 import { newScratch, removeScratch } from "../../system/scratch.ts";
 import type { SetupOptions } from "../../toolchain/cache.ts";
 import { ensureToolchain, type Preferences, type Toolchain } from "../../toolchain/toolchain.ts";
@@ -20,7 +20,7 @@ import { Cluster } from "./cluster.ts";
 import { moveInputs } from "./inputs.ts";
 import { bringBack, returnsFor } from "./outputs.ts";
 import type { Returns } from "./ticket.ts";
-import { locationOf, preflight } from "./preflight.ts";
+import { preflight } from "./preflight.ts";
 import { submissionFor, type Submission, type YarnJob } from "./submission.ts";
 import { uploadOnce } from "./uploads.ts";
 
@@ -79,7 +79,7 @@ export class YarnTarget implements Target {
       return await work(returns.out ? { ...moved, out: returns.out.remote } : moved, returns);
     } catch (error) {
       const isImport = error instanceof Failure && error.problem.code === "import-needed";
-      throw (isImport ? refused.get(locationOf(project, error.message)) : undefined) ?? error;
+      throw (isImport ? refused.get(datasetLocation(project, error.message)) : undefined) ?? error;
     }
   }
 

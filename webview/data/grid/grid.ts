@@ -1,8 +1,8 @@
+import { count } from "../../../runner/counts.ts";
 import { element } from "../../dom.ts";
 import type { Placed } from "../state/arrangement.ts";
 import { HEADER_ROW } from "../state/cursor.ts";
 import type { Model } from "../state/model.ts";
-import { whole } from "../wording.ts";
 import { listenToInput } from "./input.ts";
 import { cellId, Row, setChildren } from "./rows.ts";
 import { ROW_HEIGHT, RowScroll } from "./scrolling.ts";
@@ -52,7 +52,7 @@ export class Grid {
     const { shown, arrangement } = this.model;
     const rowCount = shown?.rowCount ?? 0;
     this.node.hidden = !shown;
-    this.gutter = Math.ceil(whole(rowCount).length * DIGIT_WIDTH) + 18;
+    this.gutter = Math.ceil(count(rowCount).length * DIGIT_WIDTH) + 18;
     this.headerHeight = shown?.queryable ? HEADER_HEIGHT.withSummaries : HEADER_HEIGHT.plain;
     this.node.ariaRowCount = String(rowCount + 1);
     this.node.ariaColCount = String(arrangement.shown.length + 1);

@@ -1,7 +1,8 @@
+import { counted } from "../../../runner/counts.ts";
 import type { Bar, Summary } from "../../../runner/data/table/shapes.ts";
 import { element } from "../../dom.ts";
 import { plainButton, styled } from "../controls.ts";
-import { compact, counted, rounded, share, visible } from "../wording.ts";
+import { compact, rounded, share, visible } from "../wording.ts";
 
 const TOP_LINES = 3;
 

@@ -1,8 +1,8 @@
+import { count } from "../../../runner/counts.ts";
 import { element } from "../../dom.ts";
 import type { Placed } from "../state/arrangement.ts";
 import { HEADER_ROW } from "../state/cursor.ts";
 import type { Model } from "../state/model.ts";
-import { whole } from "../wording.ts";
 import { cellContent } from "./cell.ts";
 import { fillHeader } from "./header.ts";
 
@@ -40,7 +40,7 @@ export class Row {
     this.number = element(
       "div",
       { role: isHeader ? "presentation" : "rowheader", class: "number", "data-row": String(row) },
-      !isHeader && whole(row + 1),
+      !isHeader && count(row + 1),
     );
   }
 

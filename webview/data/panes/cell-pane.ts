@@ -1,8 +1,8 @@
+import { count } from "../../../runner/counts.ts";
 import { element } from "../../dom.ts";
-import { button } from "../controls.ts";
+import { button } from "../../toolkit.ts";
 import { HEADER_ROW } from "../state/cursor.ts";
 import type { Model } from "../state/model.ts";
-import { whole } from "../wording.ts";
 import { paneOf } from "./redraw.ts";
 import type { Pane } from "./side-pane.ts";
 
@@ -25,7 +25,7 @@ export function cellPane(model: Model): Pane {
         element(
           "p",
           { class: "hint" },
-          [`Row ${whole(row + 1)}`, column.type, size].filter(Boolean).join(" · "),
+          [`Row ${count(row + 1)}`, column.type, size].filter(Boolean).join(" · "),
         ),
         element(
           "div",

@@ -1,10 +1,12 @@
+import { count, counted } from "../../../runner/counts.ts";
 import type { Summary } from "../../../runner/data/table/shapes.ts";
 import { element, type Child } from "../../dom.ts";
-import { button, facts } from "../controls.ts";
+import { button } from "../../toolkit.ts";
+import { facts } from "../controls.ts";
 import { addFilter, setExpanded } from "../state/actions.ts";
 import type { Placed } from "../state/arrangement.ts";
 import type { Model } from "../state/model.ts";
-import { counted, rounded, share, whole } from "../wording.ts";
+import { rounded, share } from "../wording.ts";
 import { distribution } from "./distribution.ts";
 import { paneOf } from "./redraw.ts";
 import type { Pane } from "./side-pane.ts";
@@ -68,8 +70,8 @@ function figures({ rows, approximate, nulls, distinct, min, max, mean, measure }
         `Approximate: all figures are from a sample of ${counted(rows, "row")}.`,
       ),
     facts([
-      ["Nulls", `${whole(nulls)} (${share(nulls, rows)})`],
-      ["Distinct", `${approximate ? "at least " : ""}${whole(distinct)}`],
+      ["Nulls", `${count(nulls)} (${share(nulls, rows)})`],
+      ["Distinct", `${approximate ? "at least " : ""}${count(distinct)}`],
       [`Min${of}`, min],
       [`Mean${of}`, mean === undefined ? undefined : rounded(mean)],
       [`Max${of}`, max],

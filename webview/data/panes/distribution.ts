@@ -1,8 +1,9 @@
+import { counted } from "../../../runner/counts.ts";
 import type { Bar, Summary } from "../../../runner/data/table/shapes.ts";
 import { element, type Child } from "../../dom.ts";
 import { plainButton, styled } from "../controls.ts";
 import { barLabel } from "../grid/mini-chart.ts";
-import { counted, rounded, share } from "../wording.ts";
+import { rounded, share } from "../wording.ts";
 
 /** A mean of fewer rows than this is mostly chance, so it is drawn faintly and does not set the scale. */
 const FEW_ROWS = 30;

@@ -1,9 +1,10 @@
+import { count, counted } from "../../../runner/counts.ts";
 import type { FileLayout } from "../../../runner/data/table/shapes.ts";
 import { element, type Child } from "../../dom.ts";
 import { facts } from "../controls.ts";
 import { problemOf } from "../host.ts";
 import type { Model } from "../state/model.ts";
-import { bytes, counted, whole } from "../wording.ts";
+import { bytes } from "../wording.ts";
 import { paneOf } from "./redraw.ts";
 import type { Pane } from "./side-pane.ts";
 
@@ -48,7 +49,7 @@ export function filePane(model: Model): Pane {
 }
 
 function layout({ createdBy, schema, rowGroups, columns, metadata }: FileLayout): Child[] {
-  const groups = rowGroups.map((group, at) => [whole(at), whole(group.rows), bytes(group.bytes)]);
+  const groups = rowGroups.map((group, at) => [count(at), count(group.rows), bytes(group.bytes)]);
   const chunks = columns.map((column) => [
     column.path,
     column.codecs.join(", "),
@@ -86,7 +87,7 @@ function section(title: string, ...children: Child[]): HTMLElement {
 function table(titles: string[], lines: string[][]): HTMLElement {
   const line = (tag: "th" | "td", texts: string[]): HTMLElement =>
     element("tr", {}, ...texts.map((text) => element(tag, {}, text)));
-  const more = lines.length > MOST_LINES && line("td", [`${whole(lines.length - MOST_LINES)} more`]);
+  const more = lines.length > MOST_LINES && line("td", [`${count(lines.length - MOST_LINES)} more`]);
   return element(
     "table",
     { class: "listing" },

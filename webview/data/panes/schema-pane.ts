@@ -1,8 +1,9 @@
+import { count } from "../../../runner/counts.ts";
 import type { ColumnInfo } from "../../../runner/data/table/shapes.ts";
 import { element } from "../../dom.ts";
-import { button, plainButton } from "../controls.ts";
+import { button } from "../../toolkit.ts";
+import { plainButton } from "../controls.ts";
 import type { Model } from "../state/model.ts";
-import { whole } from "../wording.ts";
 import { paneOf } from "./redraw.ts";
 import type { Pane } from "./side-pane.ts";
 
@@ -36,7 +37,7 @@ export function schemaPane(model: Model): Pane {
           ...columns.slice(0, MOST_LISTED).map((column) => line(model, column)),
         ),
         more > 0 &&
-          element("p", { class: "hint" }, `${whole(more)} more. Type a part of a name to find them.`),
+          element("p", { class: "hint" }, `${count(more)} more. Type a part of a name to find them.`),
       ];
     },
   );

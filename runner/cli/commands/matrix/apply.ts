@@ -1,4 +1,5 @@
 import { Option, type Command } from "commander";
+import { count } from "../../../counts.ts";
 import { UsageError } from "../../../errors.ts";
 import { applyMatrix, LAYOUTS, type ApplyOptions } from "../../../matrices/apply.ts";
 import { resolveLocation } from "../../../project/locations.ts";
@@ -40,7 +41,7 @@ export function apply(): Command {
         output.result(await applyMatrix(context, request), ({ matrix, instance, rows, out, warnings }) =>
           paragraphs(
             describeWarnings(warnings),
-            `Applied ${matrix}@${instance} to ${rows.toLocaleString("en")} rows. Wrote ${out}`,
+            `Applied ${matrix}@${instance} to ${count(rows)} rows. Wrote ${out}`,
           ),
         );
       }),

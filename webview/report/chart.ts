@@ -16,7 +16,7 @@ export const STROKES = {
 
 export function plot(description: string, options: Plot.PlotOptions): Element {
   const chart = Plot.plot({ className: "chart", ariaLabel: description, figure: false, ...options });
-  // The content security policy refuses Plot's inline stylesheet; metrics.css stands in for it.
+  // The content security policy refuses Plot's inline stylesheet; report.css stands in for it.
   chart.querySelector("style")?.remove();
   chart.setAttribute("role", "img");
   return chart;

@@ -9,14 +9,6 @@ export function metricHeading(metric: string): string {
   return `${metricName(metric)} ${lowerIsBetter(metric) ? "↓" : "↑"}`;
 }
 
-export function whole(value: number): string {
-  return Math.round(value).toLocaleString("en");
-}
-
-export function count(value: number, noun: string): string {
-  return `${whole(value)} ${noun}${value === 1 ? "" : "s"}`;
-}
-
 export function percent(share: number): string {
   return Number.isFinite(share) ? `${(100 * share).toFixed(1)}%` : "undefined";
 }

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from featureloom.contract import Params, SearchReport, Trial, TuneMethod, TuneSpec
 from featureloom.models.examples import Examples
 from featureloom.models.training import learnable_segments
-from featureloom.ranking.staged import staged
 from featureloom.store.fingerprints import digest
 from featureloom.tuning.search import Search
+from featureloom.tuning.staged import staged
 from featureloom.tuning.validation import Validation
 
 # Takes the model's own parameters, and gives the winning trial.

@@ -2,8 +2,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from featureloom.ranking.staged import staged
 from featureloom.tuning.search import Search
+from featureloom.tuning.staged import staged
 
 
 def searched(rows, outcome, own=None, **spec):

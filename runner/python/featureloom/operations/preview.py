@@ -1,17 +1,16 @@
 """Reads some rows of data that only Hadoop can reach."""
 
 import base64
-from typing import cast
 
 import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
-from pyspark.sql.pandas.conversion import PandasConversionMixin
 from pyspark.sql.pandas.types import to_arrow_schema
 from pyspark.sql.types import StructField, StructType, UserDefinedType
 
 from featureloom.columns import ROW, match, named
 from featureloom.contract import Previewed, PreviewRequest
+from featureloom.engine.collecting import as_batches
 from featureloom.engine.datasets import reader_for
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.store.entry import SPLIT
@@ -21,7 +20,7 @@ LARGEST_ANSWER = 200 * 2**20
 
 def preview(spark: SparkSession, request: PreviewRequest) -> Previewed:
     frame = _selected(spark, _with_features(spark, _read(spark, request), request["features"]), request)
-    batches = _as_arrow(frame.offset(request["offset"]).limit(request["limit"]))
+    batches = as_batches(frame.offset(request["offset"]).limit(request["limit"]))
     schema = batches[0].schema if batches else to_arrow_schema(frame.schema)
     sink = pa.BufferOutputStream()
     with pa.ipc.new_file(sink, schema) as writer:
@@ -33,31 +32,26 @@ def preview(spark: SparkSession, request: PreviewRequest) -> Previewed:
     return {"arrow": arrow, "fetched": sum(map(len, batches)), "rowCount": frame.count()}
 
 
-def _as_arrow(frame: DataFrame) -> list[pa.RecordBatch]:
-    """Spark 3.5 has no `toArrow`, but has what that is built on."""
-    return cast(PandasConversionMixin, frame)._collect_as_arrow()
-
-
 def _read(spark: SparkSession, request: PreviewRequest) -> DataFrame:
     if request["format"] == "parquet":
-        return _read_parquet(spark, request["url"])
+        return _read_parquet(spark, request["url"], request["options"])
     return reader_for(spark, request["format"], request["options"], request["columns"]).load(request["url"])
 
 
-def _read_parquet(spark: SparkSession, url: str) -> DataFrame:
+def _read_parquet(spark: SparkSession, url: str, options: dict[str, str]) -> DataFrame:
     """Arrow fails on a vector column that holds a null, but not on the struct that it is stored as."""
     fields = [
         StructField(field.name, field.dataType.sqlType())
         if isinstance(field.dataType, UserDefinedType)
         else field
-        for field in spark.read.parquet(url).schema
+        for field in spark.read.options(**options).parquet(url).schema
     ]
     return spark.read.schema(StructType(fields)).parquet(url)
 
 
 def _with_features(spark: SparkSession, rows: DataFrame, folders: list[str]) -> DataFrame:
     for folder in reversed(folders):
-        values = _read_parquet(spark, folder).drop(SPLIT)
+        values = _read_parquet(spark, folder, {}).drop(SPLIT)
         shadowed = [name for name in rows.columns if name != ROW and match(name, values.columns)]
         rows = values.join(
             rows.withColumnsRenamed({name: f"{name}_as_read" for name in shadowed}), ROW, "right"

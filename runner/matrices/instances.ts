@@ -1,5 +1,5 @@
 // Instances are numbered JSON files in the project. They are written once, and never changed.
-import { mkdir, readFile, writeFile } from "node:fs/promises";
+import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
 import { matrixFeatureSchema, matrixFitSchema } from "../driver/matrix-stored.ts";
@@ -55,7 +55,10 @@ export async function saveInstance(
       await writeFile(file, layOut(instance), { flag: "wx" });
       return instance;
     } catch (error) {
-      if (systemCode(error) !== "EEXIST") throw error;
+      if (systemCode(error) === "EEXIST") continue;
+      // A full disk leaves half a file, which would stand as the latest instance.
+      await rm(file, { force: true });
+      throw error;
     }
   }
 }

@@ -1,4 +1,5 @@
-import { rmSync } from "node:fs";
+import { rmSync, truncateSync } from "node:fs";
+import path from "node:path";
 import { expect, test } from "vitest";
 import { RECSYS_COLUMNS } from "../../../runner/data/text/recsys.ts";
 import { clean } from "../../../runner/operations/clean.ts";
@@ -181,4 +182,17 @@ test("a row whose value of `per` has no model keeps its place, without a score",
   expect(codes(await shop.predict("new", "scores.parquet"))).toEqual(["no-model"]);
   const { score = [] } = await readColumns(shop.path("scores.parquet"));
   expect(score.map((value) => value !== null)).toEqual(testVisits.map(({ shop }) => shop === "north"));
+});
+
+test("a model with a damaged file says so, and what to do", async () => {
+  const shop = new Shop();
+  const { model } = await shop.train();
+  shop.writeNewVisits();
+  for (const file of ["label.xgboost.json", "encoders.json", "model.json"]) {
+    truncateSync(path.join(model, file), 40);
+    expect(await problemOf(shop.predict("new", "scores"))).toMatchObject({
+      code: "bad-model",
+      message: expect.stringContaining("Train again"),
+    });
+  }
 });

@@ -1,6 +1,8 @@
 """A trained model as a folder, from which `predict` takes all that it needs."""
 
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -65,22 +67,29 @@ def save(examples: Examples, models: dict[str | None, Model], folder: str, code:
 def load(engine: Engine, scratch: Scratch, folder: str) -> Saved:
     """From here on, the engine's training rows and auxiliaries are those that the model was trained with."""
     files = filesystem_for(engine.spark, folder)
-    text = files.read_text(f"{folder}/{_DESCRIPTION}")
-    description: _Description | None = json.loads(text) if text else None
-    if description is None or description["format"] != FORMAT:
-        remedy = "Train again, or update Featureloom if a later one saved it."
-        raise FeatureloomError("bad-model", f"{folder} holds no model that can be read. {remedy}")
+    with _reading(folder):
+        description: _Description = json.loads(files.read_text(f"{folder}/{_DESCRIPTION}") or "")
+        if description["format"] != FORMAT:
+            raise ValueError(f"Format {description['format']} is not known.")
     entries = {key: _pinned(engine, key, entry) for key, entry in description["entries"].items()}
     _warn_of_changes(engine, entries, description["code"])
     examples = Examples(engine, scratch, description["learning"], [description["selection"]])
     recipe = examples.recipe(description["selection"])
-    return Saved(
-        examples,
-        {
+    with _reading(folder):
+        models = {
             per: load_model(engine, recipe, files, _within(folder, name))
             for per, name in description["segments"]
-        },
-    )
+        }
+    return Saved(examples, models)
+
+
+@contextmanager
+def _reading(folder: str) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, KeyError, OSError) as error:
+        remedy = "Train again, or update Featureloom if a later one saved it."
+        raise FeatureloomError("bad-model", f"{folder} holds no model that can be read. {remedy}") from error
 
 
 def _pinned(engine: Engine, key: str, folder: str) -> Entry:

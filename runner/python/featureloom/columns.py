@@ -12,9 +12,14 @@ ROW_TIME = "_row_time"
 WEIGHT = "_weight"
 
 
+def quoted(name: str) -> str:
+    """The name as Spark SQL must be given it."""
+    return f"`{name.replace('`', '``')}`"
+
+
 def named(name: str) -> Column:
     """The column of exactly this name, which may hold dots or backticks."""
-    return F.col(f"`{name.replace('`', '``')}`")
+    return F.col(quoted(name))
 
 
 def match(name: str, columns: Iterable[str]) -> str | None:

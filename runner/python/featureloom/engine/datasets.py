@@ -7,7 +7,7 @@ from pyspark.sql import functions as F
 from pyspark.sql.types import StructType
 
 from featureloom.clicks.labels import write_labels
-from featureloom.columns import ROW
+from featureloom.columns import ROW, quoted
 from featureloom.contract import ClicksSpec, DatasetSource, Scope
 from featureloom.engine.project_file import blame, mistake
 from featureloom.errors import FeatureloomError, ImportNeeded, suggest
@@ -100,7 +100,7 @@ def reader_for(
     reader = spark.read.format(format_).options(**options)
     if not columns:
         return reader
-    return reader.schema(", ".join(f"`{name.replace('`', '``')}` {type_}" for name, type_ in columns.items()))
+    return reader.schema(", ".join(f"{quoted(name)} {type_}" for name, type_ in columns.items()))
 
 
 def scan(

@@ -4,7 +4,7 @@ from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.types import NumericType, StructField
 
-from featureloom.columns import ROW, match, named
+from featureloom.columns import ROW, match, named, quoted
 from featureloom.contract import DatasetSource
 from featureloom.engine.datasets import number_rows, scan
 from featureloom.engine.rows import Rows
@@ -61,7 +61,7 @@ def _like(trained: StructField, given: DataFrame, is_masked: bool) -> Column:
         isinstance(found, NumericType) and isinstance(type_, NumericType)
     ):
         return column
-    converted = F.expr(f"try_cast(`{name.replace('`', '``')}` AS {type_.simpleString()})")
+    converted = F.expr(f"try_cast({quoted(name)} AS {type_.simpleString()})")
     misfit = F.concat(
         F.lit(f"In training {name} was of type {type_.simpleString()}, but the input has: "),
         column.cast("string"),

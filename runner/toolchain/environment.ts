@@ -27,7 +27,7 @@ export interface ManagedEnvironment {
  * Spark points its workers at a zip of PySpark, which they would compile for a second or two at every start.
  * Python runs this line first, and so finds the installed copy. Another Spark's zip is left alone.
  */
-const SKIP_OWN_ZIP =
+export const SKIP_OWN_ZIP =
   "import sys; sys.path[:] = [p for p in sys.path if not (p.startswith(sys.prefix) and p.endswith('pyspark.zip'))]\n";
 
 export function requirementsFile(pins: Pins): string {

@@ -5,7 +5,7 @@ import { Failure } from "../../errors.ts";
 import type { Project } from "../../project/project.ts";
 import { withScratch } from "../../system/scratch.ts";
 import { fingerprint } from "../../toolchain/cache.ts";
-import { requirementsFile } from "../../toolchain/environment.ts";
+import { requirementsFile, SKIP_OWN_ZIP } from "../../toolchain/environment.ts";
 import type { LaunchOptions } from "../target.ts";
 import type { Engine } from "./engine.ts";
 
@@ -17,6 +17,7 @@ RUN apt-get update \\
  && rm -rf /var/lib/apt/lists/*
 COPY requirements.txt /opt/
 RUN python3 -m venv /opt/python && /opt/python/bin/pip install --no-cache-dir --requirement /opt/requirements.txt
+COPY featureloom.pth /opt/python/lib/python3.11/site-packages/
 ENV PATH=/opt/python/bin:$PATH
 `;
 
@@ -30,7 +31,11 @@ export interface Image {
 export async function imageFor({ target, packages }: Project): Promise<Image> {
   if (target.image) return { name: target.image };
   const pins = await readFile(requirementsFile("runtime"), "utf8");
-  const files = { Dockerfile: DOCKERFILE, "requirements.txt": [pins, ...packages].join("\n") };
+  const files = {
+    Dockerfile: DOCKERFILE,
+    "featureloom.pth": SKIP_OWN_ZIP,
+    "requirements.txt": [pins, ...packages].join("\n"),
+  };
   // `localhost/` keeps an engine from ever looking for this name in a public registry.
   return { name: `localhost/featureloom:${fingerprint(...Object.values(files))}`, files };
 }

@@ -32,8 +32,9 @@ function allEnd(pids: number[]) {
   return expect.poll(() => pids.filter(isRunning), { timeout: 60_000 }).toEqual([]);
 }
 
-test("with spaces in every path, workers use the chosen Python, options arrive whole, and Stop leaves nothing", async () => {
-  const session = new Session();
+test("with spaces in every path, workers use the chosen Python, options arrive whole, and Stop and idling leave nothing", async () => {
+  const settings = { idleMinutes: 30 };
+  const session = new Session(settings);
   onTestFinished(() => session.close());
   const local = {
     python: ".my env/bin/python",
@@ -60,7 +61,9 @@ test("with spaces in every path, workers use the chosen Python, options arrive w
   expect(await ending).toMatchObject({ exitCode: 130 });
   await allEnd([sleeper]);
   expect([driver, jvm].map(isRunning)).toEqual([true, true]);
-  await session.close();
+
+  settings.idleMinutes = 0.01;
+  expect(await sample.computed("probe")).toEqual([]);
   await allEnd([driver, jvm, daemon]);
 });
 

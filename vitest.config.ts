@@ -22,7 +22,15 @@ export default defineConfig({
   test: {
     projects: [
       {
-        test: { name: "unit", include: ["test/unit/**/*.test.ts"], testTimeout: MINUTE, hookTimeout: MINUTE },
+        test: {
+          name: "unit",
+          include: ["test/unit/**/*.test.ts"],
+          isolate: false,
+          unstubEnvs: true,
+          restoreMocks: true,
+          testTimeout: MINUTE,
+          hookTimeout: MINUTE,
+        },
       },
       withSpark("spark", 10),
       withSpark("spark35", 20),

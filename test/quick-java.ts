@@ -1,6 +1,6 @@
-/** For Java that lives for seconds and sees a few rows: no optimising compiler, and no checking of Spark's classes. */
-export const QUICK_JAVA = [
-  "-XX:TieredStopAtLevel=1",
-  "-XX:+UnlockDiagnosticVMOptions",
-  "-XX:-BytecodeVerificationRemote",
-].join(" ");
+import { readFileSync } from "node:fs";
+import { installedPath } from "../runner/system/installation.ts";
+
+/** Options for Java that sees only a few rows. */
+export const QUICK_JAVA =
+  readFileSync(installedPath("test", "quick-java.txt"), "utf8").match(/^-.*/gm)?.join(" ") ?? "";

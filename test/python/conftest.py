@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import pytest
 from pyspark.sql import SparkSession
 
-# On a few rows, Java's optimising compiler and its checking of classes cost more than the work.
-QUICK_JAVA = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
+OPTIONS = (Path(__file__).parent.parent / "quick-java.txt").read_text().splitlines()
+QUICK_JAVA = " ".join(line for line in OPTIONS if line.startswith("-"))
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,8 @@ export interface Rig {
 
 /** The system's Chromium, else its Chrome. `CHROMIUM` names another. It can reach only loopback. */
 export function launchBrowser() {
-  const executablePath = process.env.CHROMIUM ?? ["/usr/bin/chromium"].find(existsSync);
+  const executablePath =
+    process.env.CHROMIUM ?? ["/usr/bin/chromium-headless-shell", "/usr/bin/chromium"].find(existsSync);
   return chromium.launch({
     ...(executablePath ? { executablePath } : { channel: "chrome" }),
     args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"],

@@ -46,6 +46,7 @@ def test_allowed_nulls_warn_and_are_not_kept(experiment, server):
     assert "null for 1 keys" in experiment.passes["train"].warnings[0]["message"]
 
 
+@pytest.mark.filterwarnings("ignore:toPandas attempted Arrow")
 def test_a_value_of_another_type_is_converted_or_refused_but_never_nulled(experiment, server):
     def mapped(parse):
         service = Service(server.url, keep_as="types")

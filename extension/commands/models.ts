@@ -5,7 +5,7 @@ import type { Trial } from "../../runner/driver/results.ts";
 import { Cancelled, toFailure } from "../../runner/errors.ts";
 import { ablate } from "../../runner/operations/ablate.ts";
 import type { Context } from "../../runner/operations/context.ts";
-import { learningOf } from "../../runner/operations/learning.ts";
+import { learningOf } from "../../runner/operations/request/learning.ts";
 import { predict } from "../../runner/operations/predict.ts";
 import { train } from "../../runner/operations/train.ts";
 import type { Project } from "../../runner/project/project.ts";

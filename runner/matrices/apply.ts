@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { UsageError } from "../errors.ts";
 import { discoverExtractors } from "../extractors/discover.ts";
-import { ask } from "../operations/ask.ts";
+import { ask } from "../operations/request/ask.ts";
 import type { Context } from "../operations/context.ts";
-import { prepareInput } from "../operations/prediction-input.ts";
+import { prepareInput } from "../operations/request/prediction-input.ts";
 import { recorded, type Reported } from "../operations/run.ts";
 import type { Dataset } from "../project/dataset-schema.ts";
 import { pick, type Project } from "../project/project.ts";

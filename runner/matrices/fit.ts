@@ -1,5 +1,5 @@
 import { matrixFitSchema } from "../driver/matrix-stored.ts";
-import { ask } from "../operations/ask.ts";
+import { ask } from "../operations/request/ask.ts";
 import type { Context } from "../operations/context.ts";
 import { recorded, type Reported } from "../operations/run.ts";
 import { pick } from "../project/project.ts";

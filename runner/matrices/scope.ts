@@ -1,5 +1,5 @@
 import type { Scope } from "../driver/requests.ts";
-import { scopeFor } from "../operations/ask.ts";
+import { scopeFor } from "../operations/request/ask.ts";
 import type { Context } from "../operations/context.ts";
 import { experimentSchema } from "../project/experiment-schema.ts";
 import { experimentNamed } from "../project/project.ts";

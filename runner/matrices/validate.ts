@@ -2,7 +2,7 @@ import { parseDocument } from "yaml";
 import * as z from "zod";
 import { matrixProblemSchema, type MatrixSource } from "../driver/matrix-stored.ts";
 import { Cancelled, Failure, type Problem } from "../errors.ts";
-import { ask } from "../operations/ask.ts";
+import { ask } from "../operations/request/ask.ts";
 import type { Context } from "../operations/context.ts";
 import { recorded } from "../operations/run.ts";
 import { suggest } from "../names.ts";

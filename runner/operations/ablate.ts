@@ -1,7 +1,7 @@
 import { ablationSchema, type Ablation } from "../driver/model-results.ts";
-import { ask, scopeFor } from "./ask.ts";
+import { ask, scopeFor } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { describeCall, flags, learningOf, withModelLists, type LearningOptions } from "./learning.ts";
+import { describeCall, flags, learningOf, withModelLists, type LearningOptions } from "./request/learning.ts";
 import { recorded, type Reported } from "./run.ts";
 
 export interface AblateOptions extends LearningOptions {

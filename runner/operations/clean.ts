@@ -7,7 +7,7 @@ import { withTarget, type Project } from "../project/project.ts";
 import { loadRun, runFolder, runIds } from "../runs/records.ts";
 import { children } from "../store/files.ts";
 import { filesUnder } from "../store/fingerprints.ts";
-import { locateDataset } from "./dataset-sources.ts";
+import { locateDataset } from "./request/dataset-sources.ts";
 import { freshnessByExperiment } from "./list.ts";
 
 /** The store may be a folder that holds the user's own files too. */

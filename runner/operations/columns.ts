@@ -4,7 +4,7 @@ import { RECSYS_COLUMNS } from "../data/text/recsys.ts";
 import { readingOptions } from "../project/dataset-schema.ts";
 import { isRemote } from "../project/locations.ts";
 import { datasetLocation, pick, type Project } from "../project/project.ts";
-import { labelledColumns } from "./clicks.ts";
+import { labelledColumns } from "./request/clicks.ts";
 
 const KINDS: [RegExp, ColumnDescription["kind"]][] = [
   [/^(\w*int|integer|byte|short|long|float|double|decimal)\b/i, "number"],

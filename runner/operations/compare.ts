@@ -5,10 +5,10 @@ import { Cancelled, Failure } from "../errors.ts";
 import { changesBetween, type Changes, type Modelled } from "../runs/changes.ts";
 import { readRun, type RunRecord } from "../runs/records.ts";
 import { storedConfig, storedEvaluation, storedSearches } from "../runs/stored-results.ts";
-import { ask } from "./ask.ts";
+import { ask } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { learningOf, withExperiment } from "./learning.ts";
-import { scopeOf } from "./scope.ts";
+import { learningOf, withExperiment } from "./request/learning.ts";
+import { scopeOf } from "./request/scope.ts";
 
 /** A run stands for its candidate, or else for its only model. */
 export interface ComparedRun extends Pick<RunRecord, "id" | "title" | "status" | "started"> {

@@ -7,9 +7,9 @@ import type { RunRecord } from "../runs/records.ts";
 import { Replay } from "../runs/replay.ts";
 import { storedEvaluation } from "../runs/stored-results.ts";
 import { countTry } from "../runs/tries.ts";
-import { ask, scopeFor } from "./ask.ts";
+import { ask, scopeFor } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { describeCall, flags, learningOf, withModelLists, type LearningOptions } from "./learning.ts";
+import { describeCall, flags, learningOf, withModelLists, type LearningOptions } from "./request/learning.ts";
 import { recorded, type Reported, type Run } from "./run.ts";
 
 export interface EvaluateOptions extends LearningOptions {

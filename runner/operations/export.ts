@@ -1,8 +1,8 @@
 import { exportedSchema, type Exported } from "../driver/results.ts";
 import { experimentNamed } from "../project/project.ts";
-import { ask, scopeFor } from "./ask.ts";
+import { ask, scopeFor } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { withModelLists } from "./learning.ts";
+import { withModelLists } from "./request/learning.ts";
 import { recorded, type Reported } from "./run.ts";
 
 export interface ExportOptions {

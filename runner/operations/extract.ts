@@ -1,7 +1,7 @@
 import { extractionSchema, type Extraction } from "../driver/results.ts";
 import { discoverExtractors } from "../extractors/discover.ts";
 import { experimentNamed, pick } from "../project/project.ts";
-import { ask, scopeFor } from "./ask.ts";
+import { ask, scopeFor } from "./request/ask.ts";
 import type { Context } from "./context.ts";
 import { experimentFor } from "./experiment-for.ts";
 import { recorded, type Reported } from "./run.ts";

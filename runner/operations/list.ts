@@ -9,7 +9,7 @@ import { changedFeatures } from "../runs/verdict.ts";
 import { Freshness, type FoundEntry, type Validity } from "../store/freshness.ts";
 import { storedEvaluation } from "../runs/stored-results.ts";
 import { experimentsFor } from "./experiment-for.ts";
-import { scopeOf } from "./scope.ts";
+import { scopeOf } from "./request/scope.ts";
 
 const RUNS_SEARCHED = 200;
 

@@ -6,12 +6,12 @@ import { isInside, isRemote } from "../project/locations.ts";
 import { pick, type Project } from "../project/project.ts";
 import { loadRun, readRun, runIds, type RunRecord } from "../runs/records.ts";
 import { storedConfig, storedTraining, type StoredConfig } from "../runs/stored-results.ts";
-import { ask } from "./ask.ts";
+import { ask } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { withExperiment } from "./learning.ts";
-import { prepareInput } from "./prediction-input.ts";
+import { withExperiment } from "./request/learning.ts";
+import { prepareInput } from "./request/prediction-input.ts";
 import { recorded, type Reported } from "./run.ts";
-import { scopeOf } from "./scope.ts";
+import { scopeOf } from "./request/scope.ts";
 
 export interface PredictOptions {
   experiment: string;

@@ -9,7 +9,7 @@ import { answerSchema } from "../driver/stored.ts";
 import { withTarget, type Project } from "../project/project.ts";
 import { children, createStore } from "../store/files.ts";
 import type { Context } from "./context.ts";
-import { remoteReading } from "./remote-datasets.ts";
+import { remoteReading } from "./request/remote-datasets.ts";
 
 const USUAL_LIMIT = 10_000;
 const KEPT_MS = 24 * 3_600_000;

@@ -5,9 +5,9 @@ import { digestOf } from "../store/fingerprints.ts";
 import { runInTerminal } from "../system/processes.ts";
 import { setupOptions, type Job } from "../targets/target.ts";
 import { clientModeNotice, isClusterMode, targetOf } from "../targets/targets.ts";
-import { scopeFor } from "./ask.ts";
+import { scopeFor } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { prepareEveryDataset } from "./dataset-sources.ts";
+import { prepareEveryDataset } from "./request/dataset-sources.ts";
 import { planLaunch, type LaunchPlan } from "./launch-plan.ts";
 import type { Scope } from "../driver/requests.ts";
 

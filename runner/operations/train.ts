@@ -1,10 +1,10 @@
 import { trainingSchema, tuningSchema, type Training, type Tuning } from "../driver/model-results.ts";
 import { countTry } from "../runs/tries.ts";
-import { ask, scopeFor } from "./ask.ts";
+import { ask, scopeFor } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { describeCall, learningOf, withModelLists, type LearningOptions } from "./learning.ts";
+import { describeCall, learningOf, withModelLists, type LearningOptions } from "./request/learning.ts";
 import { recorded, type Reported } from "./run.ts";
-import { searchOf } from "./search.ts";
+import { searchOf } from "./request/search.ts";
 
 export interface TrainOptions extends LearningOptions {
   /** First search for the parameters. */

@@ -2,7 +2,7 @@ import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { Session } from "../../runner/driver/session.ts";
 import { evaluate } from "../../runner/operations/evaluate.ts";
-import { withExperiment } from "../../runner/operations/learning.ts";
+import { withExperiment } from "../../runner/operations/request/learning.ts";
 import { predict } from "../../runner/operations/predict.ts";
 import { train } from "../../runner/operations/train.ts";
 import { experimentSchema } from "../../runner/project/experiment-schema.ts";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import type { Instance } from "../../../runner/matrices/instances.ts";
 import { fittedData, testRowsSeen } from "../../../runner/matrices/provenance.ts";
-import { scopeOf } from "../../../runner/operations/scope.ts";
+import { scopeOf } from "../../../runner/operations/request/scope.ts";
 import { projectWith } from "./projects.ts";
 
 const PROJECT = `

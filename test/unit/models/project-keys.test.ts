@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { listsToCompare } from "../../../runner/operations/evaluate.ts";
 import { experimentFor } from "../../../runner/operations/experiment-for.ts";
-import { learningOf } from "../../../runner/operations/learning.ts";
-import { searchOf } from "../../../runner/operations/search.ts";
+import { learningOf } from "../../../runner/operations/request/learning.ts";
+import { searchOf } from "../../../runner/operations/request/search.ts";
 import { parseFormula } from "../../../runner/project/formula.ts";
 import { projectFromText } from "../../../runner/project/project.ts";
 

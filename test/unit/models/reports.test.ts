@@ -6,7 +6,7 @@ import { Session } from "../../../runner/driver/session.ts";
 import type { Evaluation, Metrics } from "../../../runner/driver/results.ts";
 import { compareRuns } from "../../../runner/operations/compare.ts";
 import type { Context } from "../../../runner/operations/context.ts";
-import { describeCall } from "../../../runner/operations/learning.ts";
+import { describeCall } from "../../../runner/operations/request/learning.ts";
 import { recorded } from "../../../runner/operations/run.ts";
 import { projectFromText } from "../../../runner/project/project.ts";
 import { readRun } from "../../../runner/runs/records.ts";

@@ -3,7 +3,7 @@ import { symlinkSync, truncateSync, utimesSync } from "node:fs";
 import path from "node:path";
 import { execa } from "execa";
 import { describe, expect, test } from "vitest";
-import { locateDataset } from "../../../runner/operations/dataset-sources.ts";
+import { locateDataset } from "../../../runner/operations/request/dataset-sources.ts";
 import { containerPath, hostPath, mountsFor } from "../../../runner/targets/docker/mounts.ts";
 import { PYTHON_SOURCE } from "../../../runner/targets/host.ts";
 import { projectFiles } from "../../../runner/targets/yarn/code.ts";

@@ -9,7 +9,7 @@ from featureloom.columns import match, named
 from featureloom.contract import ClicksSpec
 from featureloom.store.entry import MAIN_TABLE, Draft
 
-# runner/operations/clicks.ts lists these too.
+# runner/operations/request/clicks.ts lists these too.
 COLUMNS = [
     "query",
     "norm_query",

@@ -1,7 +1,7 @@
 // Resolves an experiment's `tune` for the driver.
-import type { Learning, ModelSpec, Space, TuneSpec } from "../driver/learning-requests.ts";
-import { tuneSchema } from "../project/model-schema.ts";
-import { experimentNamed, usageError, type Project } from "../project/project.ts";
+import type { Learning, ModelSpec, Space, TuneSpec } from "../../driver/learning-requests.ts";
+import { tuneSchema } from "../../project/model-schema.ts";
+import { experimentNamed, usageError, type Project } from "../../project/project.ts";
 
 /** A range from 0 to 1 looks whole too, so the name decides. */
 const WHOLE_NUMBERS = /^(n_estimators|max_(depth|leaves|bin|cat_\w+)|num_\w+|\w+_num_\w+|maxIter)$/;

@@ -1,12 +1,12 @@
 // The fingerprints of what cache entries can depend on and only the runner knows.
 import { readFile } from "node:fs/promises";
 import { glob } from "tinyglobby";
-import type { Scope } from "../driver/requests.ts";
-import { extractorOf } from "../names.ts";
-import type { Project } from "../project/project.ts";
-import { digest, digestOf } from "../store/fingerprints.ts";
-import { installedPath } from "../system/installation.ts";
-import { takeOption } from "../targets/spark-options.ts";
+import type { Scope } from "../../driver/requests.ts";
+import { extractorOf } from "../../names.ts";
+import type { Project } from "../../project/project.ts";
+import { digest, digestOf } from "../../store/fingerprints.ts";
+import { installedPath } from "../../system/installation.ts";
+import { takeOption } from "../../targets/spark-options.ts";
 import type { LocatedDataset } from "./dataset-sources.ts";
 
 const SIZING_OPTIONS = [

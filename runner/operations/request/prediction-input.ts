@@ -1,12 +1,12 @@
-import { listDataFiles } from "../data/files.ts";
-import { detectFormat } from "../data/format.ts";
-import type { Training } from "../driver/model-results.ts";
-import type { DatasetSource } from "../driver/requests.ts";
-import { Cancelled, Failure } from "../errors.ts";
-import type { Dataset } from "../project/dataset-schema.ts";
-import { isRemote } from "../project/locations.ts";
-import { datasetColumns } from "./columns.ts";
-import type { Context } from "./context.ts";
+import { listDataFiles } from "../../data/files.ts";
+import { detectFormat } from "../../data/format.ts";
+import type { Training } from "../../driver/model-results.ts";
+import type { DatasetSource } from "../../driver/requests.ts";
+import { Cancelled, Failure } from "../../errors.ts";
+import type { Dataset } from "../../project/dataset-schema.ts";
+import { isRemote } from "../../project/locations.ts";
+import { datasetColumns } from "../columns.ts";
+import type { Context } from "../context.ts";
 import { prepareDataset } from "./dataset-sources.ts";
 
 const NAME = "input";

@@ -1,7 +1,7 @@
-import { RECSYS_COLUMNS } from "../data/text/recsys.ts";
-import type { DatasetSource } from "../driver/requests.ts";
-import { Failure } from "../errors.ts";
-import type { Dataset } from "../project/dataset-schema.ts";
+import { RECSYS_COLUMNS } from "../../data/text/recsys.ts";
+import type { DatasetSource } from "../../driver/requests.ts";
+import { Failure } from "../../errors.ts";
+import type { Dataset } from "../../project/dataset-schema.ts";
 
 type Reading = Pick<DatasetSource, "format" | "options" | "columns">;
 

@@ -3,20 +3,20 @@ import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
-import { listDataFiles, type DataFile } from "../data/files.ts";
-import { detectFormat } from "../data/format.ts";
-import { partitionColumns } from "../data/parquet/partitions.ts";
-import type { DatasetSource, Scope } from "../driver/requests.ts";
-import { Cancelled, Failure } from "../errors.ts";
-import { readingOptions } from "../project/dataset-schema.ts";
-import { isRemote } from "../project/locations.ts";
-import { datasetLocation, pick, type Project } from "../project/project.ts";
-import { readJson, writeJson } from "../store/files.ts";
-import { digestOf } from "../store/fingerprints.ts";
-import { VERSION } from "../system/version.ts";
+import { listDataFiles, type DataFile } from "../../data/files.ts";
+import { detectFormat } from "../../data/format.ts";
+import { partitionColumns } from "../../data/parquet/partitions.ts";
+import type { DatasetSource, Scope } from "../../driver/requests.ts";
+import { Cancelled, Failure } from "../../errors.ts";
+import { readingOptions } from "../../project/dataset-schema.ts";
+import { isRemote } from "../../project/locations.ts";
+import { datasetLocation, pick, type Project } from "../../project/project.ts";
+import { readJson, writeJson } from "../../store/files.ts";
+import { digestOf } from "../../store/fingerprints.ts";
+import { VERSION } from "../../system/version.ts";
 import { clicksSpecOf } from "./clicks.ts";
-import { checkDataset, localFolders } from "../targets/checks.ts";
-import type { Context } from "./context.ts";
+import { checkDataset, localFolders } from "../../targets/checks.ts";
+import type { Context } from "../context.ts";
 import { remoteReading, UNITED_BY_NAME } from "./remote-datasets.ts";
 
 const RECSYS_ID = ["tweet_id", "engaging_user_id"];
@@ -76,7 +76,7 @@ export async function prepareEveryDataset(context: Context, { datasets }: Scope)
 async function convert(context: Context, name: string, origin: string, copy: string): Promise<void> {
   context.onEvent?.({ type: "progress", message: `Importing ${name}` });
   // DuckDB is loaded only when there is text to convert.
-  const { importDataset } = await import("../data/import.ts");
+  const { importDataset } = await import("../../data/import.ts");
   const options = readingOptions(pick("dataset", context.project.datasets, name));
   await mkdir(path.dirname(copy), { recursive: true });
   const { notes } = await importDataset(await listDataFiles(origin), options, copy, context.signal);

@@ -1,13 +1,13 @@
 import type * as z from "zod";
-import type { Request, Scope } from "../driver/requests.ts";
-import { answerSchema, type Input } from "../driver/stored.ts";
-import { Failure } from "../errors.ts";
-import { setupOptions } from "../targets/target.ts";
-import { isClusterMode } from "../targets/targets.ts";
-import { ensureExampleData, exampleIn } from "../toolchain/example-data.ts";
-import type { Context } from "./context.ts";
+import type { Request, Scope } from "../../driver/requests.ts";
+import { answerSchema, type Input } from "../../driver/stored.ts";
+import { Failure } from "../../errors.ts";
+import { setupOptions } from "../../targets/target.ts";
+import { isClusterMode } from "../../targets/targets.ts";
+import { ensureExampleData, exampleIn } from "../../toolchain/example-data.ts";
+import type { Context } from "../context.ts";
 import { prepareDataset, prepareEveryDataset } from "./dataset-sources.ts";
-import type { Run } from "./run.ts";
+import type { Run } from "../run.ts";
 import { scopeOf, type ScopeOptions } from "./scope.ts";
 
 /** The scope for a run. A copy of an example first gets its data. */

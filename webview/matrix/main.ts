@@ -38,7 +38,8 @@ function page(report: MatrixReport): HTMLElement {
 }
 
 registerControls();
-window.addEventListener("message", ({ data }: MessageEvent<MatrixReport>) =>
-  document.body.replaceChildren(page(data)),
-);
+window.addEventListener("message", ({ data }: MessageEvent<MatrixReport>) => {
+  document.body.replaceChildren(page(data));
+  window.scrollTo(0, 0);
+});
 send("ready");

@@ -63,6 +63,7 @@ export default {
       const view = await editor.webview(".came");
       assert.match(await view.locator(".came").innerText(), /site: "<b>blog<\/b>"/);
       assert.match(await view.locator(".went").innerText(), /site: "news"/);
+      assert.equal(await view.evaluate("scrollY"), 0);
       await editor.lens("instance 2").waitFor();
       await editor.screenshot("matrix-compared");
     },

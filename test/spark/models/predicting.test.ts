@@ -196,3 +196,11 @@ test("a model with a damaged file says so, and what to do", async () => {
     });
   }
 });
+
+test("an id that has the name of a score is kept beside it", async () => {
+  const shop = new Shop({ dataset: { id: "visit" } });
+  shop.set({ label: { visit: "price > 0.5" }, features: ["zip"] });
+  await shop.train();
+  await shop.predict("visits.csv", "scores.csv");
+  expect(shop.lines("scores.csv")[0]).toEqual(["visit_as_read", "visit"]);
+});

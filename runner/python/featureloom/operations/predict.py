@@ -3,7 +3,7 @@
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
-from featureloom.columns import ROW
+from featureloom.columns import ROW, match
 from featureloom.contract import Prediction, PredictRequest
 from featureloom.engine.features import Engine
 from featureloom.engine.inference import Inference
@@ -37,8 +37,9 @@ def predict(engine: Engine, scratch: Scratch, request: PredictRequest) -> Predic
     engine.reporter.progress(f"Scoring {inference.count:,} rows")
     scores = _scores(model, table, list(ids))
     is_plain = labels[0]["column"] == "_label"
-    columns = {source.column: key for key, source in ids.items()} or {ROW: ROW}
-    columns |= {"score" if is_plain else label["name"]: score_column(label) for label in labels}
+    scored = {"score" if is_plain else label["name"]: score_column(label) for label in labels}
+    keys = {f"{it.column}_as_read" if match(it.column, scored) else it.column: key for key, it in ids.items()}
+    columns = (keys or {ROW: ROW}) | scored
     engine.reporter.progress("Writing the scores")
     write_scores(
         scratch,

@@ -24,6 +24,8 @@ public class MiniCluster {
     conf.set("yarn.scheduler.capacity.maximum-am-resource-percent", "1.0");
     conf.set("yarn.minicluster.yarn.nodemanager.resource.memory-mb", "16384");
     conf.set("yarn.nodemanager.disk-health-checker.enable", "false");
+    // A node still checks its disk once, and would refuse one that is nine tenths full.
+    conf.set("yarn.nodemanager.disk-health-checker.max-disk-utilization-per-disk-percentage", "100");
     conf.set("yarn.nodemanager.vmem-check-enabled", "false");
     // As on a real node, a container that outgrows its memory is killed.
     conf.set("yarn.minicluster.control-resource-monitoring", "true");

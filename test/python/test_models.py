@@ -13,7 +13,8 @@ from featureloom.models.formula import Design
 from featureloom.models.inputs import ModelInput
 from featureloom.models.model import BadModel
 from featureloom.models.recipe import Recipe
-from featureloom.models.stopping import HELD, held_here, held_in_spark
+from featureloom.models.stopping import HELD, held_here
+from featureloom.spark_models.distributed import held_in_spark
 from featureloom.store.scratch import Scratch
 from featureloom.tables.driver_table import DriverTable, in_row_order
 from featureloom.tables.spark_table import SparkTable

@@ -3,9 +3,9 @@
 import numpy as np
 import pyarrow as pa
 
+from featureloom.experiments.learners import learner_for
 from featureloom.judging.report import Report
 from featureloom.models.inputs import ModelInput
-from featureloom.models.learners import learner_for
 from featureloom.models.recipe import Recipe, listed
 from featureloom.models.training import Scored, score, train
 from featureloom.tables.driver_table import DriverTable
@@ -39,7 +39,8 @@ class InMemory:
             "minEffect": 0.001,
             **learning,
         }
-        self.learner, self.reporter, self.warnings = learner_for(self.learning["model"], self), self, {}
+        self.learner = learner_for(self.learning["model"], host=None, scratch=None)
+        self.reporter, self.warnings = self, {}
 
     def evaluate(self, baseline, candidate=None):
         """The report. `warnings` then holds its messages by their codes."""

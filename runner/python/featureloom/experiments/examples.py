@@ -14,14 +14,14 @@ from featureloom.engine.selection import Feature, compute_features, select_featu
 from featureloom.errors import Mistake, suggest
 from featureloom.experiments.budget import excess
 from featureloom.experiments.inputs import inputs_of, key_of, kind_of
+from featureloom.experiments.learners import learner_for
 from featureloom.experiments.model_class import running
 from featureloom.experiments.shown import ranking_columns, slice_source
 from featureloom.files.filesystem import read_url
 from featureloom.models.inputs import ModelInput
-from featureloom.models.learners import learner_for
 from featureloom.models.recipe import PER, Recipe
-from featureloom.models.workers import check_workers
 from featureloom.project_file import blame, mistake
+from featureloom.spark_models.workers import check_workers
 from featureloom.store.scratch import Scratch
 from featureloom.tables.driver_table import DriverTable
 from featureloom.tables.spark_table import SparkTable
@@ -48,7 +48,7 @@ class StoredExamples:
             check_workers(engine.spark, workers)
         self.engine, self.scratch, self.learning, self.selections = engine, scratch, learning, selections
         self.rows, self.reporter, self._copies = engine.rows, engine.reporter, copies
-        self.spec, self.learner = self.rows.spec, learner_for(learning["model"], self)
+        self.spec, self.learner = self.rows.spec, learner_for(learning["model"], self, scratch)
         # Every extractor runs before any model, so that a mistake in one shows at once.
         compute_features(engine, [name for selection in selections for name in selection["features"]])
         chosen = [select_features(engine, selection["features"]) for selection in selections]

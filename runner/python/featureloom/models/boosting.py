@@ -1,19 +1,17 @@
 """Gradient-boosted trees."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 import pyarrow as pa
 import xgboost
 
-from featureloom.columns import named
 from featureloom.contract import Insight, Label
 from featureloom.files.filesystem import FileSystem
 from featureloom.measures.outcomes import Values
 from featureloom.models.boosting_params import booster_params, is_basic, is_linear
-from featureloom.models.distributed import train_in_spark
 from featureloom.models.encoding import Encoder, Matrix, encode, fit_encoders
 from featureloom.models.in_driver import train_in_driver
 from featureloom.models.model import PerLabelLearner, Sides, ranked_shares
@@ -21,7 +19,6 @@ from featureloom.models.precision import kept_apart, label_origin
 from featureloom.models.recipe import Recipe
 from featureloom.models.trees import learning_curve, slot_titles
 from featureloom.tables.driver_table import DriverTable
-from featureloom.tables.spark_table import SparkTable
 from featureloom.tables.table import Table, numbers
 
 # The booster's attribute for what was subtracted from the label.
@@ -89,21 +86,30 @@ class XGBoost(PerLabelLearner):
         self, recipe: Recipe, encoders: list[Encoder], table: Table, label: Label
     ) -> tuple[Boosted, Values | None]:
         kinds = ["c" if encoder.is_categorical else "q" for encoder in encoders for _ in encoder.slots]
-        params, column = recipe.model["params"], label["column"]
+        params = recipe.model["params"]
         origin = label_origin(table, label) if booster_params(recipe)[0]["objective"] in _SHIFTABLE else 0.0
         if origin and isinstance(start := params.get("base_score"), int | float):
             recipe = recipe.with_params({**params, "base_score": start - origin})
-        if isinstance(table, SparkTable):
-            shifted = replace(table, frame=table.frame.withColumn(column, named(column) - origin))
-            booster, fitted = train_in_spark(recipe, encoders, kinds, shifted, label), None
-        else:
-            assert isinstance(table, DriverTable)
-            labels = pa.array(numbers(table.rows[column]) - origin)
-            rows = DriverTable(table.rows.drop_columns(column).append_column(column, labels))
-            booster, fitted = train_in_driver(recipe, encoders, kinds, rows, label)
+        booster, fitted = self.boost(recipe, encoders, kinds, table, label, origin)
         if origin:
             booster.set_attr(**{_ORIGIN: repr(origin)})
         return Boosted(booster, encoders), None if fitted is None else fitted + origin
+
+    def boost(
+        self,
+        recipe: Recipe,
+        encoders: list[Encoder],
+        kinds: list[str],
+        table: Table,
+        label: Label,
+        origin: float,
+    ) -> tuple[xgboost.Booster, Values | None]:
+        """Learns the label less `origin`."""
+        assert isinstance(table, DriverTable)
+        column = label["column"]
+        labels = pa.array(numbers(table.rows[column]) - origin)
+        rows = DriverTable(table.rows.drop_columns(column).append_column(column, labels))
+        return train_in_driver(recipe, encoders, kinds, rows, label)
 
     def load_label(self, files: FileSystem, folder: str, label: Label, encoders: list[Encoder]) -> Boosted:
         with files.reading(f"{folder}/{label['name']}.xgboost.json") as file:

@@ -3,21 +3,18 @@
 import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass
 from typing import Literal, Protocol
 
 import pyarrow as pa
 
-from featureloom.contract import Insight, InsightImportance, Label, ModelClass
+from featureloom.contract import Insight, InsightImportance, Label
 from featureloom.errors import Mistake
 from featureloom.files.filesystem import FileSystem
 from featureloom.measures.outcomes import Values
 from featureloom.models.encoding import Encoder, fit_encoders
 from featureloom.models.inputs import ModelInput
 from featureloom.models.recipe import Recipe
-from featureloom.reporting import Reporter
-from featureloom.store.scratch import Scratch
 from featureloom.tables.table import Table
 
 MOST_SHOWN = 30
@@ -45,7 +42,7 @@ class Model(Protocol):
 
 
 class Learner(ABC):
-    """A kind of model. learners.py lists them."""
+    """A kind of model. experiments/learners.py lists them."""
 
     # Where its rows must lie. With "either", their size decides.
     place: Literal["driver", "spark", "either"] = "either"
@@ -68,20 +65,6 @@ class Learner(ABC):
     def check(self, recipe: Recipe) -> None:
         """Refuses, without any rows, `params` that `fit` would refuse."""
         return
-
-
-class Host(Protocol):
-    """What a run lends to the kinds of model that cannot work from a table alone."""
-
-    scratch: Scratch
-    reporter: Reporter
-
-    @property
-    def id_columns(self) -> dict[str, str]:
-        """The dataset's id columns, by their names in a table."""
-
-    def running(self, source: ModelClass) -> AbstractContextManager[type]:
-        """The class, newly loaded. Within the block its project can be imported, and errors point into its file."""
 
 
 class Estimator(Protocol):

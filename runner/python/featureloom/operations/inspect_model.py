@@ -4,7 +4,7 @@ from featureloom.contract import InspectModelRequest, ModelLists
 from featureloom.engine.features import Engine
 from featureloom.errors import FeatureloomError
 from featureloom.experiments.model_class import running
-from featureloom.models.custom import instantiate
+from featureloom.spark_models.custom import instantiate
 
 
 def inspect_model(engine: Engine, request: InspectModelRequest) -> ModelLists:

@@ -1,25 +1,25 @@
 """The kinds of model. Each is imported when it is asked for, since its library takes a second to load."""
 
 from featureloom.contract import ModelSpec
-from featureloom.models.model import Host, Learner
+from featureloom.models.model import Learner
+from featureloom.spark_models.custom import Host, OwnClass
+from featureloom.store.scratch import Scratch
 
 
-def learner_for(model: ModelSpec, host: Host) -> Learner:
+def learner_for(model: ModelSpec, host: Host, scratch: Scratch) -> Learner:
     """mypy refuses this function while a `type` of the contract has no case."""
     match model["type"]:
         case "xgboost":
-            from featureloom.models.boosting import XGBoost
+            from featureloom.spark_models.distributed import XGBoostAnywhere
 
-            return XGBoost()
+            return XGBoostAnywhere()
         case "lightgbm":
             from featureloom.models.lightgbm_trees import LightGBM
 
             return LightGBM()
         case "logistic":
-            from featureloom.models.logistic import SparkLogistic
+            from featureloom.spark_models.logistic import SparkLogistic
 
-            return SparkLogistic(host.scratch)
+            return SparkLogistic(scratch)
         case "custom":
-            from featureloom.models.custom import OwnClass
-
             return OwnClass(host)

@@ -3,19 +3,35 @@
 import inspect
 import pickle
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from typing import Protocol
 
 from pyspark import cloudpickle
 
 from featureloom.contract import Insight, Label, ModelClass
 from featureloom.errors import FeatureloomError, summarize
 from featureloom.files.filesystem import FileSystem
-from featureloom.models.custom_frames import CustomFrames
-from featureloom.models.model import Host, Learner, Model, Sides
+from featureloom.models.model import Learner, Model, Sides
 from featureloom.models.recipe import Recipe
+from featureloom.reporting import Reporter
+from featureloom.spark_models.custom_frames import CustomFrames
 from featureloom.tables.table import Table
 
 _PICKLED, _OWN_FORMAT = "model.pickle", "own"
+
+
+class Host(Protocol):
+    """What a run lends to a custom model."""
+
+    reporter: Reporter
+
+    @property
+    def id_columns(self) -> dict[str, str]:
+        """The dataset's id columns, by their names in a table."""
+
+    def running(self, source: ModelClass) -> AbstractContextManager[type]:
+        """The class, newly loaded. Within the block its project can be imported, and errors point into its file."""
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,54 @@
 """Trains one XGBoost model on several Spark tasks."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import xgboost
+from pyspark.sql import Window
 from pyspark.sql import functions as F
 
 from featureloom.backend import backend_of
-from featureloom.columns import WEIGHT
+from featureloom.columns import ROW, ROW_TIME, WEIGHT, named
 from featureloom.contract import Label
+from featureloom.measures.outcomes import Values
+from featureloom.models.boosting import XGBoost
 from featureloom.models.boosting_params import best_rounds, booster_params, is_basic
 from featureloom.models.encoding import Encoder, encode
 from featureloom.models.model import BadModel
 from featureloom.models.recipe import Recipe
-from featureloom.models.spark_rows import learner_frame
-from featureloom.models.stopping import HELD, PATIENCE, held_in_spark, patience_of
-from featureloom.models.workers import workers_for
+from featureloom.models.stopping import (
+    HELD,
+    ONE_IN,
+    PATIENCE,
+    held_after,
+    patience_of,
+    require_both,
+    units_of,
+)
+from featureloom.spark_models.spark_rows import learner_frame
+from featureloom.spark_models.workers import workers_for
 from featureloom.tables.spark_table import SparkTable
+from featureloom.tables.table import Table
 
 
-def train_in_spark(
+class XGBoostAnywhere(XGBoost):
+    def boost(
+        self,
+        recipe: Recipe,
+        encoders: list[Encoder],
+        kinds: list[str],
+        table: Table,
+        label: Label,
+        origin: float,
+    ) -> tuple[xgboost.Booster, Values | None]:
+        if not isinstance(table, SparkTable):
+            return super().boost(recipe, encoders, kinds, table, label, origin)
+        shifted = table.frame.withColumn(label["column"], named(label["column"]) - origin)
+        return _train(recipe, encoders, kinds, replace(table, frame=shifted), label), None
+
+
+def _train(
     recipe: Recipe, encoders: list[Encoder], kinds: list[str], table: SparkTable, label: Label
 ) -> xgboost.Booster:
     from xgboost.spark import SparkXGBRanker, SparkXGBRegressor
@@ -66,3 +95,18 @@ def train_in_spark(
         booster = booster[: best_rounds(booster)]
     booster.set_param("nthread", "0")
     return booster
+
+
+def held_in_spark(recipe: Recipe, table: SparkTable) -> SparkTable:
+    """With the column `HELD`, by the rule of models/stopping.py."""
+    units = units_of(recipe, table)
+    if ROW_TIME in table.columns:
+        start = F.min(ROW_TIME).over(Window.partitionBy(*units)) if units else F.col(ROW_TIME)
+        frame = table.frame.withColumn(HELD, start.cast("double"))
+        if (after := held_after(replace(table, frame=frame))) is not None:
+            return replace(table, frame=frame.withColumn(HELD, F.coalesce(F.col(HELD) > after, F.lit(False))))
+    # Salted, or the hash that made the split would decide this too.
+    drawn = F.xxhash64(F.lit("stopping"), F.lit(recipe.seed), *(units or [ROW]))
+    frame = table.frame.withColumn(HELD, F.pmod(drawn, F.lit(ONE_IN)) == 0)
+    require_both({side for (side,) in frame.select(HELD).distinct().collect()})
+    return replace(table, frame=frame)

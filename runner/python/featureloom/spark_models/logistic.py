@@ -18,7 +18,7 @@ from featureloom.models.encoding import Encoder
 from featureloom.models.formula import EVERYTHING, Design
 from featureloom.models.model import MOST_SHOWN, BadModel, PerLabelLearner, Sides, ranked_shares
 from featureloom.models.recipe import Recipe
-from featureloom.models.spark_rows import learner_frame
+from featureloom.spark_models.spark_rows import learner_frame
 from featureloom.store.scratch import Scratch
 from featureloom.tables.table import Table
 

@@ -1,0 +1,1 @@
+"""The kinds of model that need Spark itself: its own learners, and classes that are given its frames."""

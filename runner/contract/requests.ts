@@ -27,11 +27,12 @@ export const clicksSpecSchema = z.strictObject({
 
 /** A dataset as Spark reads it. The runner has already turned local text files into Parquet. */
 export const datasetSourceSchema = z.strictObject({
+  /** Where its rows lie. Each kind has a `Source` here, and another in the driver. */
+  kind: z.enum(["files", "url"]),
   /** Local files, or one Hadoop URL. Null until the runner has imported the dataset. */
   paths: z.array(z.string()).nullable(),
   /** The folder whose `key=value` subfolders are partition columns. */
   basePath: z.string().nullable(),
-  remote: z.boolean(),
   /** The location in the project file: datasets that share it hold the same rows. */
   origin: z.string(),
   format: z.enum(["parquet", "csv", "json"]),

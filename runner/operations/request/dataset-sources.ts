@@ -1,43 +1,21 @@
 // Turns the project's datasets into what Spark reads. Local files that it cannot read are converted once.
-import path from "node:path";
-import { listDataFiles, type DataFile } from "../../data/files.ts";
-import { detectFormat } from "../../data/detect-format.ts";
-import { layoutOf, remoteReading, UNITED_BY_NAME } from "../../data/formats/formats.ts";
 import type { Imported } from "../../data/conversion.ts";
-import { fieldsOf, oneOfEachSchema, surveyParquet } from "../../data/parquet/agreement.ts";
-import { durationUnits, shiftBetween } from "../../data/parquet/durations.ts";
-import { partitionColumns } from "../../data/parquet/partitions.ts";
-import { partAt, type Part } from "../../data/parquet/parts.ts";
-import { trainedAs, withSpellings, type TrainedColumn } from "../../data/spellings.ts";
+import { layoutOf } from "../../data/formats/formats.ts";
+import { fieldsOf, oneOfEachSchema } from "../../data/parquet/agreement.ts";
+import { durationUnits } from "../../data/parquet/durations.ts";
+import { partAt } from "../../data/parquet/parts.ts";
+import { withSpellings, type TrainedColumn } from "../../data/spellings.ts";
 import { typeName } from "../../data/values/types.ts";
 import type { DatasetSource, Scope } from "../../contract/requests.ts";
 import { Cancelled, Failure } from "../../base/errors.ts";
 import { readingOptions } from "../../project/file/dataset-schema.ts";
-import { isRemote } from "../../base/locations.ts";
 import { datasetLocation, pick, type Project } from "../../project/file/project.ts";
-import { digestOf } from "../../project/store/fingerprints.ts";
-import { VERSION } from "../../base/system/version.ts";
+import { aboutCopy, isCopied, makeCopy } from "../../project/sources/copies.ts";
+import type { Inspected, Like, LocatedDataset } from "../../project/sources/source.ts";
+import { kindOf, SOURCES } from "../../project/sources/sources.ts";
 import { clicksSpecOf } from "./clicks.ts";
 import { checkDataset, localFolders } from "../../spark/targets/checks.ts";
 import type { Context } from "../context.ts";
-import { aboutCopy, isCopied, makeCopy } from "./copies.ts";
-
-export interface LocatedDataset {
-  source: DatasetSource;
-  fingerprint: string;
-  /** Where the dataset's Parquet copy is, or will be. */
-  copy?: string;
-}
-
-interface Inspected extends LocatedDataset {
-  /** Stands for the files and the way in which they are read. */
-  content: string;
-  /** Empty unless they are Parquet. */
-  parts: Part[];
-}
-
-/** What a dataset must be read like: the training set of this name, or the columns kept with a model. */
-export type Like = string | TrainedColumn[] | undefined;
 
 /** A separate test set is read like its training set. */
 export function likeOf(
@@ -122,52 +100,23 @@ async function imported(context: Context, name: string, like: Like): Promise<Ins
   return { ...found, ...(await aboutCopy(copy)), source: copy ? { ...source, paths: [copy] } : source };
 }
 
-async function inspect(project: Project, name: string, like: Like): Promise<Inspected> {
-  const dataset = pick("dataset", project.datasets, name);
+function inspect(project: Project, name: string, like: Like): Promise<Inspected> {
   const origin = datasetLocation(project, name);
   const source = unread(project, name, origin);
-  if (isRemote(origin)) {
-    const remote = { ...source, ...remoteReading(origin, dataset), paths: [origin], remote: true };
-    return { source: remote, fingerprint: digestOf(remote), content: digestOf(remote.columns), parts: [] };
-  }
-  const files = await listDataFiles(origin);
-  const own = digestOf([VERSION, readingOptions(dataset), files]);
-  const training = typeof like === "string" ? await inspect(project, like, undefined) : undefined;
-  const content = like && training?.content !== own ? digestOf([own, training?.content ?? like]) : own;
-  const fingerprint = digestOf([content, source]);
-  const isParquet = (await detectFormat(files, dataset.format)) === "parquet";
-  const { parts, inPlace } = isParquet ? await surveyParquet(files) : { parts: [], inPlace: false };
-  if (inPlace && !(like && (await countsOtherwise(parts, training?.parts, like)))) {
-    const paths = files.map((file) => file.path);
-    const options = files.length > 1 ? UNITED_BY_NAME : {};
-    const partitions = { basePath: partitionRoot(files), columns: textPartitions(files) };
-    return { source: { ...source, paths, options, ...partitions }, fingerprint, content, parts };
-  }
-  const copy = path.join(project.localStore, "imports", `${content}.parquet`);
-  return { source: { ...source, paths: isCopied(copy) ? [copy] : null }, fingerprint, content, parts, copy };
-}
-
-/** Whether a column of durations has another unit than in training. */
-async function countsOtherwise(parts: Part[], trainingParts: Part[] = [], like: Like): Promise<boolean> {
-  const trained = Array.isArray(like)
-    ? like
-    : Object.entries(await durationUnits(trainingParts)).map(([name, spelling]) => ({
-        name,
-        type: "bigint",
-        spelling,
-      }));
-  if (!trained.some(({ spelling }) => spelling)) return false;
-  const units = Object.entries(await durationUnits(parts));
-  return units.some(([name, unit]) => shiftBetween(unit, trainedAs(name, trained)?.spelling) !== 0);
+  const training = typeof like === "string" ? () => inspect(project, like, undefined) : undefined;
+  return SOURCES[source.kind].inspect(project, pick("dataset", project.datasets, name), source, {
+    like,
+    training,
+  });
 }
 
 function unread(project: Project, name: string, origin: string): DatasetSource {
   const dataset = pick("dataset", project.datasets, name);
   const { where, time, id } = dataset;
   return {
+    kind: kindOf(origin),
     paths: null,
     basePath: null,
-    remote: false,
     origin,
     format: "parquet",
     options: {},
@@ -189,17 +138,4 @@ function datasetsNamedIn(sql: string, datasets: string[]): string[] {
   );
   const named = new Set([...tables].map((match) => (match[1] ?? match[2] ?? "").toLowerCase()));
   return datasets.filter((name) => named.has(name.toLowerCase()));
-}
-
-/** Spark would take the folder `id=007` for the number 7. */
-function textPartitions(files: DataFile[]): DatasetSource["columns"] {
-  const texts = partitionColumns(files, []).filter(({ type }) => type === "VARCHAR");
-  return texts.length > 0 ? Object.fromEntries(texts.map(({ name }) => [name, "string"])) : null;
-}
-
-function partitionRoot(files: DataFile[]): string | null {
-  const file = files.find(({ partition }) => partition);
-  if (!file) return null;
-  const depth = Object.keys(file.partition ?? {}).length;
-  return path.resolve(path.dirname(file.path), ...Array<string>(depth).fill(".."));
 }

@@ -8,7 +8,7 @@ import { digest, digestOf } from "../../project/store/fingerprints.ts";
 import { installedPath } from "../../base/system/installation.ts";
 import { VERSION } from "../../base/system/version.ts";
 import { takeOption } from "../../spark/targets/spark-options.ts";
-import type { LocatedDataset } from "./dataset-sources.ts";
+import type { LocatedDataset } from "../../project/sources/source.ts";
 
 const SIZING_OPTIONS = [
   "--driver-cores",

@@ -483,9 +483,9 @@ class ClicksSpec(TypedDict):
 
 
 class DatasetSource(TypedDict):
+    kind: Literal["files", "url"]
     paths: list[str] | None
     basePath: str | None
-    remote: bool
     origin: str
     format: Literal["parquet", "csv", "json"]
     options: dict[str, str]

@@ -40,7 +40,7 @@ def experiment_on(spark, tmp_path_factory):
         root = tmp_path_factory.mktemp("project")
         path = str(root / "log.parquet")
         log.to_parquet(path, index=False)
-        source = part(paths=[path], origin=path, format="parquet", options={}, id=[], time=time)
+        source = part(paths=[path], origin=path, kind="files", format="parquet", options={}, id=[], time=time)
         targets = label if isinstance(label, dict) else {"label": label}
         labels = [{"name": name, "sql": sql, "column": f"_{name}"} for name, sql in targets.items()]
         split = part(where="is_test")

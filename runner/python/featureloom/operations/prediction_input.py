@@ -11,8 +11,8 @@ from featureloom.experiments.examples import StoredExamples
 from featureloom.missing import without_nan
 from featureloom.rows.as_trained import AsTrained, as_trained
 from featureloom.rows.categories import warn_of_unmatched
-from featureloom.rows.datasets import number_rows, scan
 from featureloom.rows.rows import Rows
+from featureloom.rows.sources import source_for
 
 _TRAINING_ROWS_LOOKED_AT = 2_000_000
 
@@ -20,8 +20,8 @@ _TRAINING_ROWS_LOOKED_AT = 2_000_000
 def read_input(examples: StoredExamples, source: DatasetSource, needed: list[str]) -> DataFrame:
     """With the columns and types of the training rows."""
     rows, warn = examples.rows, examples.engine.reporter.warn
-    scanned = scan(rows.spark, "input", _as_text(rows, source) if source["format"] == "csv" else source)
-    given = without_nan(number_rows(scanned, source))
+    place = source_for("input", _as_text(rows, source) if source["format"] == "csv" else source)
+    given = without_nan(place.numbered(place.scan(rows.spark)))
     needed = [name for name in needed if name not in rows.masked]
     if missing := [name for name in needed if not match(name, given.columns)]:
         found = ", ".join(name for name in given.columns if name != ROW)
@@ -56,7 +56,7 @@ def _as_text(rows: Rows, source: DatasetSource) -> DatasetSource:
     declared = source["columns"]
     if declared is None:
         return untyped
-    width = len(scan(rows.spark, "input", untyped).columns)
+    width = len(source_for("input", untyped).scan(rows.spark).columns)
     known = [name for name in declared if name not in rows.masked]
     # recsys-2021 leaves out all four outcomes at the end, also those that no label reads.
     start = list(declared)[:width]

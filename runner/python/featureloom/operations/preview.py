@@ -12,7 +12,7 @@ from featureloom.backend import backend_of
 from featureloom.columns import ROW, match, named
 from featureloom.contract import Previewed, PreviewRequest
 from featureloom.errors import FeatureloomError, suggest
-from featureloom.rows.datasets import reader_for
+from featureloom.rows.sources import reader_for
 from featureloom.rows.table_formats import refuse_logged_table
 from featureloom.store.entry import SPLIT
 

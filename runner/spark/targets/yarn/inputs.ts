@@ -38,8 +38,8 @@ export async function moveInputs<R extends RequestFiles>(
   const uploads: Upload[] = [];
   const refused = new Map<string, Failure>();
   const request = await withSources(given, async (source, name) => {
-    const { paths, basePath, origin, remote } = source;
-    if (remote || paths === null) return source;
+    const { paths, basePath, origin, kind } = source;
+    if (kind !== "files" || paths === null) return source;
     const moved = move(origin, paths, basePath ?? commonFolder(paths), store);
     if (moved.refusal) {
       if (name === undefined) throw moved.refusal;

@@ -6,7 +6,7 @@ import * as z from "zod";
 import { listDataFiles } from "../../data/files.ts";
 import type { DatasetOptions } from "../../data/formats/formats.ts";
 import type { Imported } from "../../data/conversion.ts";
-import { readJson, writeJson } from "../../project/store/files.ts";
+import { readJson, writeJson } from "../store/files.ts";
 
 const byColumn = z.record(z.string(), z.string()).default({});
 const aboutSchema = z.object({

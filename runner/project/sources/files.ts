@@ -1,0 +1,87 @@
+// Files on this machine. Those that Spark cannot read as the viewer does get a Parquet copy.
+import path from "node:path";
+import { VERSION } from "../../base/system/version.ts";
+import type { DatasetSource } from "../../contract/requests.ts";
+import type { ColumnDescription } from "../../data/columns.ts";
+import { detectFormat } from "../../data/detect-format.ts";
+import { listDataFiles, type DataFile } from "../../data/files.ts";
+import { UNITED_BY_NAME } from "../../data/formats/formats.ts";
+import { surveyParquet } from "../../data/parquet/agreement.ts";
+import { durationUnits, shiftBetween } from "../../data/parquet/durations.ts";
+import { partitionColumns } from "../../data/parquet/partitions.ts";
+import type { Part } from "../../data/parquet/parts.ts";
+import { trainedAs } from "../../data/spellings.ts";
+import { readingOptions } from "../file/dataset-schema.ts";
+import { digestOf } from "../store/fingerprints.ts";
+import { isCopied } from "./copies.ts";
+import type { Like, Source } from "./source.ts";
+
+/** The last answer for each path: the editor asks on every keystroke. */
+const remembered = new Map<string, { question: string; columns: Promise<ColumnDescription[]> }>();
+
+export const files: Source = {
+  async inspect(project, dataset, source, { like, training: inspectTraining }) {
+    const found = await listDataFiles(source.origin);
+    const own = digestOf([VERSION, readingOptions(dataset), found]);
+    const training = await inspectTraining?.();
+    const content = like && training?.content !== own ? digestOf([own, training?.content ?? like]) : own;
+    const fingerprint = digestOf([content, source]);
+    const isParquet = (await detectFormat(found, dataset.format)) === "parquet";
+    const { parts, inPlace } = isParquet ? await surveyParquet(found) : { parts: [], inPlace: false };
+    if (inPlace && !(like && (await countsOtherwise(parts, training?.parts, like)))) {
+      const paths = found.map((file) => file.path);
+      const options = found.length > 1 ? UNITED_BY_NAME : {};
+      const partitions = { basePath: partitionRoot(found), columns: textPartitions(found) };
+      return { source: { ...source, paths, options, ...partitions }, fingerprint, content, parts };
+    }
+    const copy = path.join(project.localStore, "imports", `${content}.parquet`);
+    return {
+      source: { ...source, paths: isCopied(copy) ? [copy] : null },
+      fingerprint,
+      content,
+      parts,
+      copy,
+    };
+  },
+
+  async columns(dataset, location) {
+    // DuckDB is loaded only when it is needed.
+    const { describeColumns } = await import("../../data/columns.ts");
+    const options = readingOptions(dataset);
+    const question = JSON.stringify([options, await listDataFiles(location)]);
+    let answer = remembered.get(location);
+    if (answer?.question !== question) {
+      answer = { question, columns: describeColumns(location, options) };
+      remembered.set(location, answer);
+      answer.columns.catch(() => remembered.delete(location));
+    }
+    return answer.columns;
+  },
+};
+
+/** Whether a column of durations has another unit than in training. */
+async function countsOtherwise(parts: Part[], trainingParts: Part[] = [], like: Like): Promise<boolean> {
+  const trained = Array.isArray(like)
+    ? like
+    : Object.entries(await durationUnits(trainingParts)).map(([name, spelling]) => ({
+        name,
+        type: "bigint",
+        spelling,
+      }));
+  if (!trained.some(({ spelling }) => spelling)) return false;
+  const units = Object.entries(await durationUnits(parts));
+  return units.some(([name, unit]) => shiftBetween(unit, trainedAs(name, trained)?.spelling) !== 0);
+}
+
+/** Spark would take the folder `id=007` for the number 7. */
+function textPartitions(files: DataFile[]): DatasetSource["columns"] {
+  const texts = partitionColumns(files, []).filter(({ type }) => type === "VARCHAR");
+  return texts.length > 0 ? Object.fromEntries(texts.map(({ name }) => [name, "string"])) : null;
+}
+
+function partitionRoot(files: DataFile[]): string | null {
+  const file = files.find(({ partition }) => partition);
+  if (!file) return null;
+  const depth = Object.keys(file.partition ?? {}).length;
+  return path.resolve(path.dirname(file.path), ...Array<string>(depth).fill(".."));
+}

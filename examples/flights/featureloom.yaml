@@ -13,6 +13,7 @@ datasets:
     time: time_hour
   weather:
     path: data/weather.csv
+    time: time_hour
 
 experiments:
   delays:

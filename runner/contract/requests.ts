@@ -46,6 +46,10 @@ export const datasetSourceSchema = z.strictObject({
   /** The other datasets that `where` names. */
   reads: z.array(z.string()),
   time: z.string().nullable(),
+  /** A length of time after `time`, or the column with the moment from which a row is known. */
+  knownAfter: z.string().nullable(),
+  /** A length of time before `time`, or `always`. */
+  knownAhead: z.string().nullable(),
   id: z.array(z.string()),
   /** Where set, the files and `where` give a click log, and the dataset is the rows labelled from it. */
   clicks: clicksSpecSchema.nullable(),
@@ -68,6 +72,10 @@ export const splitSchema = z.strictObject({
   dataset: z.string().nullable(),
   fraction: z.number().nullable(),
   holdout: z.string().nullable(),
+  /** A length of time. */
+  gap: z.string().nullable(),
+  /** Into how many periods the test rows are divided. */
+  backtest: z.int().nullable(),
 });
 
 /** Everything that decides an experiment's training and test rows. */
@@ -104,6 +112,8 @@ export const scopeSchema = z.strictObject({
   matrices: z.record(z.string(), matrixSourceSchema),
   /** The auxiliaries in which keys are looked up, in order. */
   auxiliaries: z.array(z.string()),
+  /** The features whose leaks are none, each with the user's reason. */
+  accept: z.record(z.string(), z.string()),
   /** The fingerprint of each thing that a cache entry can depend on and that only the runner knows. */
   settings: z.record(z.string(), z.string()),
   /** Where keys stand in the project file, such as `label` or `datasets.flights.where`, for errors. */
@@ -144,6 +154,8 @@ export const ablateRequestSchema = z.strictObject({
   /** What to leave out, one at a time. If empty, each feature, or each slot of the only one. */
   names: z.array(z.string()),
 });
+
+export const auditRequestSchema = z.strictObject({ op: z.literal("audit"), ...learner });
 
 export const tuneRequestSchema = z.strictObject({ op: z.literal("tune"), ...learner, tune: tuneSpecSchema });
 
@@ -217,6 +229,7 @@ export const requestSchema = z.discriminatedUnion("op", [
   exportRequestSchema,
   evaluateRequestSchema,
   ablateRequestSchema,
+  auditRequestSchema,
   tuneRequestSchema,
   trainRequestSchema,
   predictRequestSchema,

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { auditedSchema } from "./audit-results.ts";
 import { modelChartsSchema } from "./chart-results.ts";
 import { paramsSchema, selectionSchema, taskNameSchema } from "./learning-requests.ts";
 import { queryReportSchema } from "./ranking-results.ts";
@@ -43,6 +44,8 @@ export const deltaSchema = z.strictObject({
   high: measure,
   unit: z.string(),
   units: z.int(),
+  /** Where the units recur: how many periods were resampled as well. */
+  periods: z.int().nullable().default(null),
   /** The true change that these test rows would show four times out of five. */
   detectable: measure,
 });
@@ -89,6 +92,21 @@ export const partReportSchema = judgementSchema.extend({
 });
 export type PartReport = z.infer<typeof partReportSchema>;
 
+/** One period of a backtest, from the `first` to the `last` time of its test rows, with its test metrics. */
+export const periodSchema = z.strictObject({
+  first: z.string(),
+  last: z.string(),
+  rows: z.strictObject({ train: z.int(), test: z.int() }),
+  baseline: metricsSchema,
+  candidate: metricsSchema.nullable(),
+  delta: deltaSchema.nullable(),
+  verdict: verdictSchema.nullable(),
+});
+export type Period = z.infer<typeof periodSchema>;
+
+export const auditReportSchema = extractionSchema.extend(auditedSchema.shape);
+export type AuditReport = z.infer<typeof auditReportSchema>;
+
 /** What a result came from. Fingerprints are equal exactly where what they stand for is. */
 export const provenanceSchema = z.strictObject({
   versions: z.record(z.string(), z.string()),
@@ -102,10 +120,13 @@ export const provenanceSchema = z.strictObject({
 
 export const evaluationSchema = extractionSchema.extend({
   ...judgementSchema.shape,
+  ...auditedSchema.shape,
   task: taskNameSchema,
   metric: z.string(),
   /** Empty for one label without `per`. Otherwise the keys above hold the mean of these. */
   parts: z.array(partReportSchema),
+  /** Empty without a `backtest`. */
+  periods: z.array(periodSchema).default([]),
   /** Null unless the task is ranking. */
   queries: queryReportSchema.nullable(),
   predictions: z.string(),

@@ -42,6 +42,8 @@ export const manifestSchema = z.strictObject({
   tallies: z.record(z.string(), tallySchema),
   /** The columns that are null on test rows. */
   masked: z.array(z.string()),
+  /** A feature that reads nothing but its own row, and no outcome. The audit has nothing to probe. */
+  isPlain: z.boolean().default(false),
   warnings: z.array(warningSchema),
   notes: z.array(z.string()),
 });

@@ -8,10 +8,15 @@ export const WARNINGS = {
     "A feature reads the outcome; or one change gains over half of all that was left to gain, and ends above an AUC of 0.85 or an R² of 0.7; or the model is all but perfect.",
   "random-split":
     "In time, the test rows lie among the training rows; or the data has dates and no `time` is set. A number that merely identifies the day can then beat a real feature.",
+  "duplicate-rows":
+    "At least 1% of the test rows are copies of training rows, which chance does not explain.",
+  "id-predicts-label":
+    "An id, or a row's position in the file, has a correlation of over 0.25 with the label, and is no stand-in for time.",
   "no-better-than-constant": "The model does not beat the constant predictor on the experiment's metric.",
   "weak-model":
     "One feature alone, in a small model, is `better` on the test rows than the model. The three numbers or texts that the model leans on most are tried.",
-  "few-rows": "The test rows hold fewer than 30 units, or fewer than 30 rows of one outcome.",
+  "few-rows":
+    "The test rows hold fewer than 30 units, fewer than 5 periods in which those recur, or fewer than 30 rows of one outcome.",
   "one-class": "The label is the same on every test row.",
   "unseen-class":
     "A multiclass model of a sample, or of one value of `per`, has no training row of some class.",
@@ -19,7 +24,7 @@ export const WARNINGS = {
   "not-converged": "A logistic regression was still changing at `maxIter`.",
   "no-model": "A value of `per` has no model, because its training rows are missing or all have one label.",
   "split-divides-group":
-    "Rows of one group are on both sides of the split, so the model is tested on groups that it has seen.",
+    "Rows of one group are on both sides of the split, so the model is tested on groups that it has seen, and not later in time.",
   sample: "The run, or the model that it uses, had only a sample of the rows.",
   constant: "A feature has one value, or none, on all rows.",
   skew: "A feature differs sharply between the training rows and the test rows.",

@@ -5,6 +5,7 @@ import { checkMatrices } from "../project/matrices/check.ts";
 import { matrixNamedBy } from "../project/matrices/sources.ts";
 import { suggest } from "../base/names.ts";
 import type { KeyPath } from "../project/file/document.ts";
+import { isDuration } from "../project/file/duration.ts";
 import type { Experiment } from "../project/file/experiment-schema.ts";
 import type { Project } from "../project/file/project.ts";
 import { listsData } from "../spark/toolchain/listed-data.ts";
@@ -47,10 +48,16 @@ async function checkDataset(project: Project, name: string, known: Known): Promi
     const isPending = code === "engine-missing" || (code === "no-data" && listsData(project.root));
     return isPending ? [] : [project.document.problemAt(["datasets", name, "path"], message)];
   }
-  const { time, id = [] } = project.datasets[name] ?? {};
+  const { time, known_after: after, id = [] } = project.datasets[name] ?? {};
   const fault = (column: string): string | undefined => columnFault(column, name, known);
   return [
     ...checkNames(project, ["datasets", name, "time"], time === undefined ? [] : [time], fault),
+    ...checkNames(
+      project,
+      ["datasets", name, "known_after"],
+      after && !isDuration(after) ? [after] : [],
+      fault,
+    ),
     ...checkNames(project, ["datasets", name, "id"], id, fault),
   ];
 }

@@ -15,7 +15,7 @@ const isLabel = (name: string): boolean => name === "_label" || name.startsWith(
 /** An experiment's rows in the dataset's order: extractors' columns, then labels and split, then the rest. */
 export async function featureSource(database: Database, rows: Part[], outputs: Part[][]): Promise<Source> {
   // Features are not computed for held-out rows, where they would look like nulls.
-  const computed = rows.filter(({ partition }) => partition?.[SPLIT] !== "holdout");
+  const computed = rows.filter(({ partition }) => !["holdout", "gap"].includes(partition?.[SPLIT] ?? ""));
   const main = await parquetSource(database, computed);
   const extractors = await Promise.all(outputs.map((parts) => parquetSource(database, parts)));
 

@@ -125,6 +125,8 @@ function unread(project: Project, name: string, origin: string): DatasetSource {
     where: where ?? null,
     reads: datasetsNamedIn(where ?? "", Object.keys(project.datasets)),
     time: time ?? null,
+    knownAfter: dataset.known_after ?? null,
+    knownAhead: dataset.known_ahead ?? null,
     id: id ?? layoutOf(dataset)?.id ?? [],
     clicks: clicksSpecOf(dataset),
   };

@@ -40,6 +40,7 @@ export async function scopeOf(project: Project, name: string, options: ScopeOpti
     rows: { ...rowsOf(experiment, project.datasets[experiment.dataset]), sample: project.sample ?? null },
     features: [...new Set([...experiment.features, ...(options.add ?? [])])],
     auxiliaries: auxiliariesOf(project, name, extractors),
+    accept: experiment.accept,
   };
   const sources = Object.fromEntries([...datasets].map(([key, { source }]) => [key, source]));
   const matrices = await matricesOf(project, { ...parts, root: project.root, datasets: sources });
@@ -72,7 +73,7 @@ function rowsOf(experiment: Experiment, source: Dataset | undefined): Omit<RowsS
     typeof label === "string"
       ? [{ name: "label", sql: label, column: "_label" }]
       : Object.entries(label).map(([name, sql]) => ({ name, sql, column: `_label_${name}` }));
-  const { where = null, dataset: testSet = null, holdout = null } = split;
+  const { where = null, dataset: testSet = null, holdout = null, gap = null, backtest = null } = split;
   const fraction = where === null && testSet === null ? (split.fraction ?? DEFAULT_TEST_FRACTION) : null;
   return {
     dataset,
@@ -80,7 +81,7 @@ function rowsOf(experiment: Experiment, source: Dataset | undefined): Omit<RowsS
     labels,
     weight: weight ?? null,
     hide: source?.clicks ? [...hide, ...CLICK_OUTCOMES] : hide,
-    split: { where, dataset: testSet, fraction, holdout },
+    split: { where, dataset: testSet, fraction, holdout, gap, backtest },
     ...listsOf(experiment, source),
     seed,
   };

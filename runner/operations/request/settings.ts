@@ -19,11 +19,11 @@ const SIZING_OPTIONS = [
   "--queue",
 ];
 
-type Parts = Pick<Scope, "rows" | "extractors" | "features" | "auxiliaries" | "importRoots">;
+type Parts = Pick<Scope, "rows" | "extractors" | "features" | "auxiliaries" | "accept" | "importRoots">;
 
 export async function settingsOf(
   project: Project,
-  { rows, extractors, features, auxiliaries, importRoots }: Parts,
+  { rows, extractors, features, auxiliaries, accept, importRoots }: Parts,
   datasets: Map<string, LocatedDataset>,
 ): Promise<Scope["settings"]> {
   const { type, python, spark_home, spark_conf, spark_args, environment } = project.target;
@@ -44,6 +44,7 @@ export async function settingsOf(
     ]),
     rows: digestOf(rows),
     auxiliaries: digestOf(auxiliaries),
+    accept: digestOf(accept),
   };
   for (const [name, { fingerprint }] of datasets) settings[`dataset:${name}`] = fingerprint;
   for (const { name, kind, file } of extractors) {

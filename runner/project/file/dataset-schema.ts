@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { FORMATS } from "../../data/formats/formats.ts";
+import { isDuration, NO_DURATION } from "./duration.ts";
 
 /** One column name or a list of them. */
 export const columnList = z.union([z.string().transform((name) => [name]), z.array(z.string())]);
@@ -46,6 +47,18 @@ export const datasetSchema = z
     nulls: columnList.optional().describe("The spellings of a missing value in a text file."),
     where: z.string().optional().describe("Spark SQL that selects the rows. It may name other datasets."),
     time: z.string().optional().describe("The column that says when each row happened."),
+    known_after: z
+      .string(NO_DURATION)
+      .min(1)
+      .optional()
+      .describe(
+        "When a row becomes known: a delay after its `time`, such as `1d`, or a column with the moment.",
+      ),
+    known_ahead: z
+      .string(NO_DURATION)
+      .refine((text) => text === "always" || isDuration(text), `${NO_DURATION} Or write \`always\`.`)
+      .optional()
+      .describe("For schedules and forecasts: how long before its `time` a row is known, or `always`."),
     id: columnList.optional().describe("The columns that identify a row."),
     clicks: clicksSchema
       .optional()
@@ -55,7 +68,19 @@ export const datasetSchema = z
     path: ["time"],
     error:
       "Labels from `clicks` sum up the whole log, so they have no `time`. Choose the period with `where`.",
-  });
+  })
+  .refine(({ known_after, known_ahead }) => known_after === undefined || known_ahead === undefined, {
+    path: ["known_ahead"],
+    error: "A row is known either after its time or ahead of it. Remove one of the two keys.",
+  })
+  .refine(
+    ({ time, known_after, known_ahead = "always" }) =>
+      time !== undefined || (!known_after && known_ahead === "always"),
+    {
+      path: ["time"],
+      error: "`known_after` and `known_ahead` count from each row's time. Name that column in `time`.",
+    },
+  );
 
 export type Dataset = z.output<typeof datasetSchema>;
 

@@ -1,9 +1,12 @@
 import * as z from "zod";
 import { taskNameSchema } from "../../contract/learning-requests.ts";
 import { columnList } from "./dataset-schema.ts";
+import { duration } from "./duration.ts";
 import { modelSchema, tuneSchema } from "./model-schema.ts";
 
 const sql = z.string().trim().min(1);
+
+const NO_REASON = "Say in words why this is no leak.";
 
 const splitSchema = z
   .strictObject({
@@ -16,6 +19,17 @@ const splitSchema = z
       .optional()
       .describe("The share of test rows: the latest, else random ones."),
     holdout: sql.optional().describe("Spark SQL for rows set aside, which only `train` scores."),
+    gap: duration
+      .optional()
+      .describe(
+        "Leaves out the training rows that lie less than this long before the first test row, such as `28d`.",
+      ),
+    backtest: z
+      .int()
+      .min(1)
+      .max(100)
+      .optional()
+      .describe("Divides the test rows into this many periods, each judged by models of what precedes it."),
   })
   .refine(
     ({ where, dataset, fraction }) =>
@@ -55,6 +69,10 @@ export const experimentKeysSchema = z.strictObject({
       "For ranking: the column with the rank at which each row was shown. `hit_position` by default.",
     ),
   features: columnList.default([]).describe("Dataset columns and extractors."),
+  accept: z
+    .record(z.string(), z.string(NO_REASON).trim().min(1, NO_REASON))
+    .default({})
+    .describe("Features whose leaks are none, each with the reason."),
   auxiliaries: columnList.optional().describe("The auxiliaries that extractors may read. All by default."),
   model: modelSchema.prefault({}).describe("The model to train."),
   per: z.string().optional().describe("Train one model for each value of this column."),

@@ -31,7 +31,11 @@ export function parseProjectText(text: string): Parsed {
     const issues = error.issues.toSorted((a, b) => misspelt(b) - misspelt(a));
     return failed(issues.flatMap((issue) => locateIssue(document, issue)));
   }
-  const problems = [...unknownDatasets(config, document), ...unnamedQueries(config, document)];
+  const problems = [
+    ...unknownDatasets(config, document),
+    ...unnamedQueries(config, document),
+    ...untimedSplits(config, document),
+  ];
   return problems.length > 0 ? failed(problems) : { ok: true, config, document };
 }
 
@@ -66,6 +70,19 @@ function unnamedQueries({ datasets, experiments }: ProjectFile, document: Projec
   return Object.entries(experiments)
     .filter(([, it]) => TASKS[it.task].ranks && listsOf(it, datasets[it.dataset]).query.length === 0)
     .map(([name]) => document.problemAt(["experiments", name, "task"], message));
+}
+
+function untimedSplits({ datasets, experiments }: ProjectFile, document: ProjectDocument): Problem[] {
+  return Object.entries(experiments).flatMap(([name, { dataset, split }]) =>
+    (["gap", "backtest"] as const)
+      .filter((key) => split[key] !== undefined && datasets[dataset] && !datasets[dataset].time)
+      .map((key) =>
+        document.problemAt(
+          ["experiments", name, "split", key],
+          `A \`${key}\` needs to know when each row happened. Set the \`time\` of the dataset "${dataset}".`,
+        ),
+      ),
+  );
 }
 
 function failed([first, ...others]: Problem[]): Parsed {

@@ -26,7 +26,9 @@ export function testRowsSeen(scope: Rows, { data }: Instance): string | null {
 function splitDigest(scope: Rows): string {
   const { dataset, split, group, seed } = scope.rows;
   const { where, time, id } = scope.datasets[dataset] ?? {};
-  return digestOf([pathOf(scope, dataset), where, time, id, split, group, seed]);
+  // Instances keep this digest, so a key that is not set must not change it.
+  const sides = { ...split, gap: split.gap ?? undefined, backtest: split.backtest ?? undefined };
+  return digestOf([pathOf(scope, dataset), where, time, id, sides, group, seed]);
 }
 
 function pathOf({ root, datasets }: Rows, dataset: string): string {

@@ -90,6 +90,9 @@ class Backend(Protocol):
     def task_counts(self) -> tuple[int, int]:
         """The finished tasks of the running stages, and all of them."""
 
+    def jobs_started(self) -> int:
+        """So far."""
+
     def temporary_folder(self) -> Path:
         """On this machine, and removed when Spark ends."""
 
@@ -110,6 +113,15 @@ class Backend(Protocol):
 
     def is_projection(self, frame: DataFrame, source: DataFrame) -> bool:
         """Whether each row comes from one row of `source` alone, with no window, join or `explode`."""
+
+    def is_row_wise(self, frame: DataFrame, source: DataFrame) -> bool:
+        """As `is_projection` in any number of steps, and by Spark's own functions of the row alone."""
+
+    def draws_numbers(self, frame: DataFrame) -> bool:
+        """Whether it holds `rand` or its like, which even with a seed goes by a row's place among the others."""
+
+    def columns_scanned(self, frame: DataFrame) -> set[str] | None:
+        """The columns that Spark would read from files for it. None if it has rows from anywhere else."""
 
     def as_vectors(self, frame: DataFrame, schema: StructType) -> DataFrame:
         """Where `schema` has a vector, `frame` has the struct that Spark keeps one as."""

@@ -1,5 +1,6 @@
 """The columns that Featureloom adds to a dataset, and how to name any column safely."""
 
+import re
 from collections.abc import Iterable
 
 from pyspark.sql import Column, DataFrame
@@ -11,6 +12,10 @@ from featureloom.errors import FeatureloomError, suggest
 ROW = "_row"
 ROW_TIME = "_row_time"
 WEIGHT = "_weight"
+
+NAMES_A_KEY = re.compile(
+    r"(?i:(^|[_ ])(id|idx|index|key|code|no|nr|num|number|uuid)$|^unnamed|^_c0$)|[a-z](Id|ID|No)$"
+)
 
 
 def quoted(name: str) -> str:

@@ -3,6 +3,31 @@
 from typing import Literal, TypedDict
 
 
+class Leak(TypedDict):
+    feature: str
+    code: Literal["future-leak", "own-label", "unstable"]
+    dataset: str | None
+    message: str
+    file: str
+    line: int
+
+
+class AuditNote(TypedDict):
+    feature: str | None
+    code: Literal["unchecked", "same-time", "sampled", "accepted"]
+    message: str
+
+
+class Audit(TypedDict):
+    features: list[str]
+    notes: list[AuditNote]
+
+
+class Audited(TypedDict):
+    leaks: list[Leak]
+    audit: Audit
+
+
 class CurvesCalibration(TypedDict):
     score: float
     rate: float
@@ -275,6 +300,10 @@ class Extraction(TypedDict):
     extractors: list[ExtractorReport]
 
 
+class AuditReport(Audited, Extraction):
+    pass
+
+
 Metrics = dict[str, float | None]
 
 
@@ -289,6 +318,7 @@ class Delta(TypedDict):
     high: float | None
     unit: str
     units: int
+    periods: int | None
     detectable: float | None
 
 
@@ -339,6 +369,21 @@ class PartReport(Judgement):
     rows: PartReportRows
 
 
+class PeriodRows(TypedDict):
+    train: int
+    test: int
+
+
+class Period(TypedDict):
+    first: str
+    last: str
+    rows: PeriodRows
+    baseline: Metrics
+    candidate: Metrics | None
+    delta: Delta | None
+    verdict: Verdict | None
+
+
 class RankedResult(TypedDict):
     name: str
     label: int
@@ -377,10 +422,11 @@ class Provenance(TypedDict):
     code: ProvenanceCode
 
 
-class Evaluation(Extraction, Judgement):
+class Evaluation(AuditReport, Judgement):
     task: TaskName
     metric: str
     parts: list[PartReport]
+    periods: list[Period]
     queries: QueryReport | None
     predictions: str
     trainedIn: Literal["driver", "spark"]
@@ -494,6 +540,8 @@ class DatasetSource(TypedDict):
     where: str | None
     reads: list[str]
     time: str | None
+    knownAfter: str | None
+    knownAhead: str | None
     id: list[str]
     clicks: ClicksSpec | None
 
@@ -509,6 +557,8 @@ class Split(TypedDict):
     dataset: str | None
     fraction: float | None
     holdout: str | None
+    gap: str | None
+    backtest: int | None
 
 
 class RowsSpec(TypedDict):
@@ -535,6 +585,7 @@ class Scope(TypedDict):
     features: list[str]
     matrices: dict[str, MatrixSource]
     auxiliaries: list[str]
+    accept: dict[str, str]
     settings: dict[str, str]
     lines: dict[str, int]
     force: bool
@@ -545,6 +596,12 @@ class AblateRequest(TypedDict):
     scope: Scope
     learning: Learning
     names: list[str]
+
+
+class AuditRequest(TypedDict):
+    op: Literal["audit"]
+    scope: Scope
+    learning: Learning
 
 
 class CompareRequestScores(TypedDict):
@@ -655,7 +712,7 @@ class TrainRequest(TypedDict):
     tune: TuneSpec | None
 
 
-Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | TuneRequest | TrainRequest | PredictRequest | CompareRequest | InspectModelRequest
+Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | AuditRequest | TuneRequest | TrainRequest | PredictRequest | CompareRequest | InspectModelRequest
 
 
 class Exported(Extraction):
@@ -691,7 +748,7 @@ class Tally(TypedDict):
     checksum: str
 
 
-WarningCode = Literal["overfit", "leakage", "random-split", "no-better-than-constant", "weak-model", "few-rows", "one-class", "unseen-class", "test-reused", "not-converged", "no-model", "split-divides-group", "sample", "constant", "skew", "nan", "no-match", "http", "column-type", "new-categories", "stray-clicks", "extractor-changed", "not-saved", "ltr", "renamed", "half-written", "mixed-schemas", "engine-missing", "client-mode", "sizing", "not-stopped", "earlier-marker", "no-working-dir", "unknown-wiki", "variable-ignored", "nothing-to-launch"]
+WarningCode = Literal["overfit", "leakage", "random-split", "duplicate-rows", "id-predicts-label", "no-better-than-constant", "weak-model", "few-rows", "one-class", "unseen-class", "test-reused", "not-converged", "no-model", "split-divides-group", "sample", "constant", "skew", "nan", "no-match", "http", "column-type", "new-categories", "stray-clicks", "extractor-changed", "not-saved", "ltr", "renamed", "half-written", "mixed-schemas", "engine-missing", "client-mode", "sizing", "not-stopped", "earlier-marker", "no-working-dir", "unknown-wiki", "variable-ignored", "nothing-to-launch"]
 
 
 class Warning(TypedDict):
@@ -708,5 +765,6 @@ class Manifest(TypedDict):
     files: dict[str, int]
     tallies: dict[str, Tally]
     masked: list[str]
+    isPlain: bool
     warnings: list[Warning]
     notes: list[str]

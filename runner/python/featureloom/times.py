@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import IntegralType, StringType, TimestampType
+from pyspark.sql.types import DateType, IntegralType, StringType, TimestampType
 
 from featureloom.columns import named
 from featureloom.errors import FeatureloomError
@@ -49,6 +49,8 @@ def time_of(frame: DataFrame, column: str | Column) -> Column:
     type_ = frame.select(value).schema[0].dataType
     if isinstance(type_, TimestampType):
         return value
+    if isinstance(type_, DateType):
+        return F.timestamp_seconds(F.unix_date(value).cast("long") * 86_400)
     if not isinstance(type_, IntegralType | StringType):
         return parse_time(value)
     text = value.cast("string")

@@ -6,8 +6,8 @@ import pytest
 from pyspark.sql import functions as F
 
 from featureloom import parse_time
+from featureloom.durations import duration_micros
 from featureloom.errors import FeatureloomError
-from featureloom.helpers.durations import duration_micros
 from featureloom.times import time_of
 
 NOON = int(datetime(2017, 10, 23, 12, tzinfo=timezone.utc).timestamp())

@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from pyspark.sql import DataFrame
@@ -37,14 +38,19 @@ class Auxiliaries:
         def build(draft: Draft) -> None:
             self.reporter.progress(f"Building {auxiliary['name']}")
             training = self.training_pass()
-            with calling(self.code, auxiliary, training) as (function, style):
-                tables = _as_tables(auxiliary, function(style.rows(training.raw_data)))
+            with self.built(auxiliary, training) as tables:
                 for key, table in tables.items():
                     draft.write_table(key, *table)
             draft.notes, draft.warnings = training.notes, training.warnings
 
         require_one_definition(self.pass_.scope, auxiliary["name"])
         return self.pass_.cache.obtain("auxiliary", auxiliary["name"], build)
+
+    @contextmanager
+    def built(self, auxiliary: ExtractorSource, training: Pass) -> Iterator[dict[str, Table]]:
+        """Its tables, for as long as the settings hold that it may have made."""
+        with calling(self.code, auxiliary, training) as (function, style):
+            yield _as_tables(auxiliary, function(style.rows(training.raw_data)))
 
     def _find(self, key: str, tables_of: Callable[[ExtractorSource], dict[str, Table]]) -> Table:
         for auxiliary in self._in_order():
@@ -69,7 +75,7 @@ class Auxiliaries:
         by_name = {extractor["name"]: extractor for extractor in scope["extractors"]}
         return (by_name[name] for name in scope["auxiliaries"])
 
-    def _stored(self, auxiliary: ExtractorSource) -> dict[str, Table]:
+    def trained(self, auxiliary: ExtractorSource) -> dict[str, Table]:
         entry, spark = self.entry(auxiliary), self.pass_.rows.spark
         return {
             table["name"]: (entry.read_table_in_order(spark, table), table["index"])
@@ -78,17 +84,17 @@ class Auxiliaries:
 
     def _tables(self, auxiliary: ExtractorSource) -> dict[str, Table]:
         if not self.pass_.is_inference:
-            return self._stored(auxiliary)
+            return self.trained(auxiliary)
         if auxiliary["name"] not in self._extended:
             self._extended[auxiliary["name"]] = self._extend(auxiliary)
         return self._extended[auxiliary["name"]]
 
     def _extend(self, auxiliary: ExtractorSource) -> dict[str, Table]:
         """What the function returns here replaces the stored tables in memory only."""
-        stored = self._stored(auxiliary)
+        stored = self.trained(auxiliary)
         with calling(self.code, auxiliary, self.pass_) as (function, style):
             trained = {key: style.table(*table) for key, table in stored.items()}
-            everything = _WithFallback(trained, lambda key: style.table(*self._find(key, self._stored)))
+            everything = _WithFallback(trained, lambda key: style.table(*self._find(key, self.trained)))
             result = function(style.rows(self.pass_.raw_data), auxiliary_train=everything)
             tables = _as_tables(auxiliary, result).items()
             return stored | {key: (self.pass_.settled(frame), index) for key, (frame, index) in tables}

@@ -31,6 +31,22 @@ class Extracted:
         backend = backend_of(self.pass_.rows.spark)
         return bool(self.expressions) and backend.is_projection(self.frame, self.pass_.raw_data)
 
+    @property
+    def is_innocent(self) -> bool:
+        """Whether its plan shows that it reads only its own row, and no outcome."""
+        backend, rows, outcomes = (
+            backend_of(self.pass_.rows.spark),
+            self.pass_.raw_data,
+            self.pass_.rows.masked,
+        )
+        if not backend.is_row_wise(self.frame, rows):
+            return False
+        if self.pass_.is_inference or backend.columns_read(rows, self.frame).isdisjoint(outcomes):
+            return True
+        # `withColumn` hands every column on, and only planning tells which are needed.
+        scanned = backend.columns_scanned(self.frame)
+        return scanned is not None and scanned.isdisjoint(outcomes)
+
 
 class PlannedFeature:
     """`outputs` has the training rows, and the test rows if there are any."""

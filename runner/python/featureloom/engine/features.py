@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pyspark.sql import DataFrame, SparkSession
 
+from featureloom.backend import backend_of
 from featureloom.columns import ROW, match, named
 from featureloom.contract import ExtractorSource, Scope
 from featureloom.engine.auxiliaries import Auxiliaries
@@ -90,14 +91,13 @@ class Engine:
         return self.outputs[name]
 
     def call(
-        self, extractor: ExtractorSource, pass_: Pass, values_of: Callable[[Output], DataFrame]
-    ) -> DataFrame:
-        """One extractor's output on one pass. `values_of` gives another extractor's output on the same rows."""
-        return self._call(extractor, pass_, values_of).frame
-
-    def _call(
-        self, extractor: ExtractorSource, pass_: Pass, values_of: Callable[[Output], DataFrame]
+        self,
+        extractor: ExtractorSource,
+        pass_: Pass,
+        values_of: Callable[[Output], DataFrame],
+        auxiliaries: Auxiliaries | None = None,
     ) -> Extracted:
+        """One extractor's output on one pass. `values_of` gives another extractor's output on the same rows."""
         name, borrowed = extractor["name"], []
         with calling(self.code, extractor, pass_) as (function, style):
 
@@ -109,8 +109,8 @@ class Engine:
             features = LazyMapping(
                 feature, lambda: [c for o in self._earlier_outputs(name) for c in o.columns]
             )
-            auxiliaries = self.auxiliaries(pass_).mapping(style)
-            arguments = style.rows(pass_.raw_data), features, auxiliaries, pass_.is_inference
+            tables = (auxiliaries or self.auxiliaries(pass_)).mapping(style)
+            arguments = style.rows(pass_.raw_data), features, tables, pass_.is_inference
             result = call_with_what_it_takes(function, *arguments)
             frame = OutputReader(name, pass_.raw_data, pass_.id_columns, borrowed).read(result)
             # Expressions are resolved again, after the call, when they share a `select`.
@@ -164,14 +164,20 @@ class Engine:
         def output_on(split: str) -> Extracted:
             pass_ = self.pass_over(split)
             self.reporter.progress(f"Extracting {extractor['name']}")
-            return self._call(extractor, pass_, lambda other: other.entry.read_split(self.spark, split))
+            return self.call(extractor, pass_, lambda other: other.entry.read_split(self.spark, split))
 
         draft = self.cache.begin("feature", extractor["name"])
+        backend = backend_of(self.spark)
         with isolated(self.spark), self.cache.building(draft):
+            splits, jobs = self.rows.splits, backend.jobs_started()
             outputs: dict[str, Extracted] = {
-                split: output_on(split) for split in ("train", "test") if split in self.rows.splits
+                split: output_on(split) for split in ("train", "test") if split in splits
             }
             with attributed_to(extractor):
+                # A job may have brought a statistic of all rows into the expression.
+                draft.is_plain = backend.jobs_started() == jobs and all(
+                    it.is_innocent for it in outputs.values()
+                )
                 return PlannedFeature(draft, extractor, outputs)
 
     def _store_planned(self) -> None:

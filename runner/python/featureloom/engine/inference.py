@@ -53,7 +53,7 @@ class Inference:
         pass_ = engine.pass_over(self._split, self._rows)
         if name in engine.scope["matrices"]:
             return self._scratch.keep(on_new_rows(engine, output.entry, pass_.raw_data, self.values))
-        frame = engine.call(engine.extractors[name], pass_, self.values)
+        frame = engine.call(engine.extractors[name], pass_, self.values).frame
         with attributed_to(engine.extractors[name]):
             require_same_columns(name, output.entry.read_split(engine.spark, "train"), frame)
             kept, tally = self._stored(frame)

@@ -46,6 +46,8 @@ class Pass:
     labelled: DataFrame
     notes: list[str] = field(default_factory=list)
     warnings: list[Warning] = field(default_factory=list)
+    # False in the audit, whose made-up rows must not reach anyone's service.
+    may_call_out = True
 
     @property
     def is_inference(self) -> bool:
@@ -63,29 +65,43 @@ class Pass:
     def id_columns(self) -> list[str]:
         return [match(name, self.rows.columns) or name for name in self.rows.source["id"]]
 
-    @property
-    def training_rows(self) -> DataFrame:
-        return self.rows.as_raw_data(self.rows.read("train"), is_inference=False)
+    def side(self, split: str) -> DataFrame:
+        """The stored rows of a split, with their outcomes."""
+        return self.with_outcomes(self.rows.read(split))
+
+    def with_outcomes(self, numbered: DataFrame) -> DataFrame:
+        """Every reading of the training rows' outcomes passes through here, where the audit changes some."""
+        return numbered
 
     def training_data(self) -> DataFrame:
-        return self.training_rows.orderBy(ROW)
+        return self.rows.as_raw_data(self.side("train"), is_inference=False).orderBy(ROW)
 
-    def dataset(self, name: str) -> DataFrame:
-        """Outcomes show only while training, and only those of training rows, under whatever name they are read."""
+    def dataset(self, name: str, *, with_outcomes: bool = False) -> DataFrame:
+        """Outcomes show only while training, and only those of training rows, under whatever name they are read.
+
+        `with_outcomes` shows them all, to a helper that itself keeps to when they are known.
+        """
         with isolated(self.rows.spark):
-            return self._dataset(name)
+            self.cache.record("setting", f"dataset:{name}")
+            return self._dataset(name, [] if with_outcomes else self.rows.masked)
+
+    def holds_outcomes(self, dataset: str) -> bool:
+        own = (self.rows.spec["dataset"], self.rows.spec["split"]["dataset"])
+        origins = [self.datasets.source(name)["origin"] for name in own if name]
+        return self.datasets.source(dataset)["origin"] in origins
 
     def settled(self, frame: DataFrame) -> DataFrame:
         """For a result of the running code, whose settings will be gone when Spark gets to evaluate it."""
         return self.cache.scratch.keep(frame) if has_own_settings(self.rows.spark) else frame
 
-    def _dataset(self, name: str) -> DataFrame:
+    def _dataset(self, name: str, masked: list[str]) -> DataFrame:
         rows, origin = self.rows, self.datasets.source(name)["origin"]
-        test_set = rows.spec["split"]["dataset"]
-        if name == rows.spec["dataset"] and test_set is None:
+        if name == rows.spec["dataset"] and rows.spec["split"]["dataset"] is None:
             sides = (
-                rows.as_raw_data(rows.read(s), is_inference=self.is_inference or s != "train")
-                for s in rows.splits
+                rows.as_raw_data(
+                    self.side(it), is_inference=bool(masked) and (self.is_inference or it != "train")
+                )
+                for it in rows.splits
             )
             return reduce(DataFrame.unionByName, sides).orderBy(ROW).drop(ROW)
         # Labelled rows are numbered anew, so they cannot be matched with other readings of their log.
@@ -95,15 +111,11 @@ class Pass:
             self.warnings.append({"code": "leakage", "message": f"{message} Use a log of an earlier period."})
         if origin == rows.source["origin"] and not (self.is_inference or is_labelled):
             training = rows.read("train").select(ROW, F.lit(True).alias("_is_training"))
-            marked = self.datasets.read(name, numbered=True, others=self.dataset).join(training, ROW, "left")
-            shown = blank(marked, rows.masked, keep=F.col("_is_training"))
+            numbered = self.with_outcomes(self.datasets.read(name, numbered=True, others=self.dataset))
+            shown = blank(numbered.join(training, ROW, "left"), masked, keep=F.col("_is_training"))
             return shown.orderBy(ROW).drop(ROW, "_is_training")
         frame = self.datasets.read(name, others=self.dataset)
-        holds_outcomes = origin in (
-            rows.source["origin"],
-            test_set and self.datasets.source(test_set)["origin"],
-        )
-        return blank(frame, rows.masked) if holds_outcomes else frame
+        return blank(frame, masked) if self.holds_outcomes(name) else frame
 
     def file(self, location: str) -> str:
         if is_remote(location):

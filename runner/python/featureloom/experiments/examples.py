@@ -17,6 +17,7 @@ from featureloom.experiments.inputs import inputs_of, key_of, kind_of
 from featureloom.experiments.learners import learner_for
 from featureloom.experiments.model_class import running
 from featureloom.experiments.shown import ranking_columns, slice_source
+from featureloom.experiments.subjects import subjects_of
 from featureloom.files.filesystem import read_url
 from featureloom.models.inputs import ModelInput
 from featureloom.models.recipe import PER, Recipe
@@ -30,6 +31,7 @@ from featureloom.tables.table import Table
 
 # The label as it is stored, where its own column holds the number of its class.
 TRUE_CLASS = "_class"
+_MOST_CELLS = 20_000_000
 
 
 class StoredExamples:
@@ -153,6 +155,7 @@ class StoredExamples:
             return self._judged[split]
         sources = self.outcome_keys | self.time_key | self.ids | self.groups
         if split == "test":
+            sources |= self.keyed("subject", subjects_of(self.engine, self.own_columns))
             if self.rows.classes:
                 sources[TRUE_CLASS] = self._own(self.spec["labels"][0]["column"])
             for number, spec in enumerate(self.learning["slices"]):
@@ -173,6 +176,11 @@ class StoredExamples:
 
         table = SparkTable(join_in_spark(split, sources, read), self.scratch, self.rows.count(split))
         return table if in_spark else self.placed(table)
+
+    def own_columns(self, names: list[str], split: str = "test") -> Table:
+        """Stored columns of the rows under their own names, wherever there is room for them."""
+        in_spark = self.count(split) * len(names) > _MOST_CELLS
+        return self.load(split, {name: self._own(name) for name in names}, in_spark=in_spark)
 
     def read(self, location: str) -> Table:
         """Scores that were written earlier."""

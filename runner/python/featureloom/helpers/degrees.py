@@ -2,19 +2,19 @@
 
 from typing import Literal
 
-from pyspark.sql import Column, DataFrame, Window
+from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from featureloom.columns import match
+from featureloom.durations import Duration, duration_micros
 from featureloom.errors import FeatureloomError
 from featureloom.helpers import keys as K
-from featureloom.helpers.durations import Duration, duration_micros
 from featureloom.helpers.own_rows import time_column
-from featureloom.helpers.sweep import START, TIME, VALUE, Span, sweep
+from featureloom.helpers.sweep import sweep
+from featureloom.helpers.windows import START, TIME, VALUE, Wanted
 from featureloom.times import micros_of
 
 _NODE, _MOMENT = K.key_names(2)
-_NEIGHBOUR = "_neighbour"
 _DEGREE = "_degree"
 
 
@@ -70,33 +70,21 @@ def _degree(
     near, far = (K.column_of(edges, end, "The edge list") for end in ends)
     node, near = K.comparable_keys(of, rows, node, edges, near)
 
-    link = [near.alias(_NODE), far.alias(_NEIGHBOUR)]
+    link = [near.alias(_NODE), far.alias(VALUE)]
     if is_timed := time is not None or window is not None or match("time", edges.columns):
         link.append(micros_of(edges, K.column_of(edges, "time", "The edge list")).alias(TIME))
-    links = edges.select(*link).dropna().distinct() if distinct else edges.select(*link).dropna()
+    links = edges.select(*link).dropna()
     if not is_timed:
-        degrees = links.groupBy(_NODE).agg(F.count("*").alias(_DEGREE))
+        degrees = (links.distinct() if distinct else links).groupBy(_NODE).agg(F.count("*").alias(_DEGREE))
         degree = F.when(node.isNotNull(), F.coalesce(_DEGREE, F.lit(0)))
         return K.attach(rows, [node], degrees).withColumn(name, degree).drop(_DEGREE)
 
     asked = [node, micros_of(rows, K.column_of(rows, time_column(helper, time), "The frame of rows"))]
     questions = rows.select(*asked).toDF(_NODE, TIME).dropna().distinct()
-    span = Span(None if window is None else duration_micros(window))
-    if span.length == 0:
+    wanted = Wanted(
+        name, "distinct" if distinct else "count", None if window is None else duration_micros(window)
+    )
+    if wanted.length == 0:
         raise FeatureloomError("bad-argument", "A `window` of no length holds no edge. Make it longer.")
-    events = links.select(_NODE, TIME, _start(span, distinct).alias(START), F.lit(1).alias(VALUE)).dropna()
-    degrees = sweep(events, questions, [_NODE], [span], uneven=distinct and window is not None)
-    return K.attach(
-        rows, asked, degrees.select(_NODE, F.col(TIME).alias(_MOMENT), F.col("count0").alias(name))
-    )
-
-
-def _start(span: Span, distinct: bool) -> Column:
-    """When an edge begins to count. Among distinct neighbours, that is once the one before it has stopped."""
-    start = F.col(TIME) + 1
-    if not distinct:
-        return start
-    before = F.lag(TIME).over(Window.partitionBy(_NODE, _NEIGHBOUR).orderBy(TIME))
-    return (
-        F.when(before.isNull(), start) if span.length is None else F.greatest(start, before + span.length + 1)
-    )
+    degrees = sweep(links.withColumn(START, F.col(TIME) + 1), questions, [_NODE], [_NODE, TIME], [wanted])
+    return K.attach(rows, asked, degrees.withColumnRenamed(TIME, _MOMENT))

@@ -45,7 +45,10 @@ def target_encode(
     features = [name] if len(targets) == 1 else class_columns(name, words)
     K.require_new(rows, features, "Give another `name=`.")
 
-    values = {f"_value{number}": own.number(target) for number, target in enumerate(targets.values())}
+    values = {
+        f"_value{number}": K.number(own.frame, own.column(target))
+        for number, target in enumerate(targets.values())
+    }
     training_fold = F.lit(0) if own.pass_.is_inference else fold_of(own.pass_, folds)
     fold = F.when(F.col(IS_TRAINING), training_fold).otherwise(_NO_FOLD).alias("_fold")
     cells = own.frame.where(IS_TRAINING).groupBy(category, fold)

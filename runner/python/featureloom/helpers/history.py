@@ -1,91 +1,125 @@
 """What happened to a key before each row."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
-from typing import Literal, get_args
+from typing import get_args
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
+from pyspark.sql.types import AtomicType
 
 from featureloom.columns import ROW, match
+from featureloom.durations import Duration, duration_micros
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.helpers import keys as K
-from featureloom.helpers.durations import Duration, duration_micros
-from featureloom.helpers.own_rows import IS_CURRENT, OwnRows, default_name, time_column
-from featureloom.helpers.sweep import START, TIME, VALUE, Span, sweep
-from featureloom.times import micros_of
-
-Statistic = Literal["count", "sum", "mean", "min", "max"]
+from featureloom.helpers.own_rows import default_name, outcome_in
+from featureloom.helpers.past import By, Past, own_past, past_of_events
+from featureloom.helpers.sweep import sweep
+from featureloom.helpers.windows import OF_ANY_VALUES, OF_NUMBERS, START, TIME, VALUE, Statistic, Wanted
+from featureloom.missing import expression
+from featureloom.rows.known import Timing
 
 
 def history(
     rows: DataFrame,
-    by: K.Values,
+    by: By,
     *,
+    events: str | None = None,
     of: K.Value | None = None,
+    where: K.Value | None = None,
     stats: Statistic | Sequence[Statistic] | None = None,
     windows: Duration | Sequence[Duration] = "all",
     known_after: Duration | Column | None = None,
     time: str | None = None,
     name: str | None = None,
 ) -> DataFrame:
-    """Adds `<name>_<stat>_<window>`: statistics of `of` over the earlier rows with the same `by`.
+    """Adds `<name>_<stat>_<window>`: statistics of `of` over what happened earlier to the same `by`.
+
+    That is the rows of the dataset `events`, or else the experiment's own, where test rows continue from the
+    training rows. `by` may map the rows' names to the events'. `of` and `where` are columns, Spark SQL or
+    expressions over the events, and `of` may name the label. Without `of`, events are counted; with it, the
+    default is its mean.
 
     A window such as `"7d"` runs from that long before the row's time, inclusive, to just before it. `"all"`
-    has no start. Test rows continue from the training rows. `by` and `of` are dataset columns or expressions
-    over them, and `of` may name the label. Without `of`, rows are counted; with it, the default is its mean.
-
-    An outcome needs `known_after`: a delay, or a column that holds the time. It counts only from then on.
+    has no start. An event counts only once it is known, by its dataset's `known_after` and by this one: a
+    delay, or a column that holds the time. An outcome needs one of the two.
     """
-    own = OwnRows.behind("history", rows)
-    keys = own.known_beforehand("by", by)
-    [happened] = own.known_beforehand("time", time_column("history", time))
-    value = F.lit(1.0) if of is None else own.number(of)
-    if known_after is None and (outcome := own.outcome_in(value)):
-        remedy = 'Say when: `known_after="1 day"`, or the name of a column that holds the time.'
-        raise FeatureloomError("leakage", f'"{outcome}" is known only some time after its row. {remedy}')
+    past = own_past(rows, by, time) if events is None else past_of_events(rows, events, by, time)
+    statistics = _statistics(stats, has_value=of is not None)
+    value = F.lit(1) if of is None else _value(past, of, statistics)
+    is_kept = F.lit(True) if where is None else _column(past, where)
+    timing = _timing(past, known_after, value, is_kept)
 
-    known, delay = _when_known(own, known_after)
-    windows = [windows] if isinstance(windows, Duration) else list(windows)
-    spans = [_span(window, delay) for window in windows]
-    name = name or default_name("history", *K.listed(by), *([] if of is None else [of])) or "rows"
-    features = [
-        (f"{name}_{statistic}_{_label(window)}", _statistic(statistic, number))
-        for number, window in enumerate(windows)
-        for statistic in _statistics(stats, has_value=of is not None)
+    named_by = [*([] if events is None else [events]), *(by if isinstance(by, Mapping) else K.listed(by))]
+    name = name or default_name("history", *named_by, *([] if of is None else [_parsed(past, of)])) or "rows"
+    wanted = [
+        Wanted(f"{name}_{statistic}_{_label(window)}", statistic, _length(window, timing))
+        for window in ([windows] if isinstance(windows, Duration) else windows)
+        for statistic in statistics
     ]
-    if not features:
+    if not wanted:
         raise FeatureloomError("bad-argument", "featureloom.history needs at least one window and statistic.")
-    K.require_new(rows, (feature for feature, _ in features), "Give another `name=`.")
+    K.require_new(rows, (it.name for it in wanted), "Give another `name=`.")
 
-    names = K.key_names(len(keys))
-    moment = micros_of(own.frame, happened)
-    facts = moment.alias(TIME), value.alias(VALUE), (moment if known is None else known).alias(START)
-    timed = own.frame.select(ROW, IS_CURRENT, *K.as_keys(keys), *facts).where(K.all_present([*names, TIME]))
-    start = F.greatest(START, F.col(TIME) + delay).alias(START)
-    events = timed.where(K.all_present([VALUE, START])).select(*names, TIME, start, VALUE)
-    questions = timed.where(IS_CURRENT).select(ROW, *names, TIME)
-    totals = sweep(events, questions, names, spans, uneven=known is not None)
-    return rows.join(
-        totals.select(ROW, *(column.alias(feature) for feature, column in features)), ROW, "left"
+    keys = K.key_names(len(past.keys))
+    start = F.when(timing.known.isNotNull(), F.greatest(timing.known, timing.time + 1))
+    facts = timing.time.alias(TIME), start.alias(START), value.alias(VALUE)
+    happened = past.events.where(is_kept).select(*K.as_keys(past.keys), *facts)
+    questions = past.asking.select(ROW, *K.as_keys(past.asking_keys), past.asking_time.alias(TIME))
+    answers = sweep(
+        happened.where(K.all_present(happened.columns)),
+        questions.where(K.all_present([*keys, TIME])),
+        keys,
+        [ROW],
+        wanted,
     )
+    return rows.join(answers, ROW, "left")
 
 
-def _when_known(own: OwnRows, known_after: Duration | Column | None) -> tuple[Column | None, int]:
-    """The time from which a row counts, if it has its own, and the least delay of any row."""
-    if isinstance(known_after, str) and (match(known_after, own.frame.columns) or known_after[:1].isalpha()):
-        known_after = own.column(known_after)
-    if isinstance(known_after, Column):
-        return micros_of(own.frame, known_after), 1
-    return None, max(1, duration_micros(known_after or 0))
+def _parsed(past: Past, given: K.Value) -> K.Value:
+    """A single word is a name and no SQL, so that a misspelt one gets a suggestion."""
+    is_sql = isinstance(given, str) and not (given.isidentifier() or match(given, past.events.columns))
+    return expression(str(given)) if is_sql else given
 
 
-def _span(window: Duration, delay: int) -> Span:
+def _column(past: Past, given: K.Value) -> Column:
+    parsed = _parsed(past, given)
+    return past.column(parsed) if isinstance(parsed, str) else parsed
+
+
+def _value(past: Past, of: K.Value, statistics: list[Statistic]) -> Column:
+    column = _column(past, of)
+    type_ = K.type_of(past.events, column)
+    if any(it in OF_NUMBERS for it in statistics):
+        K.require_number(type_)
+    if not any(it in OF_ANY_VALUES for it in statistics):
+        # Only whether it is there matters, unless it is a number.
+        return K.number(past.events, column) if K.is_number(type_) else F.when(column.isNotNull(), 1)
+    if not isinstance(type_, AtomicType):
+        remedy = "Give one field or item of it, or cast it to a string."
+        raise FeatureloomError("bad-argument", f"`of` is of type {type_.simpleString()}. {remedy}")
+    return K.key_of(past.events, column)
+
+
+def _timing(past: Past, known_after: Duration | Column | None, *read: Column) -> Timing:
+    timing = past.timing
+    if outcome := outcome_in(past.events, past.outcomes, *read):
+        if known_after is None and past.outcome_timing is None:
+            remedy = (
+                'Say when: `known_after="1 day"`, or the name of a column that holds the time; here, or as a key '
+                "of the dataset."
+            )
+            raise FeatureloomError("leakage", f'"{outcome}" is known only some time after its row. {remedy}')
+        timing = past.outcome_timing or timing
+    return timing.later(past.events, known_after, "The dataset")
+
+
+def _length(window: Duration, timing: Timing) -> int | None:
     length = None if window == "all" else duration_micros(window)
-    if length is not None and length < delay:
+    if length is not None and length < max(timing.delay, 1):
         message = f"The window {_label(window)} is over before anything in it is known. Make it longer."
         raise FeatureloomError("bad-argument", message)
-    return Span(length, delay)
+    return length
 
 
 def _label(window: Duration) -> str:
@@ -94,20 +128,14 @@ def _label(window: Duration) -> str:
     return text.replace(".", "_")
 
 
-def _statistics(stats: Statistic | Sequence[Statistic] | None, *, has_value: bool) -> list[str]:
+def _statistics(stats: Statistic | Sequence[Statistic] | None, *, has_value: bool) -> list[Statistic]:
     if stats is None:
         return ["mean" if has_value else "count"]
-    names: list[str] = [stats] if isinstance(stats, str) else list(stats)
+    names: list[Statistic] = [stats] if isinstance(stats, str) else list(stats)
     for name in names:
         if name not in get_args(Statistic):
             message = f'There is no statistic "{name}". {suggest(name, get_args(Statistic))}'
             raise FeatureloomError("bad-argument", message)
-        if name != "count" and not has_value:
+        if name in OF_NUMBERS + OF_ANY_VALUES and not has_value:
             raise FeatureloomError("bad-argument", f"The {name} of what? Name a column with `of=`.")
     return names
-
-
-def _statistic(name: str, span: int) -> Column:
-    if name == "mean":
-        return F.try_divide(f"sum{span}", f"count{span}")
-    return F.coalesce(f"sum{span}", F.lit(0.0)) if name == "sum" else F.col(f"{name}{span}")

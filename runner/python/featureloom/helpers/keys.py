@@ -7,7 +7,7 @@ from operator import and_
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import DataType, DecimalType, IntegralType, NumericType, StringType
+from pyspark.sql.types import BooleanType, DataType, DecimalType, IntegralType, NumericType, StringType
 
 from featureloom.columns import exact_below, match, named, require
 from featureloom.errors import FeatureloomError
@@ -37,6 +37,22 @@ def column_of(frame: DataFrame, value: Value, owner: str) -> Column:
 
 def type_of(frame: DataFrame, column: Column) -> DataType:
     return frame.select(column).schema[0].dataType
+
+
+def is_number(type_: DataType) -> bool:
+    return isinstance(type_, NumericType | BooleanType)
+
+
+def require_number(type_: DataType) -> None:
+    if not is_number(type_):
+        remedy = "Give a number or a condition."
+        raise FeatureloomError("bad-argument", f"`of` is of type {type_.simpleString()}. {remedy}")
+
+
+def number(frame: DataFrame, column: Column) -> Column:
+    """As a double, with NaN as null."""
+    require_number(type_of(frame, column))
+    return F.nanvl(column.cast("double"), F.lit(None))
 
 
 def key_of(frame: DataFrame, column: Column) -> Column:

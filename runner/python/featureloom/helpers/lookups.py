@@ -7,10 +7,10 @@ from pyspark.sql import DataFrame, Window
 from pyspark.sql import functions as F
 
 from featureloom.columns import named, require
+from featureloom.durations import Duration, duration_micros
 from featureloom.engine.passes import active_pass
 from featureloom.errors import FeatureloomError
 from featureloom.helpers import keys as K
-from featureloom.helpers.durations import Duration, duration_micros
 from featureloom.helpers.own_rows import time_column
 from featureloom.helpers.side_table import Join, On, added_columns, check_keys
 from featureloom.times import micros_of

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import BooleanType, NumericType
 
 from featureloom.backend import backend_of
 from featureloom.columns import ROW, match, named
@@ -12,6 +11,7 @@ from featureloom.engine.passes import Pass, active_pass, current_pass
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.helpers import keys as K
 from featureloom.missing import expression
+from featureloom.rows.splits import GAP
 
 # True for the rows that the extractor was called with.
 IS_CURRENT = "_is_current"
@@ -20,7 +20,7 @@ IS_TRAINING = "_is_training"
 
 @dataclass(frozen=True)
 class OwnRows:
-    """The training rows and, if they are others, the rows at hand."""
+    """The rows at hand and, if those are no training rows, the training rows and those in the gap."""
 
     helper: str
     pass_: Pass
@@ -28,17 +28,15 @@ class OwnRows:
 
     @staticmethod
     def behind(helper: str, rows: DataFrame) -> "OwnRows":
-        K.require_spark(helper, rows)
-        pass_ = current_pass(helper)
-        if ROW not in rows.columns:
-            raise FeatureloomError("bad-argument", f"featureloom.{helper} needs `raw_data`, with its `_row`.")
+        pass_ = require_raw_data(helper, rows)
         current = pass_.rows.as_raw_data(pass_.labelled, is_inference=False)
         frame = current.withColumns({IS_CURRENT: F.lit(True), IS_TRAINING: F.lit(not pass_.is_inference)})
-        if pass_.is_inference:
-            training = pass_.training_rows.withColumns({IS_CURRENT: F.lit(False), IS_TRAINING: F.lit(True)})
+        for split in [it for it in ("train", GAP) if pass_.is_inference and it in pass_.rows.splits]:
+            earlier = pass_.rows.as_raw_data(pass_.side(split), is_inference=False)
+            earlier = earlier.withColumns({IS_CURRENT: F.lit(False), IS_TRAINING: F.lit(split == "train")})
             # Rows to be scored may have other columns. One that they lack must not turn into nulls.
-            shared = (named(name) for name in training.columns if match(name, frame.columns))
-            frame = frame.unionByName(training.select(*shared), allowMissingColumns=True)
+            shared = (named(name) for name in earlier.columns if match(name, frame.columns))
+            frame = frame.unionByName(earlier.select(*shared), allowMissingColumns=True)
         return OwnRows(helper, pass_, frame)
 
     @property
@@ -60,26 +58,30 @@ class OwnRows:
             'rows, so give a derived value as an expression, such as F.lower("name").',
         )
 
-    def number(self, value: K.Value) -> Column:
-        """As a double, with NaN as null."""
-        column = self.column(value)
-        type_ = K.type_of(self.frame, column)
-        if not isinstance(type_, NumericType | BooleanType):
-            remedy = "Give a number or a condition."
-            raise FeatureloomError("bad-argument", f"`of` is of type {type_.simpleString()}. {remedy}")
-        return F.nanvl(column.cast("double"), F.lit(None))
-
     def known_beforehand(self, argument: str, values: K.Values) -> list[Column]:
         columns = [K.key_of(self.frame, self.column(value)) for value in K.listed(values)]
-        if outcome := self.outcome_in(*columns):
-            message = f'`{argument}` reads "{outcome}", which is known only afterwards. Use another column.'
-            raise FeatureloomError("leakage", message)
+        if outcome := outcome_in(self.frame, self.pass_.rows.masked, *columns):
+            raise read_too_early(argument, outcome)
         return columns
 
-    def outcome_in(self, *columns: Column) -> str | None:
-        """A hidden column, or one of the label's, that these expressions read."""
-        read = backend_of(self.frame.sparkSession).columns_read(self.frame, self.frame.select(*columns))
-        return next((name for name in self.pass_.rows.masked if match(name, read)), None)
+
+def require_raw_data(helper: str, rows: DataFrame) -> Pass:
+    K.require_spark(helper, rows)
+    pass_ = current_pass(helper)
+    if ROW not in rows.columns:
+        raise FeatureloomError("bad-argument", f"featureloom.{helper} needs `raw_data`, with its `_row`.")
+    return pass_
+
+
+def outcome_in(frame: DataFrame, outcomes: list[str], *columns: Column) -> str | None:
+    """One of the outcomes that these expressions read."""
+    read = backend_of(frame.sparkSession).columns_read(frame, frame.select(*columns))
+    return next((name for name in outcomes if match(name, read)), None)
+
+
+def read_too_early(argument: str, outcome: str) -> FeatureloomError:
+    message = f'`{argument}` reads "{outcome}", which is known only afterwards. Use another column.'
+    return FeatureloomError("leakage", message)
 
 
 def time_column(helper: str, given: str | None) -> str:

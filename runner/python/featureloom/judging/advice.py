@@ -1,6 +1,6 @@
 """Warnings about what a model's numbers hide."""
 
-from featureloom.contract import Judgement, Metrics, ModelReport
+from featureloom.contract import Judgement, Metrics, ModelReport, Selection
 from featureloom.judging.assessment import Assessment, Cell
 from featureloom.models.training import PartFit
 from featureloom.tasks.registry import scale_of
@@ -28,12 +28,16 @@ class Skill:
         return f"{self.metric.upper()} {before[self.metric]:.3f} against {after[self.metric]:.3f}"
 
 
+def added_by(candidate: Selection, baseline: Selection) -> list[str]:
+    added = [it for it in candidate["features"] if it not in baseline["features"]]
+    return added + [it for it in baseline["without"] if it not in candidate["without"]]
+
+
 def advise(assessment: Assessment, judged: Judgement, fits: list[PartFit]) -> None:
     """`fits` are those of the candidate, or else of the only model."""
     warn, skill = assessment.examples.reporter.warn, Skill(assessment, judged["constant"])
     baseline, model = judged["baseline"], judged["candidate"] or judged["baseline"]
-    added = [it for it in model["features"] if it not in baseline["features"]]
-    added += [it for it in baseline["without"] if it not in model["without"]]
+    added = added_by(model, baseline)
     heaviest = next(
         (it["name"] for fit in fits for it in fit["insight"]["importance"]), "one of the features"
     )

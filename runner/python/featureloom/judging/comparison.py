@@ -9,9 +9,10 @@ import pyarrow as pa
 from featureloom.columns import ROW, ROW_TIME
 from featureloom.contract import Pairing
 from featureloom.judging.assessment import Assessment, Cell, Part, Reader
+from featureloom.judging.snapshots import RECURRING, count_units
 from featureloom.measures.outcomes import Summary, Values
-from featureloom.measures.units import ENOUGH_UNITS, choose_block, first_blocks, time_blocks
-from featureloom.measures.verdict import CONFIDENCE, Spread, judge, paired_interval
+from featureloom.measures.units import ENOUGH_PERIODS, ENOUGH_UNITS, choose_block, first_blocks, time_blocks
+from featureloom.measures.verdict import CONFIDENCE, Crossed, Spread, judge, paired_interval
 from featureloom.models.recipe import PER, listed
 from featureloom.tables.table import Table, numbers
 from featureloom.tasks.registry import scale_of
@@ -56,13 +57,22 @@ class _Influence:
 
 
 class Comparison:
-    def __init__(self, assessment: Assessment, pairs: list[Pair], confidence: float = CONFIDENCE) -> None:
+    def __init__(
+        self,
+        assessment: Assessment,
+        pairs: list[Pair],
+        confidence: float = CONFIDENCE,
+        *,
+        is_one_period: bool = False,
+    ) -> None:
+        """The interval of one period of a backtest speaks of that period alone, so it resamples no periods."""
         self._assessment, self._confidence = assessment, confidence
         self._labels = [label["name"] for label in assessment.recipe.labels]
         self._columns = {
             pair: [f"_pair{n}_{k}" for k in range(len(self._labels) + 1)] for n, pair in enumerate(pairs)
         }
-        self._unit, self._keys, block = _units(assessment)
+        self._unit, self._keys, block = _units(assessment, is_one_period=is_one_period)
+        self._is_crossed = block is not None and self._keys != [_BLOCK]
         summaries = {
             cell: it.summary
             for cell, it in assessment.cells.items()
@@ -91,6 +101,12 @@ class Comparison:
                 f"The interval is rough, because it resamples by {self._unit} and the test rows hold only "
                 f"{delta['units']}. Change `split` so that they hold at least {ENOUGH_UNITS}.",
             )
+        elif delta["value"] is not None and (delta["periods"] or ENOUGH_PERIODS) < ENOUGH_PERIODS:
+            self._assessment.examples.reporter.warn(
+                "few-rows",
+                f"The interval is wide, because the test rows hold only {delta['periods']} periods. Change `split` "
+                f"so that they hold at least {ENOUGH_PERIODS}.",
+            )
         return pairings
 
     def of_part(self, part: Part) -> list[Pairing]:
@@ -98,33 +114,44 @@ class Comparison:
         return self._judge(table, [part], self._labels.index(part.label))
 
     def _judge(self, table: Table, parts: list[Part], column: int) -> list[Pairing]:
-        spreads = table.spreads(self._keys, [columns[column] for columns in self._columns.values()])
-        return [
-            self._pairing(pair, parts, spread) for pair, spread in zip(self._columns, spreads, strict=True)
-        ]
+        names = [columns[column] for columns in self._columns.values()]
+        crossed: list[Crossed | None] = [None] * len(names)
+        if self._is_crossed:
+            crossed = list(
+                map(Crossed, table.spreads([_BLOCK], names), table.spreads([*self._keys, _BLOCK], names))
+            )
+        each = zip(self._columns, table.spreads(self._keys, names), crossed, strict=True)
+        return [self._pairing(pair, parts, spread, both) for pair, spread, both in each]
 
-    def _pairing(self, pair: Pair, parts: list[Part], spread: Spread) -> Pairing:
+    def _pairing(self, pair: Pair, parts: list[Part], spread: Spread, crossed: Crossed | None) -> Pairing:
         learning = self._assessment.examples.learning
         before, after = (self._assessment.metrics(model, parts)[learning["metric"]] for model in pair)
         change = None if before is None or after is None else after - before
-        delta = paired_interval(change, spread, self._unit, self._confidence)
+        delta = paired_interval(change, spread, self._unit, self._confidence, crossed)
         return {
             "delta": delta,
             "verdict": judge(delta, scale_of(learning["metric"]), before, learning["minEffect"]),
         }
 
 
-def _units(assessment: Assessment) -> tuple[str, list[str], str | None]:
-    """Their name, the columns that tell them apart, and the length of time that they are, if they are one."""
-    spec = assessment.examples.spec
-    if groups := listed(assessment.table, "group"):
-        # A group of labelled clicks is one query in all its spellings.
-        is_query = spec["group"] == spec["query"] or spec["group"][-1] == "norm_query_id"
-        return "query" if is_query else "group", groups, None
-    if ROW_TIME in assessment.table.columns:
-        found = assessment.table.select([ROW_TIME]).total(
-            lambda chunk: first_blocks(numbers(chunk[ROW_TIME]))
+def _units(assessment: Assessment, *, is_one_period: bool) -> tuple[str, list[str], str | None]:
+    """Their name, the columns that tell them apart, and the length of the periods that they are or recur in."""
+    spec, table = assessment.examples.spec, assessment.table
+    groups = listed(table, "group") or listed(table, "subject")
+    # A group of labelled clicks is one query in all its spellings.
+    if spec["group"] and (spec["group"] == spec["query"] or spec["group"][-1] == "norm_query_id"):
+        return "query", groups, None
+    block = None
+    if ROW_TIME in table.columns and not (groups and is_one_period):
+        block = choose_block(
+            table.select([ROW_TIME]).total(lambda chunk: first_blocks(numbers(chunk[ROW_TIME])))
         )
-        if block := choose_block(found):
-            return block, [_BLOCK], block
-    return "row", [ROW], None
+    if groups:
+        return "group", groups, block if block and _recur(table, groups, block) else None
+    return (block, [_BLOCK], block) if block else ("row", [ROW], None)
+
+
+def _recur(table: Table, groups: list[str], block: str) -> bool:
+    blocks = table.derive(groups, [_BLOCK], lambda chunk: [time_blocks(numbers(chunk[ROW_TIME]), block)])
+    count, cells = count_units(blocks, groups, [*groups, _BLOCK])
+    return cells >= RECURRING * count

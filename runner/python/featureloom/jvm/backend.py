@@ -1,7 +1,9 @@
 """The `Backend` of a session whose JVM is at hand. The interface says what each method means."""
 
+import json
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
@@ -14,6 +16,7 @@ from pyspark.sql.types import StructType
 
 from featureloom.jvm import slots
 from featureloom.jvm.files import HadoopFiles
+from featureloom.jvm.hadoop import Hadoop
 from featureloom.jvm.session_state import JvmSessionState
 from featureloom.jvm.shipping import ship
 
@@ -69,6 +72,9 @@ class JvmBackend:
         stages = [stage for stage in map(tracker.getStageInfo, tracker.getActiveStageIds()) if stage]
         return sum(stage.numCompletedTasks for stage in stages), sum(stage.numTasks for stage in stages)
 
+    def jobs_started(self) -> int:
+        return int(self._spark._jsc.sc().dagScheduler().numTotalJobs())
+
     def temporary_folder(self) -> Path:
         return Path(SparkFiles.getRootDirectory())
 
@@ -101,6 +107,35 @@ class JvmBackend:
         plan = _plan(frame)
         return bool(plan.nodeName() == "Project" and plan.child().equals(_plan(source)))
 
+    def is_row_wise(self, frame: DataFrame, source: DataFrame) -> bool:
+        whole, rows = _plan(frame), _plan(source)
+        plan = whole
+        while not plan.equals(rows):
+            if plan.nodeName() != "Project":
+                return False
+            plan = plan.child()
+        return whole.deterministic() and not self._holds(
+            whole, "PYTHON_UDF", "CURRENT_LIKE", "PLAN_EXPRESSION"
+        )
+
+    def draws_numbers(self, frame: DataFrame) -> bool:
+        return self._holds(_plan(frame), "EXPRESSION_WITH_RANDOM_SEED")
+
+    def columns_scanned(self, frame: DataFrame) -> set[str] | None:
+        if self._holds(_plan(frame), "PLAN_EXPRESSION"):
+            return None
+        leaves = frame._jdf.queryExecution().sparkPlan().collectLeaves()
+        names: set[str] = set()
+        for leaf in map(leaves.apply, range(leaves.size())):
+            if leaf.getClass().getSimpleName() not in (
+                "FileSourceScanExec",
+                "LocalTableScanExec",
+                "RangeExec",
+            ):
+                return None
+            names.update(it["name"] for it in json.loads(leaf.schema().json())["fields"])
+        return names
+
     def as_vectors(self, frame: DataFrame, schema: StructType) -> DataFrame:
         """A UDF would be slow, so the same rows are given another type."""
         session, rows = self._spark._jsparkSession, frame._jdf.queryExecution().toRdd()
@@ -129,8 +164,17 @@ class JvmBackend:
     def share(self, value: T) -> "Broadcast[T]":
         return self._context.broadcast(value)
 
+    def _holds(self, plan: JavaObject, *patterns: str) -> bool:
+        return any(plan.containsPattern(_pattern(self._spark, name)) for name in patterns)
+
     def _is_on_a_node(self) -> bool:
         return self._context.getConf().get("spark.submit.deployMode") == "cluster"
+
+
+@lru_cache(8)
+def _pattern(spark: SparkSession, name: str) -> JavaObject:
+    """Finding one takes a round trip for each word of its name."""
+    return getattr(Hadoop(spark).jvm.org.apache.spark.sql.catalyst.trees.TreePattern, name)()
 
 
 def _plan(frame: DataFrame) -> JavaObject:

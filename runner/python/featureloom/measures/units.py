@@ -8,6 +8,8 @@ from featureloom.measures.outcomes import Values
 from featureloom.measures.verdict import Spread
 
 ENOUGH_UNITS = 30
+# Where enough units recur in each. With fewer, Student's t makes the interval too wide to tell much.
+ENOUGH_PERIODS = 5
 BLOCK_SECONDS = {
     "day": 86_400,
     "6-hour block": 21_600,

@@ -18,23 +18,47 @@ class Spread(NamedTuple):
     units: int
     sum_of_squares: float
 
+    @property
+    def variance(self) -> float:
+        return self.sum_of_squares * self.units / (self.units - 1)
 
-def paired_interval(change: float | None, spread: Spread, unit: str, confidence: float = CONFIDENCE) -> Delta:
+
+class Crossed(NamedTuple):
+    """Where each unit recurs in several periods: the spread over periods, and over units within a period."""
+
+    periods: Spread
+    cells: Spread
+
+
+def paired_interval(
+    change: float | None,
+    spread: Spread,
+    unit: str,
+    confidence: float = CONFIDENCE,
+    crossed: Crossed | None = None,
+) -> Delta:
     """To first order, a resample of whole units moves the change by the sum of the drawn units' influence, so
     the spread over all resamples follows in closed form. Student's t widens it where units are few.
     """
-    units = spread.units
     delta: Delta = {
         "value": change,
         "low": None,
         "high": None,
         "unit": unit,
-        "units": units,
+        "units": spread.units,
+        "periods": crossed.periods.units if crossed else None,
         "detectable": None,
     }
-    if change is not None and units > 1:
-        error = math.sqrt(spread.sum_of_squares * units / (units - 1))
-        margin, reserve = (float(stdtrit(units - 1, it)) * error for it in ((1 + confidence) / 2, _POWER))
+    fewest = min(spread.units, crossed.periods.units) if crossed else spread.units
+    if change is not None and fewest > 1:
+        variance = spread.variance
+        if crossed:
+            # Cameron, Gelbach and Miller's sum, which chance can bring below either of its parts.
+            periods = crossed.periods.variance
+            variance = max(variance + periods - crossed.cells.variance, variance, periods)
+        margin, reserve = (
+            float(stdtrit(fewest - 1, it)) * math.sqrt(variance) for it in ((1 + confidence) / 2, _POWER)
+        )
         delta["low"], delta["high"], delta["detectable"] = change - margin, change + margin, margin + reserve
     return delta
 

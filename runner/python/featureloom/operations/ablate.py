@@ -3,9 +3,9 @@
 from featureloom.contract import AblateRequest, Ablation, Omission, Selection
 from featureloom.engine.features import Engine
 from featureloom.engine.selection import select_features, slots_of
+from featureloom.experiments.backtest import Backtest
 from featureloom.experiments.evaluation import evaluation_of
 from featureloom.experiments.examples import StoredExamples
-from featureloom.experiments.scoring import cached_scores
 from featureloom.judging.advice import Skill, warn_of_leak
 from featureloom.judging.comparison import Comparison
 from featureloom.judging.report import Report
@@ -29,9 +29,8 @@ def ablate(engine: Engine, scratch: Scratch, request: AblateRequest) -> Ablation
         "with every feature",
         *(f"without {name} ({n} of {len(names)})" for n, name in enumerate(names, 1)),
     ]
-    report = Report(
-        examples, [cached_scores(examples, *it) for it in zip(examples.selections, titles, strict=True)]
-    )
+    backtest = Backtest(examples)
+    report = Report(examples, [backtest.scores(*it) for it in zip(examples.selections, titles, strict=True)])
     evaluation, assessment = evaluation_of(examples, report), report.assessment
 
     # Bonferroni's correction: among many features, one would otherwise look useful by chance.
@@ -51,6 +50,7 @@ def ablate(engine: Engine, scratch: Scratch, request: AblateRequest) -> Ablation
         )
     return {
         **evaluation,
+        "periods": backtest.periods([whole]),
         "ablation": sorted(omissions, key=lambda it: scale_of(metric).gain(it["delta"]["value"] or 0)),
     }
 

@@ -47,11 +47,13 @@ def _operate_on_models(engine: Engine, scratch: Scratch, request: Request) -> ob
         from featureloom.operations.evaluate import evaluate
 
         return evaluate(engine, scratch, request)
-    from featureloom.operations import ablate, compare, inspect_model, predict, train
+    from featureloom.operations import ablate, audit, compare, inspect_model, predict, train
 
     match request["op"]:
         case "ablate":
             return ablate.ablate(engine, scratch, request)
+        case "audit":
+            return audit.audit_experiment(engine, scratch, request)
         case "tune":
             return train.tune(engine, scratch, request)
         case "train":

@@ -2,11 +2,12 @@
 
 import json
 
+from featureloom.audit.auditing import audit
 from featureloom.contract import Learning, Training, TrainingHoldout, TrainRequest, TuneRequest, Tuning
 from featureloom.engine.features import Engine
 from featureloom.engine.selection import report_extraction
 from featureloom.experiments import saved
-from featureloom.experiments.evaluation import evaluation_of
+from featureloom.experiments.evaluation import evaluation_of, with_audit
 from featureloom.experiments.examples import StoredExamples
 from featureloom.judging.assessment import CONSTANT, Assessment
 from featureloom.judging.report import Report, constants_of
@@ -37,8 +38,10 @@ def train(engine: Engine, scratch: Scratch, request: TrainRequest) -> Training:
 
     engine.reporter.progress("Saving the model")
     folder, schema = f"{engine.scope['store']}/runs/{engine.scope['run']}/model", rows.entry.schema
+    # Before the audit, whose entries the model does not need.
+    keeps = saved.save(examples, trained.models, tuned, folder, evaluation["provenance"]["code"]["files"])
     return {
-        **evaluation,
+        **with_audit(evaluation, audit(engine, selection["features"])),
         "model": folder,
         "holdout": holdout,
         "searches": searches,
@@ -46,9 +49,7 @@ def train(engine: Engine, scratch: Scratch, request: TrainRequest) -> Training:
             {"name": name, "type": schema[name].dataType.simpleString(), "masked": name in rows.masked}
             for name in rows.columns
         ],
-        "keeps": saved.save(
-            examples, trained.models, tuned, folder, evaluation["provenance"]["code"]["files"]
-        ),
+        "keeps": keeps,
     }
 
 

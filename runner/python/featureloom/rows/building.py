@@ -17,14 +17,22 @@ from featureloom.rows.chance import settled
 from featureloom.rows.classes import Census
 from featureloom.rows.datasets import Datasets
 from featureloom.rows.sampling import take_sample
-from featureloom.rows.splits import HELD, count_divided_groups, split_fraction, split_where
+from featureloom.rows.splits import (
+    GAP,
+    HELD,
+    count_divided_groups,
+    is_in_order_of_time,
+    leave_gap,
+    split_fraction,
+    split_where,
+)
 from featureloom.rows.survey import survey
 from featureloom.store.entry import SPLIT, Draft
 from featureloom.store.scratch import Scratch
 from featureloom.tasks.registry import TASKS
 from featureloom.times import time_of
 
-SPLITS = ("train", "test", "holdout")
+SPLITS = ("train", "test", "holdout", GAP)
 # Keeps the ids of a separate test set apart from those of the training set.
 TEST_SET_FIRST_ROW = 1 << 40
 
@@ -42,6 +50,7 @@ class RowBuilder:
         spark, store, size = rows.sparkSession, self._scope["store"], self._spec["sample"]
         with closing(Scratch.inside(spark, filesystem_for(spark, store), store)) as scratch:
             rows = settled(self._weigh(self._label(self._split(draft, rows, scratch))), scratch)
+            rows = leave_gap(rows, self._spec)
             census = Census.of(rows, self._spec["labels"][0]) if self._task.has_classes else None
             # Taken last, so that each sampled row keeps the side and the label that it has in the whole.
             rows = rows if size is None else take_sample(draft, rows, size, self._spec)
@@ -187,6 +196,8 @@ class RowBuilder:
         # Rows without labels are a matrix's, and test nothing.
         if not (train and (test or not self._spec["labels"])):
             remedy = "Change `split`, or the dataset's `where`, so that both sides have rows."
+            if self._spec["split"]["gap"]:
+                remedy += " Or shorten `gap`."
             if self._spec["sample"]:
                 remedy += " Or take a larger sample."
             message = f"The split leaves {train:,} training rows and {test:,} test rows. {remedy}"
@@ -204,11 +215,12 @@ class RowBuilder:
 
     def _warn_of_divided_groups(self, draft: Draft, rows: DataFrame) -> None:
         group = self._spec["group"]
-        if (
-            group
-            and self._spec["split"]["fraction"] is None
-            and (divided := count_divided_groups(rows, group))
-        ):
+        if not group or self._spec["split"]["fraction"] is not None:
+            return
+        # To score known customers later is a fair test. To rank the rest of a query's list is not.
+        if not self._spec["query"] and is_in_order_of_time(rows):
+            return
+        if divided := count_divided_groups(rows, group):
             draft.warn(
                 "split-divides-group",
                 f"The split divides {divided:,} groups of {', '.join(group)}, so the model is tested on groups "

@@ -5,11 +5,14 @@ from pyspark.sql import functions as F
 
 from featureloom.columns import ROW, ROW_TIME, hashable, named
 from featureloom.contract import RowsSpec
-from featureloom.errors import FeatureloomError
+from featureloom.durations import duration_micros
+from featureloom.errors import FeatureloomError, Mistake
 from featureloom.store.entry import SPLIT
 
 # Whether a row is in the holdout.
 HELD = "_split_held"
+# The side of the rows that `gap` leaves out of training. They are still the past of later rows.
+GAP = "gap"
 _RANK = "_split_rank"
 # Few enough ranks to sort on one executor, and enough that ties do not matter.
 _RANDOM_RANKS = 1 << 20
@@ -21,7 +24,8 @@ def split_where(rows: DataFrame, is_test: Column) -> DataFrame:
 
 def split_fraction(rows: DataFrame, fraction: float, spec: RowsSpec, id_columns: list[str]) -> DataFrame:
     """Tests on the latest rows or groups, or on random ones. File order and `HELD` rows play no part."""
-    group, is_open = [named(name) for name in spec["group"]], ~F.col(HELD)
+    group = [] if goes_by_time(spec) else [named(name) for name in spec["group"]]
+    is_open = ~F.col(HELD)
     if ROW_TIME in rows.columns:
         time = F.when(is_open, F.col(ROW_TIME))
         started = F.min(time).over(Window.partitionBy(*group)) if group else time
@@ -33,6 +37,34 @@ def split_fraction(rows: DataFrame, fraction: float, spec: RowsSpec, id_columns:
     units = ranked.where(is_open).select(*group, _RANK)
     units = units.distinct() if group else units
     return split_where(ranked, F.col(_RANK) >= _first_test_rank(units, fraction)).drop(_RANK)
+
+
+def goes_by_time(spec: RowsSpec) -> bool:
+    """Whether the project file asks for sides that follow each other in time, even where that divides groups."""
+    return bool(spec["split"]["gap"] or spec["split"]["backtest"])
+
+
+def leave_gap(rows: DataFrame, spec: RowsSpec) -> DataFrame:
+    """The labels of the last training rows look into the test period."""
+    if not goes_by_time(spec):
+        return rows
+    time, side = F.unix_micros(ROW_TIME), F.col(SPLIT)
+    first, untimed = rows.agg(F.min(F.when(side == "test", time)), F.count_if(time.isNull())).collect()[0]
+    if untimed:
+        message = f"{untimed:,} rows have no time, so they cannot be placed before or after the test rows."
+        raise Mistake("split", f"{message} Leave them out with the dataset's `where`.", code="bad-split")
+    if first is None:
+        return rows
+    is_late = time > first - duration_micros(spec["split"]["gap"] or 0)
+    return rows.withColumn(SPLIT, F.when((side == "train") & is_late, GAP).otherwise(side))
+
+
+def is_in_order_of_time(rows: DataFrame) -> bool:
+    """Whether no training row is later than a test row."""
+    if ROW_TIME not in rows.columns:
+        return False
+    train, test = (F.when(F.col(SPLIT) == side, F.col(ROW_TIME)) for side in ("train", "test"))
+    return bool(rows.agg(F.max(train) <= F.min(test)).collect()[0][0])
 
 
 def _content_identity(rows: DataFrame) -> list[Column]:

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timezone
-from typing import Literal
+from typing import Literal, TypeVar, cast
 
 from pyspark.sql import SparkSession
 
@@ -18,6 +18,7 @@ from featureloom.store.entry import Draft, Entry
 from featureloom.store.fingerprints import ABSENT, Fingerprints, digest
 from featureloom.store.scratch import Scratch
 
+T = TypeVar("T")
 InputKind = Literal["setting", "code", "file", "remote", "libraries", "entry"]
 
 FORMAT: Literal[1] = 1
@@ -54,6 +55,11 @@ class Cache:
                 build(draft)
             self.publish(draft)
         return self.read(kind, name)
+
+    def value(self, kind: str, name: str, compute: Callable[[], T]) -> T:
+        """A small result that JSON can hold. It lies in its entry's manifest."""
+        entry = self.obtain(kind, name, lambda draft: draft.notes.append(json.dumps(compute())))
+        return cast(T, json.loads(entry.manifest["notes"][0]))
 
     def read(self, kind: str, name: str) -> Entry:
         """An entry that the cache has, as an input of whatever is being built."""
@@ -99,10 +105,10 @@ class Cache:
         entry = self._valid[draft.key] = Entry(draft.folder, manifest, cached=False)
         return entry
 
-    def lineage(self) -> dict[str, Entry]:
-        """Every entry that the run has read, directly or through another, by `kind/name`."""
+    def lineage(self, of: Entry | None = None) -> dict[str, Entry]:
+        """Every entry that this one or else the run has read, directly or through another, by `kind/name`."""
         entries: dict[str, Entry] = {}
-        pending = list(self.inputs)
+        pending = list(of.manifest["inputs"] if of else self.inputs)
         while pending:
             read = pending.pop()
             if (
@@ -171,6 +177,7 @@ class Cache:
             "files": self._data_files(draft.folder),
             "tallies": draft.tallies,
             "masked": draft.masked,
+            "isPlain": draft.is_plain,
             "warnings": draft.warnings,
             "notes": draft.notes,
         }

@@ -53,6 +53,7 @@ class Draft:
     tables: list[contract.StoredTable] = field(default_factory=list)
     tallies: dict[str, contract.Tally] = field(default_factory=dict)
     masked: list[str] = field(default_factory=list)
+    is_plain: bool = False
     warnings: list[contract.Warning] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     # Set where equal inputs give equal content, so that building the entry again leaves its readers valid.

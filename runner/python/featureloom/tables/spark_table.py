@@ -89,7 +89,7 @@ class SparkTable:
 
     def spreads(self, units: list[str], columns: list[str]) -> list[Spread]:
         present = (F.nanvl(name, F.lit(None)) for name in columns)
-        sums = self.frame.groupBy(*units).agg(
+        sums = self.frame.groupBy(*map(named, units)).agg(
             *(F.sum(it).alias(name) for it, name in zip(present, columns, strict=True))
         )
         totals = sums.agg(*(F.struct(F.count(name), F.sum(F.col(name) * F.col(name))) for name in columns))

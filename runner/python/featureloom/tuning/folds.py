@@ -4,45 +4,44 @@ from pyspark.sql import Column, DataFrame, Window
 from pyspark.sql import functions as F
 
 from featureloom.columns import ROW, ROW_TIME, named
-from featureloom.contract import Scope, Trial, WarningCode
 from featureloom.engine.features import Engine
-from featureloom.errors import FeatureloomError
-from featureloom.project_file import mistake
-from featureloom.rows.building import RowBuilder
-from featureloom.store.entry import SPLIT, Draft
-from featureloom.store.fingerprints import digest
+from featureloom.experiments.resplit import Resplit
+from featureloom.rows.splits import count_divided_groups, is_in_order_of_time
+from featureloom.store.entry import SPLIT
 
 _BLOCK = "_fold_block"
 
 
-class FoldEngine(Engine):
-    """With `time`, fold k of n trains on the first k of n + 1 periods and holds out the next. Groups stay whole."""
+class FoldEngine(Resplit):
+    """With `time`, fold k of n trains on the first k of n + 1 periods and holds out the next.
+
+    Groups stay whole, unless the experiment itself tests them later than it learns from them.
+    """
 
     def __init__(self, whole: Engine, fold: int, folds: int) -> None:
-        rows = digest(f"{whole.rows.entry.manifest['fingerprint']} {fold} of {folds}")
-        scope: Scope = {**whole.scope, "settings": {**whole.scope["settings"], "rows": rows}}
-        super().__init__(whole.spark, scope, _Quiet(whole, f"Fold {fold + 1} of {folds}"))
-        self.cache.scratch = whole.cache.scratch
-        self._whole, self._fold, self._folds = whole, fold, folds
+        too_few = f"The training rows hold too few rows, groups or times for {folds} folds. Lower `folds`."
+        super().__init__(whole, f"Fold {fold + 1} of {folds}", "tune", too_few)
+        self._fold, self._folds = fold, folds
 
-    def _build_rows(self, draft: Draft) -> None:
-        self.reporter.progress("Dividing the training rows")
-        self.cache.record("setting", "rows")
-        rows = self._whole.rows
-        training, draft.masked = rows.read("train"), rows.masked
-        group = [named(name) for name in rows.spec["group"]]
+    def divided(self) -> DataFrame:
+        rows = self.whole.rows
+        training, group = rows.read("train"), [named(name) for name in rows.spec["group"]]
         if ROW_TIME in training.columns:
-            divided = self._by_time(training, group)
-        else:
-            unit = group or [named(name) for name in rows.source["id"]] or [F.col(ROW)]
-            # Salted, or the hash that made the split or a target encoding's folds would decide these too.
-            block = F.pmod(F.xxhash64(F.lit("tuning"), F.lit(rows.spec["seed"]), *unit), F.lit(self._folds))
-            divided = training.withColumn(SPLIT, F.when(block == self._fold, "test").otherwise("train"))
-        try:
-            RowBuilder(self.scope, self.datasets).store(draft, divided)
-        except FeatureloomError as error:
-            message = f"The training rows hold too few rows, groups or times for {self._folds} folds. Lower `folds`."
-            raise mistake(self.scope, "tune", message, code="bad-split") from error
+            return self._by_time(training, [] if group and self._groups_recur() else group)
+        unit = group or [named(name) for name in rows.source["id"]] or [F.col(ROW)]
+        # Salted, or the hash that made the split or a target encoding's folds would decide these too.
+        block = F.pmod(F.xxhash64(F.lit("tuning"), F.lit(rows.spec["seed"]), *unit), F.lit(self._folds))
+        return training.withColumn(SPLIT, F.when(block == self._fold, "test").otherwise("train"))
+
+    def _groups_recur(self) -> bool:
+        rows = self.whole.rows
+        train, test = (rows.read(it).withColumn(SPLIT, F.lit(it)) for it in ("train", "test"))
+        both = train.unionByName(test)
+        return (
+            not rows.spec["query"]
+            and is_in_order_of_time(both)
+            and count_divided_groups(both, rows.spec["group"]) > 0
+        )
 
     def _by_time(self, training: DataFrame, group: list[Column]) -> DataFrame:
         started = F.min(ROW_TIME).over(Window.partitionBy(*group)) if group else F.col(ROW_TIME)
@@ -52,16 +51,3 @@ class FoldEngine(Engine):
         start, end = timed.agg(F.percentile(_BLOCK, shares)).collect()[0][0] or (0, 0)
         side = F.when(F.col(_BLOCK) > end, "holdout").when(F.col(_BLOCK) > start, "test").otherwise("train")
         return timed.withColumn(SPLIT, side).drop(_BLOCK)
-
-
-class _Quiet:
-    """The whole experiment has given its warnings already."""
-
-    def __init__(self, whole: Engine, title: str) -> None:
-        self._reporter, self._title = whole.reporter, title
-
-    def progress(self, message: str, trial: Trial | None = None) -> None:
-        self._reporter.progress(f"{self._title}: {message}", trial)
-
-    def warn(self, code: WarningCode, message: str) -> None:
-        pass

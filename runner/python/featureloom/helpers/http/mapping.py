@@ -52,6 +52,8 @@ def http_map(
     as_text = F.udf(lambda *key: _request_text(request(*key)), "string")
     calls = distinct.withColumn("_request", as_text(*names)).withColumn("_id", F.sha2("_request", 256))
     answers = Answers(pass_, service)
+    if not pass_.may_call_out:
+        return K.attach(rows, keys, calls.join(answers.kept(), "_id", "inner").select(*names, value))
     new = calls.join(answers.kept(), "_id", "left_anti").dropDuplicates(["_id"]).persist()
     try:
         count = new.count()

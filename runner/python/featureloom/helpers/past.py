@@ -1,0 +1,105 @@
+"""The rows that `history` looks back on: the experiment's own, or those of a dataset of events."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from pyspark.sql import Column, DataFrame
+
+from featureloom.columns import match
+from featureloom.errors import FeatureloomError
+from featureloom.helpers import keys as K
+from featureloom.helpers.own_rows import IS_CURRENT, OwnRows, read_too_early, require_raw_data, time_column
+from featureloom.rows.known import Timing, no_time
+from featureloom.times import micros_of
+
+By = K.Values | Mapping[str, str]
+
+_ROWS = "The frame of rows"
+
+
+@dataclass(frozen=True)
+class Past:
+    # The rows that ask, with their keys and their time.
+    asking: DataFrame
+    asking_keys: list[Column]
+    asking_time: Column
+    events: DataFrame
+    keys: list[Column]
+    timing: Timing
+    # The timing of the events' outcomes, if the project file gives one.
+    outcome_timing: Timing | None
+    # The events' columns that are outcomes.
+    outcomes: list[str]
+    # The events' column of a name.
+    column: Callable[[str], Column]
+
+
+def own_past(rows: DataFrame, by: By, time: str | None) -> Past:
+    """A row of the experiment is known at its own time. Its dataset's `known_after` is that of its outcome."""
+    own = OwnRows.behind("history", rows)
+    ours, theirs = (own.known_beforehand("by", it) for it in _sides(by))
+    if isinstance(by, Mapping):
+        ours, theirs = _comparable(list(by), own.frame, ours, own.frame, theirs)
+    [happened] = own.known_beforehand("time", time_column("history", time))
+    moment, stored = micros_of(own.frame, happened), own.pass_.rows
+    timing, after = Timing(moment, moment, 0), stored.source["knownAfter"]
+    return Past(
+        asking=own.frame.where(IS_CURRENT),
+        asking_keys=ours,
+        asking_time=moment,
+        events=own.frame,
+        keys=theirs,
+        timing=timing,
+        outcome_timing=timing.later(own.frame, after, "The dataset") if after else None,
+        outcomes=stored.masked,
+        column=own.column,
+    )
+
+
+def past_of_events(rows: DataFrame, name: str, by: By, time: str | None) -> Past:
+    pass_, owner = require_raw_data("history", rows), f'The dataset "{name}"'
+    if not isinstance(name, str):
+        remedy = 'Give its name, as in `events="orders"`, and choose among its rows with `where=`.'
+        raise FeatureloomError("bad-argument", f"`events` is a dataset of the project file. {remedy}")
+    events = pass_.dataset(name, with_outcomes=True)
+    if (timing := Timing.of(pass_.scope, name, events)) is None:
+        raise no_time(name)
+    outcomes = pass_.rows.masked if pass_.holds_outcomes(name) else []
+    ours, theirs = _sides(by)
+    _refuse_outcomes(pass_.rows.masked, ours)
+    _refuse_outcomes(outcomes, theirs)
+    asking_keys, keys = _comparable(
+        [it if isinstance(it, str) else "by" for it in ours],
+        rows,
+        [K.column_of(rows, it, _ROWS) for it in ours],
+        events,
+        [K.column_of(events, it, owner) for it in theirs],
+    )
+    return Past(
+        asking=rows,
+        asking_keys=asking_keys,
+        asking_time=micros_of(rows, K.column_of(rows, time_column("history", time), _ROWS)),
+        events=events,
+        keys=keys,
+        timing=timing,
+        outcome_timing=timing if pass_.datasets.source(name)["knownAfter"] else None,
+        outcomes=outcomes,
+        column=lambda it: K.column_of(events, it, owner),
+    )
+
+
+def _sides(by: By) -> tuple[list[K.Value], list[K.Value]]:
+    return ([*by], [*by.values()]) if isinstance(by, Mapping) else (K.listed(by), K.listed(by))
+
+
+def _comparable(
+    names: list[str], rows: DataFrame, ours: list[Column], events: DataFrame, theirs: list[Column]
+) -> tuple[list[Column], list[Column]]:
+    pairs = [K.comparable_keys(it, rows, a, events, b) for it, a, b in zip(names, ours, theirs, strict=True)]
+    return [key for key, _ in pairs], [key for _, key in pairs]
+
+
+def _refuse_outcomes(outcomes: list[str], keys: list[K.Value]) -> None:
+    for key in keys:
+        if isinstance(key, str) and match(key, outcomes):
+            raise read_too_early("by", key)

@@ -3,22 +3,38 @@
 import numpy as np
 import pandas as pd
 
+STATISTICS = ["count", "sum", "mean", "min", "max", "distinct", "std", "last", "since_last", "since_first"]
+
 
 def history(asked, past, by, of, seconds=np.inf, known=None):
     """`known` holds the time from which each row of `past` counts."""
-    past = past.assign(known=past["t"] if known is None else known)
-    groups = dict(list(past.groupby(by)))
+    past = past.assign(known=past["t"] if known is None else known).dropna(subset=[*by, "t", "known", of])
+    events = list(zip(past[by].itertuples(index=False), past["t"], past["known"], past[of], strict=True))
     answers = []
-    for row in asked.to_dict("records"):
-        key = tuple(row[name] for name in by)
-        if pd.isna([*key, row["t"]]).any():
+    for key, now in zip(asked[by].itertuples(index=False), asked["t"], strict=True):
+        if any(pd.isna(it) for it in (*key, now)):
             answers.append({})
             continue
-        same = groups.get(key, past[:0])
-        counted = (same["t"] < row["t"]) & (same["t"] >= row["t"] - seconds) & (same["known"] <= row["t"])
-        values = same[of][counted].dropna().astype(float)
-        answers.append({stat: getattr(values, stat)() for stat in ("count", "sum", "mean", "min", "max")})
-    return pd.DataFrame(answers, index=asked.index)
+        counted = [
+            (time, value)
+            for their_key, time, known, value in events
+            if now - seconds <= time < now and known <= now and their_key == key
+        ]
+        answers.append(_statistics(sorted(counted), now))
+    return pd.DataFrame(answers, index=asked.index, columns=STATISTICS)
+
+
+def _statistics(counted, now):
+    values = [value for _, value in counted]
+    found = {"count": len(values), "distinct": len(set(values)), "sum": 0}
+    if not values:
+        return found
+    (first, _), (last, latest) = counted[0], counted[-1]
+    found |= {"last": latest, "since_last": (now - last) / 86_400, "since_first": (now - first) / 86_400}
+    if isinstance(latest, str):
+        return found
+    found |= {"sum": sum(values), "mean": np.mean(values), "min": min(values), "max": max(values)}
+    return found | {"std": np.std(values, ddof=1) if values[1:] else None}
 
 
 def target_encode(asked, training, by, of, smoothing):
@@ -64,4 +80,6 @@ def degree(asked, edges, of, near, far, distinct, window=np.inf):
 
 def assert_same(actual, expected):
     assert expected.nunique() > 1, "the data should tell right from wrong"
-    np.testing.assert_allclose(actual[expected.index].astype(float), expected.astype(float), rtol=1e-9)
+    np.testing.assert_allclose(
+        actual[expected.index].astype(float), expected.astype(float), rtol=1e-9, atol=1e-12
+    )

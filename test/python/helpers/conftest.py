@@ -34,19 +34,26 @@ def part(**given):
 
 @pytest.fixture(scope="session")
 def experiment_on(spark, tmp_path_factory):
-    """An experiment on a pandas frame, whose column `is_test` splits it."""
+    """An experiment on a pandas frame, whose column `is_test` splits it.
 
-    def create(log: pd.DataFrame, label="won = 1", time=None, hide=(), group=()):
+    `others` gives further datasets, each as a frame and its keys. `own` has further keys of the log.
+    """
+
+    def create(log: pd.DataFrame, label="won = 1", time=None, hide=(), group=(), others=None, **own):
         root = tmp_path_factory.mktemp("project")
-        path = str(root / "log.parquet")
-        log.to_parquet(path, index=False)
-        source = part(paths=[path], origin=path, kind="files", format="parquet", options={}, id=[], time=time)
+        datasets = {}
+        for name, (frame, keys) in {"log": (log, {"time": time, **own}), **(others or {})}.items():
+            path = str(root / f"{name}.parquet")
+            frame.to_parquet(path, index=False)
+            datasets[name] = part(
+                paths=[path], origin=path, kind="files", format="parquet", options={}, id=[], **keys
+            )
         targets = label if isinstance(label, dict) else {"label": label}
         labels = [{"name": name, "sql": sql, "column": f"_{name}"} for name, sql in targets.items()]
         split = part(where="is_test")
         rows = part(dataset="log", labels=labels, split=split, hide=hide, group=group, seed=0)
         rows.update(task="binary", query=[])
-        scope = part(root=str(root), store=str(root / "store"), datasets={"log": source}, rows=rows)
+        scope = part(root=str(root), store=str(root / "store"), datasets=datasets, rows=rows)
         scope.update(run="test", importRoots=[], extractors=[], features=[], settings={}, lines={})
         return Experiment(Engine(spark, scope, Mock()))
 

@@ -7,7 +7,7 @@ from random_log import random_log
 import featureloom
 from featureloom.errors import FeatureloomError
 
-STATS = ["count", "sum", "mean", "min", "max"]
+STATS = brute_force.STATISTICS
 WINDOWS = {"30s": 30, "2minutes": 120, "all": float("inf")}
 LOG = random_log(1)
 
@@ -53,12 +53,27 @@ def test_a_huge_value_leaves_no_trace_once_it_is_out_of_the_window(experiment_on
     assert list(found["amount_sum_10s"]) == [0, 1e18, 1, 2]
 
 
+def test_the_datasets_known_after_delays_only_outcomes(experiment_on):
+    log = pd.DataFrame({"t": [0, 10, 20, 30], "won": [1, 0, 1, 1], "is_test": [False] * 3 + [True]})
+    experiment = experiment_on(log, label={"7d": "won = 1"}, time="t", knownAfter="15s")
+
+    def extractor(rows):
+        return featureloom.history(featureloom.history(rows, []), [], of="7d", stats=["count", "sum"])
+
+    found = experiment.run(extractor)
+    assert list(found["rows_count_all"]) == [0, 1, 2, 3]
+    assert list(found["7d_count_all"]) == [0, 0, 1, 2]
+    assert list(found["7d_sum_all"]) == [0, 0, 1, 1]
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ({"of": "won"}, '"won" is known only some time after its row'),
         ({"of": "label"}, '"won" is known only some time after its row'),
         ({"of": lambda: F.col("settled") - F.col("t")}, '"settled" is known only'),
+        ({"where": "won = 1"}, '"won" is known only some time after its row'),
+        ({"where": "amount"}, "`where` is of type double"),
         ({"by": "won"}, '`by` reads "won"'),
         ({"time": "settled"}, '`time` reads "settled"'),
         ({"by": "usr"}, 'Did you mean "user"'),

@@ -1,19 +1,20 @@
 """What happened to a key before each row."""
 
+import re
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from typing import get_args
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import AtomicType
+from pyspark.sql.types import AtomicType, BooleanType
 
 from featureloom.columns import ROW, match
 from featureloom.durations import Duration, duration_micros
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.helpers import keys as K
 from featureloom.helpers.own_rows import default_name, outcome_in
-from featureloom.helpers.past import By, Past, own_past, past_of_events
+from featureloom.helpers.past import By, Past, own_past, past_of_events, with_answers
 from featureloom.helpers.sweep import sweep
 from featureloom.helpers.windows import OF_ANY_VALUES, OF_NUMBERS, START, TIME, VALUE, Statistic, Wanted
 from featureloom.missing import expression
@@ -47,7 +48,7 @@ def history(
     past = own_past(rows, by, time) if events is None else past_of_events(rows, events, by, time)
     statistics = _statistics(stats, has_value=of is not None)
     value = F.lit(1) if of is None else _value(past, of, statistics)
-    is_kept = F.lit(True) if where is None else _column(past, where)
+    is_kept = F.lit(True) if where is None else _condition(past, where)
     timing = _timing(past, known_after, value, is_kept)
 
     named_by = [*([] if events is None else [events]), *(by if isinstance(by, Mapping) else K.listed(by))]
@@ -73,18 +74,26 @@ def history(
         [ROW],
         wanted,
     )
-    return rows.join(answers, ROW, "left")
+    return with_answers(rows, answers)
 
 
 def _parsed(past: Past, given: K.Value) -> K.Value:
     """A single word is a name and no SQL, so that a misspelt one gets a suggestion."""
-    is_sql = isinstance(given, str) and not (given.isidentifier() or match(given, past.events.columns))
+    is_sql = isinstance(given, str) and not (re.fullmatch(r"\w+", given) or match(given, past.events.columns))
     return expression(str(given)) if is_sql else given
 
 
 def _column(past: Past, given: K.Value) -> Column:
     parsed = _parsed(past, given)
     return past.column(parsed) if isinstance(parsed, str) else parsed
+
+
+def _condition(past: Past, where: K.Value) -> Column:
+    column = _column(past, where)
+    if not isinstance(type_ := K.type_of(past.events, column), BooleanType):
+        remedy = 'Give a condition, such as `where="quantity > 0"`.'
+        raise FeatureloomError("bad-argument", f"`where` is of type {type_.simpleString()}. {remedy}")
+    return column
 
 
 def _value(past: Past, of: K.Value, statistics: list[Statistic]) -> Column:

@@ -2,19 +2,29 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from pyspark.sql import Column, DataFrame
 
-from featureloom.columns import match
+from featureloom.columns import ROW, match
 from featureloom.errors import FeatureloomError
 from featureloom.helpers import keys as K
-from featureloom.helpers.own_rows import IS_CURRENT, OwnRows, read_too_early, require_raw_data, time_column
+from featureloom.helpers.own_rows import (
+    IS_CURRENT,
+    OwnRows,
+    outcome_in,
+    read_too_early,
+    require_raw_data,
+    time_column,
+)
 from featureloom.rows.known import Timing, no_time
 from featureloom.times import micros_of
 
 By = K.Values | Mapping[str, str]
 
 _ROWS = "The frame of rows"
+# For each result of `history`, the frame that its chain of calls began with.
+_CHAINED_FROM: WeakKeyDictionary[DataFrame, DataFrame] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -65,20 +75,20 @@ def past_of_events(rows: DataFrame, name: str, by: By, time: str | None) -> Past
     if (timing := Timing.of(pass_.scope, name, events)) is None:
         raise no_time(name)
     outcomes = pass_.rows.masked if pass_.holds_outcomes(name) else []
-    ours, theirs = _sides(by)
-    _refuse_outcomes(pass_.rows.masked, ours)
-    _refuse_outcomes(outcomes, theirs)
-    asking_keys, keys = _comparable(
-        [it if isinstance(it, str) else "by" for it in ours],
-        rows,
-        [K.column_of(rows, it, _ROWS) for it in ours],
-        events,
-        [K.column_of(events, it, owner) for it in theirs],
-    )
+    (our_names, their_names), time = _sides(by), time_column("history", time)
+    rows = _simplest(rows, [*our_names, time])
+    ours = [K.column_of(rows, it, _ROWS) for it in our_names]
+    theirs = [K.column_of(events, it, owner) for it in their_names]
+    moment = K.column_of(rows, time, _ROWS)
+    _refuse_outcomes("by", rows, pass_.rows.masked, ours)
+    _refuse_outcomes("by", events, outcomes, theirs)
+    _refuse_outcomes("time", rows, pass_.rows.masked, [moment])
+    names = [it if isinstance(it, str) else "by" for it in our_names]
+    asking_keys, keys = _comparable(names, rows, ours, events, theirs)
     return Past(
         asking=rows,
         asking_keys=asking_keys,
-        asking_time=micros_of(rows, K.column_of(rows, time_column("history", time), _ROWS)),
+        asking_time=micros_of(rows, moment),
         events=events,
         keys=keys,
         timing=timing,
@@ -86,6 +96,18 @@ def past_of_events(rows: DataFrame, name: str, by: By, time: str | None) -> Past
         outcomes=outcomes,
         column=lambda it: K.column_of(events, it, owner),
     )
+
+
+def with_answers(rows: DataFrame, answers: DataFrame) -> DataFrame:
+    result = rows.join(answers, ROW, "left")
+    _CHAINED_FROM[result] = _CHAINED_FROM.get(rows, rows)
+    return result
+
+
+def _simplest(rows: DataFrame, needed: list[K.Value]) -> DataFrame:
+    """Spark computes a frame once for each use, so a chain of calls would double its work with every link."""
+    first = _CHAINED_FROM.get(rows, rows)
+    return first if all(isinstance(it, str) and match(it, first.columns) for it in needed) else rows
 
 
 def _sides(by: By) -> tuple[list[K.Value], list[K.Value]]:
@@ -99,7 +121,6 @@ def _comparable(
     return [key for key, _ in pairs], [key for _, key in pairs]
 
 
-def _refuse_outcomes(outcomes: list[str], keys: list[K.Value]) -> None:
-    for key in keys:
-        if isinstance(key, str) and match(key, outcomes):
-            raise read_too_early("by", key)
+def _refuse_outcomes(argument: str, frame: DataFrame, outcomes: list[str], columns: list[Column]) -> None:
+    if outcomes and (outcome := outcome_in(frame, outcomes, *columns)):
+        raise read_too_early(argument, outcome)

@@ -40,12 +40,15 @@ def sweep(
         *(StructField(name, both.schema[name].dataType) for name in kept),
         *(StructField(it.name, types.get(it.statistic, DoubleType())) for it in wanted),
     ]
-    return together.mapInArrow(partial(_answer, keys=keys, kept=kept, wanted=wanted), StructType(fields))
+    return together.mapInArrow(
+        partial(answer_sorted, keys=keys, kept=kept, wanted=wanted), StructType(fields)
+    )
 
 
-def _answer(
+def answer_sorted(
     batches: Iterable[pa.RecordBatch], keys: list[str], kept: list[str], wanted: list[Wanted]
 ) -> Iterator[pa.RecordBatch]:
+    """Questions and events come mixed, in the order of their keys. A question has no `START`."""
     for rows in _whole_keys(batches, keys):
         key_of, is_event = _numbered(rows, keys), rows[START].is_valid().to_numpy()
         asking = np.flatnonzero(~is_event)

@@ -14,6 +14,7 @@ import { showMatrixLenses } from "./matrices/lenses.ts";
 import { MatrixPanel } from "./matrices/panel.ts";
 import { MetricsPanel } from "./metrics/panel.ts";
 import { Failures } from "./problems/failures.ts";
+import { underlineLeaks } from "./problems/leaks.ts";
 import { checkProjectFiles } from "./problems/project-file.ts";
 import { Projects } from "./projects/projects.ts";
 import { PythonImports } from "./python/imports.ts";
@@ -63,6 +64,7 @@ export function activate(context: vscode.ExtensionContext): void {
     showRunsView(projects, jobs),
     showStatus(projects, jobs),
     checkProjectFiles(projects),
+    underlineLeaks(projects),
     helpInProjectFiles(projects),
     completeInExtractors(projects),
     startSparkEarly(projects, jobs),

@@ -16,6 +16,8 @@ export interface Subject {
   instance?: number;
   marker?: string;
   run?: string;
+  /** One of the run's leaks, by its place among them. */
+  leak?: number;
   /** The runs that are selected. */
   runs?: string[];
   job?: Job;

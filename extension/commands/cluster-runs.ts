@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import type { Project } from "../../runner/project/file/project.ts";
 import { readRun } from "../../runner/project/runs/records.ts";
+import { caughtSentence } from "../../runner/project/runs/verdict.ts";
 import type { Services } from "./services.ts";
 import { plainText } from "../plain-text.ts";
 import type { Projects } from "../projects/projects.ts";
@@ -10,10 +11,13 @@ export async function followRun({ jobs }: Services, project: Project, id: string
   const { attachRun } = await import("../../runner/operations/cluster-runs.ts");
   const { root } = project;
   const { title } = await readRun(project, id);
-  await jobs.run(project, { root, title }, (context) => attachRun(context, id));
+  const result = await jobs.run(project, { root, title }, (context) => attachRun(context, id));
+  const { storedAudit } = await import("../../runner/project/runs/stored-results.ts");
+  const leaks = storedAudit({ result })?.leaks ?? [];
+  const caught = leaks.length > 0 ? `. ${caughtSentence(leaks)}` : "";
   // It may end hours later, in the middle of other work.
   void vscode.window
-    .showInformationMessage(plainText(`The cluster has finished: ${title}`), "Show Run")
+    .showInformationMessage(plainText(`The cluster has finished: ${title}${caught}`), "Show Run")
     .then((choice) => choice && vscode.commands.executeCommand("featureloom.showRun", { root, run: id }));
 }
 

@@ -4,8 +4,9 @@ import * as vscode from "vscode";
 import type { Trial } from "../../runner/contract/results.ts";
 import { Cancelled, toFailure } from "../../runner/base/errors.ts";
 import { ablate } from "../../runner/operations/ablate.ts";
+import { audit } from "../../runner/operations/audit.ts";
 import type { Context } from "../../runner/operations/context.ts";
-import { learningOf } from "../../runner/operations/request/learning.ts";
+import { flags, learningOf } from "../../runner/operations/request/learning.ts";
 import { predict } from "../../runner/operations/predict.ts";
 import { train } from "../../runner/operations/train.ts";
 import type { Project } from "../../runner/project/file/project.ts";
@@ -15,6 +16,23 @@ import { answered, askForPath } from "../ask.ts";
 import { chooseExperiment } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
+
+/** Audits an experiment's features, and with them the extractor, if the subject is one. */
+export async function auditExperiment(
+  { jobs, results, experiments }: Services,
+  project: Project,
+  { extractor, experiment }: Subject,
+): Promise<void> {
+  experiment ??= await (extractor === undefined
+    ? chooseExperiment(project)
+    : experiments.of(project, extractor));
+  const options = { experiment, add: extractor === undefined ? [] : [extractor] };
+  const title = ["audit", experiment, ...flags("--add", options.add)].join(" ");
+  const { run } = await jobs.run(project, { root: project.root, title, extractor }, (context) =>
+    audit(context, options),
+  );
+  await results.showRun(project, run);
+}
 
 export async function ablateExperiment(
   { jobs, results }: Services,

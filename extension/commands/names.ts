@@ -7,6 +7,7 @@ export const COMMANDS = [
   "evaluateOnSample",
   "preview",
   "evaluate",
+  "audit",
   "ablate",
   "train",
   "tuneAndTrain",

@@ -3,7 +3,7 @@ import path from "node:path";
 import * as vscode from "vscode";
 import { UsageError } from "../../runner/base/errors.ts";
 import { compareRuns } from "../../runner/operations/compare.ts";
-import { storedEvaluation } from "../../runner/project/runs/stored-results.ts";
+import { storedAudit, storedEvaluation } from "../../runner/project/runs/stored-results.ts";
 import type { Project } from "../../runner/project/file/project.ts";
 import { listRuns, readRun, runFolder, runLogPath } from "../../runner/project/runs/records.ts";
 import { runHtml } from "../../runner/project/runs/report/html.ts";
@@ -33,9 +33,10 @@ export async function showLog(project: Project, run: string): Promise<void> {
   await vscode.window.showTextDocument(log, { viewColumn: vscode.ViewColumn.One });
 }
 
-/** Opens the line at which a run failed. */
-export async function showError(project: Project, run: string): Promise<void> {
-  const { file, line = 1 } = (await readRun(project, run)).error ?? {};
+/** Opens the line at which a run failed, or that of one of its leaks. */
+export async function showError(project: Project, run: string, leak?: number): Promise<void> {
+  const record = await readRun(project, run);
+  const { file, line = 1 } = (leak === undefined ? record.error : storedAudit(record)?.leaks[leak]) ?? {};
   if (file === undefined) return showLog(project, run);
   const options = {
     selection: new vscode.Range(line - 1, 0, line - 1, 0),

@@ -11,7 +11,7 @@ import { concernsProject } from "../projects/changes.ts";
 import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
 import { evaluateSubject, preview, runExtractor } from "./loop.ts";
-import { ablateExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
+import { ablateExperiment, auditExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
 import type { CommandName } from "./names.ts";
 import { scaffoldExtractor } from "./new-extractor.ts";
 import { newProject } from "./new-project.ts";
@@ -62,6 +62,7 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     applyMatrix: onSaved(matrix.apply),
     showMatrix: inProject((project, subject) => matrix.show(services, project, subject)),
     compareMatrix: inProject((project, subject) => matrix.compare(services, project, subject)),
+    audit: onSaved(auditExperiment),
     ablate: onSaved(ablateExperiment),
     train: onSaved(trainExperiment),
     tuneAndTrain: onSaved(tuneAndTrain),
@@ -82,7 +83,7 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
       checkSetup(root === undefined ? undefined : await projects.open(root), output),
     showRun: onRun((project, run) => results.showRun(project, run)),
     showLog: (subject) => (subject.job ? output.show(true) : onRun(showLog)(subject)),
-    showError: onRun(showError),
+    showError: (subject) => onRun((project, run) => showError(project, run, subject.leak))(subject),
     compareRuns: inProject((project, subject) => compare(services, project, subject)),
     compareCode: inProject(compareCode),
     saveReport: onRun(saveReport),

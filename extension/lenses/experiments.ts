@@ -15,6 +15,7 @@ export function showExperimentLenses(): vscode.Disposable {
       const subject = { root: path.dirname(document.uri.fsPath), experiment };
       return [
         lens(range, "Evaluate", "evaluate", subject),
+        lens(range, "Audit", "audit", subject),
         lens(range, "Ablate", "ablate", subject),
         lens(range, "Train", "train", subject),
         ...(tune ? [lens(range, "Tune and Train", "tuneAndTrain", subject)] : []),

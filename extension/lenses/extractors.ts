@@ -70,7 +70,11 @@ async function stateOf(projects: Projects, { document, subject }: StateLens): Pr
   const listed = extractors.find(({ name }) => name === subject.extractor);
   if (!listed || document.isDirty) return { title: "not saved", command: "" };
   const { icon, text, tooltip } = lookOf(listed);
-  const run = (listed.lastVerdict ?? (listed.state === "stale" ? null : listed.outdatedVerdict))?.run;
+  const run = (
+    listed.leaks[0] ??
+    listed.lastVerdict ??
+    (listed.state === "stale" ? null : listed.outdatedVerdict)
+  )?.run;
   const command = run === undefined ? "" : boundCommand("showRun", { root: subject.root, run });
   return { title: withIcon(icon, text), tooltip, command };
 }

@@ -1,6 +1,7 @@
+import type { Leak } from "../../runner/contract/audit-results.ts";
 import type { Evaluation } from "../../runner/contract/results.ts";
 import type { ListedExtractor } from "../../runner/operations/list.ts";
-import { formatChange, shortVerdict } from "../../runner/project/runs/verdict.ts";
+import { describeLeak, formatChange, LEAK, shortVerdict } from "../../runner/project/runs/verdict.ts";
 
 export interface StateLook {
   text: string;
@@ -30,8 +31,9 @@ const VERDICTS = {
   unclear: { icon: "dash", color: "charts.yellow" },
 };
 
-/** How lenses and the sidebar show an extractor: its last verdict, for as long as that holds, else its state. */
-export function lookOf({ state, lastVerdict, outdatedVerdict: outdated }: ListedExtractor): StateLook {
+/** How lenses and the sidebar show an extractor: a leak or its last verdict, while that holds, else its state. */
+export function lookOf({ state, leaks, lastVerdict, outdatedVerdict: outdated }: ListedExtractor): StateLook {
+  if (leaks[0]) return { ...leakLook(leaks), text: `${LEAK} in ${leaks[0].experiment}` };
   const look = lastVerdict && verdictLook(lastVerdict);
   if (look) {
     const caveat = lastVerdict.state === "unknown" ? ", unless its remote data has changed" : "";
@@ -45,11 +47,17 @@ export function lookOf({ state, lastVerdict, outdatedVerdict: outdated }: Listed
   };
 }
 
+export function leakLook(leaks: readonly Leak[]): StateLook {
+  return { text: LEAK, icon: "error", color: "charts.red", tooltip: leaks.map(describeLeak).join("\n") };
+}
+
 export function verdictLook({
   verdict,
   metric,
   delta,
-}: Pick<Evaluation, "verdict" | "metric" | "delta">): StateLook | undefined {
+  leaks,
+}: Pick<Evaluation, "verdict" | "metric" | "delta" | "leaks">): StateLook | undefined {
+  if (leaks.length > 0) return leakLook(leaks);
   if (!verdict) return undefined;
   const tooltip = `95% interval ${formatChange(delta?.low)} to ${formatChange(delta?.high)}`;
   return {

@@ -1,6 +1,7 @@
 import { type Problem, toFailure } from "../../runner/base/errors.ts";
 import type { ListedExtractor } from "../../runner/operations/list.ts";
 import type { Project } from "../../runner/project/file/project.ts";
+import type { KeptLeak } from "../../runner/project/runs/kept-leaks.ts";
 import { listRuns, type RunRecord } from "../../runner/project/runs/records.ts";
 
 const RUNS_SHOWN = 100;
@@ -10,6 +11,7 @@ export interface Snapshot {
   project?: Project;
   problem?: Problem;
   extractors: ListedExtractor[];
+  leaks: KeptLeak[];
   /** Newest first. */
   runs: RunRecord[];
 }
@@ -18,10 +20,12 @@ export async function takeSnapshot(
   open: () => Promise<Project>,
   chosen: (project: Project, extractor: string) => string | undefined,
 ): Promise<Snapshot> {
-  const snapshot: Snapshot = { extractors: [], runs: [] };
+  const snapshot: Snapshot = { extractors: [], leaks: [], runs: [] };
   try {
     const project = (snapshot.project = await open());
     snapshot.runs = await listRuns(project, RUNS_SHOWN);
+    const { keptLeaks } = await import("../../runner/project/runs/kept-leaks.ts");
+    snapshot.leaks = await keptLeaks(project);
     const { listExtractors } = await import("../../runner/operations/list.ts");
     snapshot.extractors = await listExtractors(project, (extractor) => chosen(project, extractor));
   } catch (error) {

@@ -1,12 +1,13 @@
 import type { Trial } from "../../runner/contract/results.ts";
 import type { RunRecord } from "../../runner/project/runs/records.ts";
+import { runSentence } from "../../runner/project/runs/report/findings.ts";
 import {
   storedAblation,
+  storedAudit,
   storedEvaluation,
   storedSearches,
   storedTraining,
 } from "../../runner/project/runs/stored-results.ts";
-import { verdictSentence } from "../../runner/project/runs/verdict.ts";
 import type { Report } from "../../webview/metrics/messages.ts";
 import { duration } from "../jobs/job.ts";
 
@@ -20,15 +21,15 @@ const ENDINGS: Record<RunRecord["status"], string> = {
 
 export function reportOf(record: RunRecord): Report {
   const { id, title, status, warnings, error } = record;
-  const evaluation = storedEvaluation(record);
   const tuning = storedSearches(record);
   return {
     kind: "run",
     run: id,
     title,
     details: runDetails(record),
-    sentence: evaluation ? verdictSentence(evaluation) : ENDINGS[status],
-    evaluation,
+    sentence: runSentence(record) ?? ENDINGS[status],
+    evaluation: storedEvaluation(record),
+    audited: storedAudit(record),
     omissions: storedAblation(record)?.ablation,
     holdout: storedTraining(record)?.holdout,
     searches: tuning?.searches.map((search) => ({ ...search, metric: tuning.metric })),

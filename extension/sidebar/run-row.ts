@@ -1,7 +1,7 @@
-import { storedEvaluation } from "../../runner/project/runs/stored-results.ts";
+import { storedAudit, storedEvaluation } from "../../runner/project/runs/stored-results.ts";
 import type { RunRecord } from "../../runner/project/runs/records.ts";
 import { formatMetric, metricName } from "../../runner/project/runs/verdict.ts";
-import { type StateLook, verdictLook } from "../lenses/state.ts";
+import { leakLook, type StateLook, verdictLook } from "../lenses/state.ts";
 import { runDetails } from "../runs/report.ts";
 import type { Row } from "./row.ts";
 
@@ -16,12 +16,13 @@ const STATUSES: Record<RunRecord["status"], StateLook> = {
 export function runRow(root: string, record: RunRecord): Row {
   const { id, title, warnings, error } = record;
   const { text, icon, color } = outcomeOf(record);
+  const hasReport = storedEvaluation(record) ?? storedAudit(record);
   return {
     root,
     id,
     run: id,
     experiment: record.experiment ?? undefined,
-    kind: !storedEvaluation(record) ? "run" : record.command === "train" ? "run.scored.model" : "run.scored",
+    kind: !hasReport ? "run" : record.command === "train" ? "run.scored.model" : "run.scored",
     label: title,
     description: [text, warnings.length > 0 && `⚠ ${warnings.length}`].filter(Boolean).join(" · "),
     tooltip: [title, text, runDetails(record).join(" · "), error?.message].filter(Boolean).join("\n"),
@@ -34,7 +35,11 @@ export function runRow(root: string, record: RunRecord): Row {
 function outcomeOf(record: RunRecord): StateLook {
   if (record.detached) return { text: "left on the cluster", icon: "cloud" };
   const evaluation = storedEvaluation(record);
-  if (!evaluation) return STATUSES[record.status];
+  if (!evaluation) {
+    const leaks = storedAudit(record)?.leaks;
+    if (!leaks) return STATUSES[record.status];
+    return leaks.length > 0 ? leakLook(leaks) : { text: "no leak found", icon: "check" };
+  }
   const { metric, baseline } = evaluation;
   return (
     verdictLook(evaluation) ?? {

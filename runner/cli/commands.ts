@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { auditCommand } from "./commands/audit.ts";
 import { cleanCommand } from "./commands/clean.ts";
 import { doctorCommand } from "./commands/doctor.ts";
 import { evaluateCommand } from "./commands/evaluate.ts";
@@ -27,6 +28,7 @@ export const commands: (() => Command)[] = [
   listCommand,
   extractCommand,
   evaluateCommand,
+  auditCommand,
   ablateCommand,
   tuneCommand,
   trainCommand,

@@ -4,6 +4,7 @@ import { extractionSchema, type Extraction } from "../contract/results.ts";
 import type { ShownWarning } from "../contract/warning-results.ts";
 import type { RunRecord } from "../project/runs/records.ts";
 import { findingsOf } from "../project/runs/report/findings.ts";
+import { describeLeak } from "../project/runs/verdict.ts";
 import { renderTable } from "./table.ts";
 
 export function paragraphs(...texts: string[]): string {
@@ -22,13 +23,15 @@ export function describeExtraction({ rows, extractors }: Extraction): string {
   return [`${count(rows.train)} training rows, ${count(rows.test)} test rows`, ...lines].join("\n");
 }
 
-/** The result of `evaluate`, `ablate`, `tune` or `train`. The verdict comes last, where the eye rests. */
+/** The result of `evaluate`, `audit`, `ablate`, `tune` or `train`. The verdict comes last, where the eye rests. */
 export function describeModels(result: Extraction & { warnings: readonly ShownWarning[] }): string {
-  const { sentence, tables } = findingsOf({ result });
+  const { sentence, leaks, notes, tables } = findingsOf({ result });
   return paragraphs(
     describeExtraction(result),
     ...tables.map(({ title, rows }) => `${title}\n${renderTable(rows)}`),
+    notes.join("\n"),
     describeWarnings(result.warnings),
+    ...leaks.map((leak) => `${leak.file}:${leak.line}: ${describeLeak(leak)}`),
     sentence,
   );
 }

@@ -3,7 +3,7 @@ import { toFailure, type Problem } from "../base/errors.ts";
 import { discoverExtractors } from "../project/extractors/discover.ts";
 import { checkMatrices } from "../project/matrices/check.ts";
 import { matrixNamedBy } from "../project/matrices/sources.ts";
-import { suggest } from "../base/names.ts";
+import { extractorOf, suggest } from "../base/names.ts";
 import type { KeyPath } from "../project/file/document.ts";
 import { isDuration } from "../project/file/duration.ts";
 import type { Experiment } from "../project/file/experiment-schema.ts";
@@ -77,6 +77,11 @@ function checkExperiment(project: Project, name: string, experiment: Experiment,
     ...check("features", features, (feature) =>
       matrixNamedBy(project, feature) ? undefined : featureFault(feature, dataset, known),
     ),
+    ...Object.keys(experiment.accept).flatMap((feature) => {
+      const fault = acceptFault(project, feature, dataset, known);
+      const keys = ["experiments", name, "accept", feature];
+      return fault === undefined ? [] : [project.document.problemAtKey(keys, fault)];
+    }),
     ...check("auxiliaries", auxiliaries, (auxiliary) =>
       known.auxiliaries.includes(auxiliary)
         ? undefined
@@ -122,6 +127,15 @@ function featureFault(name: string, dataset: string, known: Known): string | und
   return known.features.includes(extractor) || slots.includes(name)
     ? undefined
     : `"${name}" is neither an extractor nor a column. ${suggest(extractor, [...known.features, ...columns, ...slots])}`;
+}
+
+function acceptFault(project: Project, name: string, dataset: string, known: Known): string | undefined {
+  const columns = known.columns.get(dataset)?.map((column) => column.name);
+  const extractors = [...known.features, ...known.auxiliaries];
+  if (!columns || hasColumn(columns, name) || extractors.includes(name)) return undefined;
+  if (matrixNamedBy(project, name)) return undefined;
+  const names = [...extractors, ...Object.keys(project.matrices), ...columns];
+  return `"${name}" is no extractor, matrix or column, so it accepts nothing. ${suggest(extractorOf(name), names)}`;
 }
 
 /** Spark ignores letter case in column names. */

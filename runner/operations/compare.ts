@@ -1,10 +1,18 @@
 import path from "node:path";
+import type { Leak } from "../contract/audit-results.ts";
 import { pairingsSchema, type Pairing } from "../contract/model-results.ts";
 import type { Metrics } from "../contract/results.ts";
 import { Cancelled, Failure } from "../base/errors.ts";
+import { extractorOf } from "../base/names.ts";
 import { changesBetween, type Changes, type Modelled } from "../project/runs/changes.ts";
 import { readRun, type RunRecord } from "../project/runs/records.ts";
-import { storedConfig, storedEvaluation, storedSearches } from "../project/runs/stored-results.ts";
+import {
+  storedAudit,
+  storedConfig,
+  storedEvaluation,
+  storedSearches,
+} from "../project/runs/stored-results.ts";
+import { changedFeatures, leakingFeatures } from "../project/runs/verdict.ts";
 import { ask } from "./request/ask.ts";
 import type { Context } from "./context.ts";
 import { learningOf, withExperiment } from "./request/learning.ts";
@@ -15,9 +23,12 @@ export interface ComparedRun extends Pick<RunRecord, "id" | "title" | "status" |
   metric: string | null;
   train: Metrics;
   test: Metrics;
+  leaks: Leak[];
+  /** The features that it has beyond the first run's, and did not audit. */
+  unaudited: string[];
   /** Against the first run. Null for that run itself, and where either has no model. */
   changes: Changes | null;
-  /** This run minus the first, on the first one's metric. */
+  /** This run minus the first, on the first one's metric. The verdict on a run that leaks is `unclear`. */
   pairing: Pairing | null;
   /** Why a later run has no `pairing`. */
   unpaired: string | null;
@@ -36,21 +47,42 @@ export async function compareRuns(context: Context, ids: readonly string[]): Pro
   const [first, ...later] = models;
   const isPaired = (model: Modelled | undefined): model is Modelled =>
     model !== undefined && model.evaluation.provenance.testRows === first?.evaluation.provenance.testRows;
-  const paired = later.filter(isPaired);
+  const firstLeaks = leakingFeatures(first?.evaluation.leaks ?? []);
+  const paired = firstLeaks ? [] : later.filter(isPaired);
   const pairings = first && paired.length > 0 ? await pair(context, first, paired) : [];
-  const runs = records.map(({ id, title, status, started }, index): ComparedRun => {
+  const runs = records.map((record, index): ComparedRun => {
+    const { id, title, status, started } = record;
+    const leaks = storedAudit(record)?.leaks ?? [];
     const model = models[index];
     const { train = {}, test = {} } = model?.evaluation.candidate ?? model?.evaluation.baseline ?? {};
     const row = { id, title, status, started, metric: model?.evaluation.metric ?? null, train, test };
-    const alone = { ...row, changes: null, pairing: null, unpaired: null };
+    const alone = { ...row, leaks, unaudited: [], changes: null, pairing: null, unpaired: null };
     if (index === 0) return alone;
     if (!first || !model) return { ...alone, unpaired: `${model ? "The first run" : "It"} tested no model.` };
-    const changed = { ...alone, changes: changesBetween(first, model) };
+    const changed = { ...alone, changes: changesBetween(first, model), unaudited: unaudited(first, model) };
+    if (firstLeaks)
+      return {
+        ...changed,
+        unpaired: `The first run has a leak in ${firstLeaks}, so it is no measure of others.`,
+      };
     if (!isPaired(model)) return { ...changed, unpaired: "It was tested on other rows." };
     if (typeof pairings === "string") return { ...changed, unpaired: pairings };
-    return { ...changed, pairing: pairings[paired.indexOf(model)] ?? null };
+    const pairing = pairings[paired.indexOf(model)] ?? null;
+    return {
+      ...changed,
+      pairing: pairing && leaks.length > 0 ? { ...pairing, verdict: "unclear" } : pairing,
+    };
   });
   return { metrics: [...new Set(runs.flatMap(({ test }) => Object.keys(test)))], runs };
+}
+
+/** `evaluate` audits only what it adds, which need not be all that tells it from another run. */
+function unaudited({ evaluation: first }: Modelled, { evaluation: later }: Modelled): string[] {
+  const [baseline, candidate] = [first.candidate ?? first.baseline, later.candidate ?? later.baseline];
+  const audited = later.audit.features.map(extractorOf);
+  return changedFeatures({ baseline, candidate }).added.filter(
+    (name) => !audited.includes(extractorOf(name)),
+  );
 }
 
 function modelled(record: RunRecord): Modelled | undefined {

@@ -3,6 +3,7 @@ import { evaluationSchema, type Evaluation } from "../contract/results.ts";
 import { warningSchema } from "../contract/warning-results.ts";
 import type { Input } from "../contract/stored.ts";
 import { experimentNamed, type Project } from "../project/file/project.ts";
+import { leakKeeper } from "../project/runs/kept-leaks.ts";
 import { keepVerdict } from "../project/runs/kept-verdicts.ts";
 import { Replay, type Replayed } from "../project/runs/replay.ts";
 import { storedEvaluation } from "../project/runs/stored-results.ts";
@@ -38,14 +39,16 @@ export async function evaluate(given: Context, options: EvaluateOptions): Promis
   const isWritten = experimentNamed(given.project, name).auxiliaries !== undefined;
   const lists =
     context === given ? undefined : { features, auxiliaries: isWritten ? undefined : auxiliaries };
+  const keepLeaks = await leakKeeper(project, name, request.scope);
   return recorded(context, describeCall(context, "evaluate", options, words), async (run) => {
     const replay = new Replay(project, request, session.driverKey(project));
     const repeated = repeat(run, await replay.find());
     const { value, inputs } = repeated ?? (await ask(run, request, evaluationSchema));
     if (!repeated) await Promise.all([replay.keep(run.id, inputs), countTry(run, name, value)]);
-    const { verdict, metric, delta } = value;
+    await keepLeaks(run.id, value);
+    const { verdict, metric, delta, leaks } = value;
     if (judged !== undefined && verdict) {
-      const found = { verdict, metric, delta, run: run.id, experiment: name };
+      const found = { verdict, metric, delta, leaks, run: run.id, experiment: name };
       await keepVerdict(project, judged, { format: 1, found, question, lists, inputs });
     }
     return { experiment: name, ...value };

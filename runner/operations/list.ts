@@ -4,6 +4,7 @@ import { UsageError } from "../base/errors.ts";
 import { discoverExtractors, type Extractor } from "../project/extractors/discover.ts";
 import { extractorOf } from "../base/names.ts";
 import { experimentNamed, type Project } from "../project/file/project.ts";
+import { keptLeaks, type KeptLeak } from "../project/runs/kept-leaks.ts";
 import { keptVerdict, type KeptVerdict } from "../project/runs/kept-verdicts.ts";
 import { Freshness, type FoundEntry, type Validity } from "../project/store/freshness.ts";
 import { experimentsFor } from "./experiment-for.ts";
@@ -23,6 +24,8 @@ export interface ListedExtractor extends Extractor {
   lastVerdict: (Verdict & { state: FoundEntry["validity"] }) | null;
   /** That verdict, once something that it depends on has changed. */
   outdatedVerdict: Verdict | null;
+  /** What its latest audits found, unless it is stale. */
+  leaks: KeptLeak[];
 }
 
 /**
@@ -44,6 +47,7 @@ export async function listExtractors(
   };
   const manifests = await glob("*/*/*/manifest.json", { cwd: path.join(project.localStore, "entries") });
   const computed = new Set(manifests.map((file) => file.split("/", 2).join("/")));
+  const leaks = await keptLeaks(project);
   const listed: ListedExtractor[] = [];
   for (const extractor of extractors) {
     const key = `${extractor.kind}/${extractor.name}`;
@@ -59,12 +63,16 @@ export async function listExtractors(
       extractor.kind === "feature" ? path.join(folder, "data") : folder,
     );
     const missing = project.store !== project.localStore ? "unknown" : computed.has(key) ? "stale" : "new";
+    const state = entries[0]?.validity ?? missing;
+    const isOwn = ({ feature, experiment }: KeptLeak): boolean =>
+      feature === extractor.name && possible.includes(experiment);
     listed.push({
       ...extractor,
-      state: entries[0]?.validity ?? missing,
+      state,
       experiments: listing(project, extractor.name),
       path: outputs[0] ?? null,
       ...(await verdictsOn(project, extractor.name, experiments, judgeOf)),
+      leaks: state === "stale" ? [] : leaks.filter(isOwn),
     });
   }
   return listed;

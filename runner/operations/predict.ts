@@ -13,6 +13,7 @@ import {
   storedTraining,
   type StoredConfig,
 } from "../project/runs/stored-results.ts";
+import { LEAK, leakingFeatures } from "../project/runs/verdict.ts";
 import { STAGING_FOLDER } from "../base/system/replace.ts";
 import { isPartOfTable } from "../spark/targets/checks.ts";
 import { ask } from "./request/ask.ts";
@@ -66,6 +67,12 @@ export async function predict(given: Context, options: PredictOptions): Promise<
     if (training.sample) {
       const message = `The model of run ${id} was trained on a sample. Train without --sample to use all rows.`;
       run.onEvent?.({ type: "warning", code: "sample", message });
+    }
+    if (training.leaks.length > 0) {
+      const message =
+        `${LEAK}: the model of run ${id} learned from ${leakingFeatures(training.leaks)}, which the audit caught, ` +
+        `so its scores cannot be trusted. See \`featureloom runs show ${id}\`, mend the leak, and train again.`;
+      run.onEvent?.({ type: "warning", code: "leakage", message });
     }
     const request = {
       op: "predict",

@@ -1,5 +1,6 @@
 import type { Spellings } from "../data/spellings.ts";
 import { trainingSchema, tuningSchema, type Training, type Tuning } from "../contract/model-results.ts";
+import { leakKeeper } from "../project/runs/kept-leaks.ts";
 import { countTry } from "../project/runs/tries.ts";
 import { ask, scopeFor } from "./request/ask.ts";
 import type { Context } from "./context.ts";
@@ -26,13 +27,14 @@ export async function train(given: Context, options: TrainOptions): Promise<Trai
     scope: await scopeFor(context, experiment, { force }),
     ...(options.tune ? searchOf(context.project, experiment, learning) : { learning, tune: null }),
   } as const;
+  const keepLeaks = await leakKeeper(context.project, experiment, request.scope);
   return recorded(
     context,
     describeCall(context, "train", options, options.tune ? ["--tune"] : []),
     async (run) => {
       const { value } = await ask(run, request, trainingSchema);
       run.keeps.push(...value.keeps);
-      await countTry(run, experiment, value);
+      await Promise.all([countTry(run, experiment, value), keepLeaks(run.id, value)]);
       return { experiment, ...value, spellings: await spellingsOf(run, request.scope.rows.dataset) };
     },
   );

@@ -45,6 +45,7 @@ test("ablations and searches are drawn, with undefined scores left out and the u
       high: value && value + 0.02,
       unit: "row",
       units: 20,
+      periods: null,
       detectable: null,
     },
     verdict: "unclear",

@@ -1,5 +1,11 @@
 import type { ComparedRun } from "../../runner/operations/compare.ts";
-import { describeDelta, formatChange, metricName } from "../../runner/project/runs/verdict.ts";
+import {
+  caughtSentence,
+  describeDelta,
+  formatChange,
+  LEAK,
+  metricName,
+} from "../../runner/project/runs/verdict.ts";
 import { type Child, element } from "../dom.ts";
 import { actionButton } from "./actions.ts";
 import { metricHeading } from "../report/format.ts";
@@ -8,7 +14,8 @@ import type { Comparison } from "./messages.ts";
 import { type Cell, metricCell, table } from "../report/table.ts";
 import { verdictBanner } from "./verdict.ts";
 
-const nameOf = ({ title }: ComparedRun, index: number): string => `${index + 1}. ${title}`;
+const nameOf = ({ title, leaks }: ComparedRun, index: number): string =>
+  `${index + 1}. ${title}${leaks.length > 0 ? ` (${LEAK})` : ""}`;
 
 /** Every run in one table, then each later run against the first. */
 export function comparisonSections({ metrics, runs }: Comparison): Child[] {
@@ -16,12 +23,7 @@ export function comparisonSections({ metrics, runs }: Comparison): Child[] {
   if (!first) return [];
   const rows = runs.map((run, index): Cell[] => [
     nameOf(run, index),
-    run.pairing
-      ? {
-          text: `${run.pairing.verdict} ${formatChange(run.pairing.delta.value)}`,
-          value: run.pairing.delta.value,
-        }
-      : "",
+    index === 0 ? "" : pairingCell(run),
     ...metrics.map((metric) => metricCell(run.test, metric)),
   ]);
   const hint =
@@ -32,9 +34,23 @@ export function comparisonSections({ metrics, runs }: Comparison): Child[] {
   ];
 }
 
+function pairingCell({ leaks, pairing }: ComparedRun): Cell {
+  if (leaks.length > 0) return LEAK;
+  if (!pairing) return "";
+  return { text: `${pairing.verdict} ${formatChange(pairing.delta.value)}`, value: pairing.delta.value };
+}
+
+function pairingBanner({ leaks, pairing, unpaired }: ComparedRun, metric: string): HTMLElement {
+  if (leaks.length > 0) return verdictBanner({ leaks }, caughtSentence(leaks));
+  if (!pairing) return element("p", {}, `There is no paired verdict. ${unpaired ?? ""}`);
+  return verdictBanner(
+    { metric, leaks, ...pairing },
+    `On the same test rows, ${metricName(metric)} changes by ${describeDelta(pairing.delta)}.`,
+  );
+}
+
 function against(first: ComparedRun, run: ComparedRun, index: number): HTMLElement {
-  const { pairing, unpaired, changes } = run;
-  const metric = first.metric ?? "";
+  const { changes, unaudited } = run;
   const { features = [], params = [], code = [] } = changes ?? {};
   const diffs = code.map((file) =>
     actionButton(file, { command: "compareCode", runs: [first.id, run.id], file }),
@@ -50,13 +66,9 @@ function against(first: ComparedRun, run: ComparedRun, index: number): HTMLEleme
   return section(
     nameOf(run, index),
     `Against ${nameOf(first, 0)}.`,
-    pairing
-      ? verdictBanner(
-          { metric, ...pairing },
-          `On the same test rows, ${metricName(metric)} changes by ${describeDelta(pairing.delta)}.`,
-        )
-      : element("p", {}, `There is no paired verdict. ${unpaired ?? ""}`),
+    pairingBanner(run, first.metric ?? ""),
     listed("Features", features),
+    listed("Not audited", unaudited),
     listed("Settings", params),
     diffs.length > 0 && element("p", { class: "control" }, "Code", ...diffs),
     changes &&

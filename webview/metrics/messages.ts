@@ -1,3 +1,4 @@
+import type { Audited } from "../../runner/contract/audit-results.ts";
 import type { Ablation, Training } from "../../runner/contract/model-results.ts";
 import type { Evaluation, Trial } from "../../runner/contract/results.ts";
 import type { ShownWarning } from "../../runner/contract/warning-results.ts";
@@ -23,6 +24,7 @@ export interface Report {
   sentence: string;
   warnings: ShownWarning[];
   evaluation?: Evaluation;
+  audited?: Audited;
   omissions?: Ablation["ablation"];
   holdout?: Training["holdout"];
   searches?: Search[];
@@ -41,6 +43,7 @@ export type ToMetricsPage = Report | Comparison;
 /** Each action is a command of the editor, on a run. */
 export type Action =
   | { command: "showLog" | "showError" | "saveReport" | "copyMarkdown"; run: string }
+  | { command: "showError"; run: string; leak: number }
   | { command: "compareCode"; runs: string[]; file: string };
 
 export type FromMetricsPage = { type: "ready" } | { type: "action"; action: Action };

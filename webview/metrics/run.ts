@@ -4,6 +4,7 @@ import { partName } from "../../runner/project/runs/verdict.ts";
 import { type Child, element } from "../dom.ts";
 import { ablation } from "./ablation.ts";
 import { actionButton } from "./actions.ts";
+import { auditNotes, leakList } from "./audit.ts";
 import { chartSection } from "./charts.ts";
 import { classMatrix, confusionMatrix } from "./confusion.ts";
 import { endingBanner } from "./failure.ts";
@@ -11,18 +12,26 @@ import { logFindings } from "./findings.ts";
 import { dropdown } from "../report/layout.ts";
 import type { Report } from "./messages.ts";
 import { testQueries } from "./queries.ts";
-import { features, holdoutScores, partScores, sliceScores, trainAgainstTest } from "./scores.ts";
+import {
+  features,
+  holdoutScores,
+  partScores,
+  periodScores,
+  sliceScores,
+  trainAgainstTest,
+} from "./scores.ts";
 import { trials } from "./trials.ts";
 import { verdictBanner, warningList } from "./verdict.ts";
 
 const cards = (...content: Child[]): HTMLElement => element("div", { class: "cards" }, ...content);
 
-export function runButtons({ run, evaluation, error }: Report): HTMLElement {
+export function runButtons({ run, evaluation, audited, error }: Report): HTMLElement {
+  const hasReport = evaluation ?? audited;
   return element(
     "nav",
     {},
-    evaluation && actionButton("Copy as Markdown", { command: "copyMarkdown", run }),
-    evaluation && actionButton("Save report", { command: "saveReport", run }),
+    hasReport && actionButton("Copy as Markdown", { command: "copyMarkdown", run }),
+    hasReport && actionButton("Save report", { command: "saveReport", run }),
     error?.file && actionButton("Go to line", { command: "showError", run }),
     actionButton("Show log", { command: "showLog", run }),
   );
@@ -31,8 +40,10 @@ export function runButtons({ run, evaluation, error }: Report): HTMLElement {
 /** The verdict first, then the evidence for it. */
 export function runSections(report: Report): Child[] {
   const {
+    run,
     sentence,
     evaluation,
+    audited,
     error,
     warnings,
     holdout,
@@ -42,14 +53,19 @@ export function runSections(report: Report): Child[] {
   } = report;
   if (!evaluation)
     return [
-      endingBanner(sentence, error),
+      audited ? verdictBanner(audited, sentence) : endingBanner(sentence, error),
+      audited && leakList(run, audited.leaks),
       warningList(warnings),
+      audited && auditNotes(audited, sentence),
       ...searches.map(trials),
       logFindings(findings),
     ];
   return [
     verdictBanner(evaluation, sentence),
+    leakList(run, evaluation.leaks),
     warningList(warnings),
+    auditNotes(evaluation, sentence),
+    evaluation.periods.length > 0 && periodScores(evaluation),
     ablation(omissions, evaluation.metric),
     trainAgainstTest(evaluation),
     evaluation.queries && testQueries(evaluation.queries, evaluation.metric),

@@ -1,11 +1,13 @@
 import { count, counted } from "../../runner/base/counts.ts";
-import type { Evaluation, Judgement, SliceReport } from "../../runner/contract/results.ts";
+import type { Evaluation, Judgement, Period, SliceReport } from "../../runner/contract/results.ts";
 import {
   changedFeatures,
   formatChange,
   formatInterval,
   metricName,
+  outcomeOf,
   partName,
+  periodName,
 } from "../../runner/project/runs/verdict.ts";
 import { element } from "../dom.ts";
 import { metricHeading } from "../report/format.ts";
@@ -48,22 +50,47 @@ export function holdoutScores({ rows, metrics, constant }: NonNullable<Report["h
   return wide(section("Holdout", hint, table(["Model", ...names.map(metricHeading)], lines)));
 }
 
-export function partScores({ parts, metric, candidate: compared }: Evaluation): HTMLElement {
-  const lines = parts.map(({ rows, constant, baseline, candidate, delta, verdict, ...part }): Cell[] => [
+function comparedHeadings({ candidate }: Evaluation): string[] {
+  return candidate ? ["Baseline", "Candidate", "Change", "95% interval", "Verdict"] : ["Model"];
+}
+
+function comparedCells(
+  { baseline, candidate, delta, verdict }: Pick<Period, "baseline" | "candidate" | "delta" | "verdict">,
+  { metric, leaks }: Evaluation,
+): Cell[] {
+  if (!delta) return [metricCell(baseline, metric)];
+  return [
+    metricCell(baseline, metric),
+    metricCell(candidate, metric),
+    { text: formatChange(delta.value), value: delta.value },
+    { text: formatInterval(delta), value: delta.low },
+    outcomeOf({ verdict, leaks }) ?? "",
+  ];
+}
+
+export function periodScores(evaluation: Evaluation): HTMLElement {
+  const lines = evaluation.periods.map((period): Cell[] => [
+    periodName(period),
+    rowCount(period.rows.train),
+    rowCount(period.rows.test),
+    ...comparedCells(period, evaluation),
+  ]);
+  const headings = ["Period (UTC)", "Training rows", "Test rows", ...comparedHeadings(evaluation)];
+  const hint =
+    `Test ${metricName(evaluation.metric)} in each period, of models trained on what precedes it. ` +
+    "The other test scores are of all periods together.";
+  return wide(section("Backtest", hint, table(headings, lines)));
+}
+
+export function partScores(evaluation: Evaluation): HTMLElement {
+  const { parts, metric } = evaluation;
+  const lines = parts.map(({ rows, constant, baseline, candidate, ...part }): Cell[] => [
     partName(part),
     rowCount(rows.test),
     metricCell(constant, metric),
-    metricCell(baseline.test, metric),
-    ...(delta
-      ? [
-          metricCell(candidate?.test, metric),
-          { text: formatChange(delta.value), value: delta.value },
-          { text: formatInterval(delta), value: delta.low },
-          verdict ?? "",
-        ]
-      : []),
+    ...comparedCells({ ...part, baseline: baseline.test, candidate: candidate?.test ?? null }, evaluation),
   ]);
-  const models = compared ? ["Baseline", "Candidate", "Change", "95% interval", "Verdict"] : ["Model"];
+  const models = comparedHeadings(evaluation);
   const hint = `Test ${metricName(metric)} of each model. The scores above are their mean.`;
   return wide(section("Parts", hint, table(["Part", "Test rows", "Constant", ...models], lines)));
 }

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { compareRuns, type Compared, type ComparedRun } from "../../operations/compare.ts";
 import { score } from "../../project/runs/report/tables.ts";
-import { describeDelta, metricName } from "../../project/runs/verdict.ts";
+import { caughtSentence, describeDelta, LEAK, metricName } from "../../project/runs/verdict.ts";
 import { projectCommand, type ProjectOptions } from "../action.ts";
 import { paragraphs } from "../reports.ts";
 import { performWithSpark } from "../spark.ts";
@@ -20,10 +20,10 @@ export function compareCommand(): Command {
 
 function describeComparison({ metrics, runs }: Compared): string {
   const [first, ...later] = runs;
-  const rows = runs.map(({ id, title, test }) => [
+  const rows = runs.map(({ id, title, test, leaks }) => [
     id,
     ...metrics.map((key) => (key in test ? score(test[key]) : "")),
-    title,
+    leaks.length > 0 ? `${title} (${LEAK})` : title,
   ]);
   return paragraphs(
     renderTable([["id", ...metrics.map((key) => `test ${metricName(key)}`), "run"], ...rows]),
@@ -31,12 +31,18 @@ function describeComparison({ metrics, runs }: Compared): string {
   );
 }
 
-function describeAgainstFirst({ id, changes, pairing, unpaired }: ComparedRun, metric: string): string {
+function describeAgainstFirst(run: ComparedRun, metric: string): string {
+  const { id, changes, unaudited } = run;
   const lines = (["features", "params", "code"] as const).flatMap((kind) =>
     changes?.[kind].length ? [`  ${kind}: ${changes[kind].join(", ")}`] : [],
   );
-  const verdict = pairing
+  if (unaudited.length > 0) lines.push(`  not audited: ${unaudited.join(", ")}`);
+  return [`${id} against the first: ${describePairing(run, metric)}`, ...lines].join("\n");
+}
+
+function describePairing({ leaks, pairing, unpaired }: ComparedRun, metric: string): string {
+  if (leaks.length > 0) return caughtSentence(leaks);
+  return pairing
     ? `${pairing.verdict} (${metric} ${describeDelta(pairing.delta)})`
     : `no verdict. ${unpaired ?? ""}`;
-  return [`${id} against the first: ${verdict}`, ...lines].join("\n");
 }

@@ -1,10 +1,11 @@
 import type { Command } from "commander";
 import { Cancelled } from "../../base/errors.ts";
 import type { Context } from "../../operations/context.ts";
-import { evaluate } from "../../operations/evaluate.ts";
+import { evaluate, type EvaluateResult } from "../../operations/evaluate.ts";
 import { onEachSave } from "../../operations/watch.ts";
 import { experimentNamed } from "../../project/file/project.ts";
 import { projectOf, repeatable } from "../action.ts";
+import { exitCodeFor, failOnOption, requireCanFail, type Condition } from "../fail-on.ts";
 import type { Output } from "../output.ts";
 import { describeModels } from "../reports.ts";
 import { performWithSpark } from "../spark.ts";
@@ -14,6 +15,7 @@ interface Options extends ModelOptions {
   add?: string[];
   drop?: string[];
   watch?: boolean;
+  failOn?: Condition[];
 }
 
 const EXAMPLES = `
@@ -27,20 +29,27 @@ export function evaluateCommand(): Command {
     .option("--add <feature>", "an extractor or column to try; repeatable", repeatable)
     .option("--drop <feature>", "a feature, or a column or slot of one, to leave out; repeatable", repeatable)
     .option("--watch", "keep Spark warm, and evaluate again on each save")
+    .addOption(failOnOption().conflicts("watch"))
     .addHelpText("after", EXAMPLES)
     .action((experiment: string, options: Options) =>
-      performWithSpark(options, (context, output) =>
-        options.watch
-          ? watch(context, output, experiment, options)
-          : once(context, output, experiment, options),
-      ),
+      performWithSpark(options, async (context, output) => {
+        if (options.watch) return watch(context, output, experiment, options);
+        requireCanFail(options);
+        process.exitCode = exitCodeFor(await once(context, output, experiment, options), options.failOn);
+      }),
     );
 }
 
-async function once(context: Context, output: Output, experiment: string, options: Options): Promise<void> {
+async function once(
+  context: Context,
+  output: Output,
+  experiment: string,
+  options: Options,
+): Promise<EvaluateResult> {
   const { add, drop, only, force } = options;
   const result = await evaluate(context, { experiment, add, drop, only, force });
   output.result(result, describeModels);
+  return result;
 }
 
 async function watch(

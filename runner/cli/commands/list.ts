@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { listExtractors, type ListedExtractor } from "../../operations/list.ts";
 import { experimentNamed } from "../../project/file/project.ts";
-import { formatChange, metricName } from "../../project/runs/verdict.ts";
+import { formatChange, LEAK, metricName } from "../../project/runs/verdict.ts";
 import { perform, projectCommand, projectOf, type ProjectOptions } from "../action.ts";
 import { renderTable } from "../table.ts";
 
@@ -27,7 +27,9 @@ function row(extractor: ListedExtractor): string[] {
   return [name, kind, state, verdictCell(extractor), `${file}:${line}`];
 }
 
-function verdictCell({ lastVerdict: last, outdatedVerdict: outdated }: ListedExtractor): string {
+function verdictCell({ lastVerdict: last, outdatedVerdict: outdated, leaks }: ListedExtractor): string {
+  const leaking = leaks[0] ?? (last?.leaks.length ? last : undefined);
+  if (leaking) return `${LEAK} in ${leaking.experiment}`;
   if (!last) return outdated ? `out of date in ${outdated.experiment}` : "";
   const caveat = last.state === "unknown" ? ", unless its remote data has changed" : "";
   return `${last.verdict} (${metricName(last.metric)} ${formatChange(last.delta?.value)}) in ${last.experiment}${caveat}`;

@@ -1,9 +1,11 @@
 import path from "node:path";
 import { Option, type Command } from "commander";
-import { storedEvaluation } from "../../project/runs/stored-results.ts";
+import type { Evaluation } from "../../contract/results.ts";
+import { storedAudit, storedEvaluation } from "../../project/runs/stored-results.ts";
 import { listRuns, readRun, runLogPath, type RunRecord } from "../../project/runs/records.ts";
 import { runHtml } from "../../project/runs/report/html.ts";
 import { runMarkdown } from "../../project/runs/report/markdown.ts";
+import { outcomeOf } from "../../project/runs/verdict.ts";
 import { replaceFile } from "../../base/system/replace.ts";
 import { perform, projectCommand, projectOf, type ProjectOptions } from "../action.ts";
 import { describeRun, paragraphs } from "../reports.ts";
@@ -20,7 +22,7 @@ export function runsCommand(): Command {
     .action((options: ProjectOptions) =>
       perform(options, async ({ output }) => {
         const runs = (await listRuns(await projectOf(options))).map(summarize);
-        const rows = runs.map(({ id, status, verdict, title }) => [id, status, verdict ?? "", title]);
+        const rows = runs.map((run) => [run.id, run.status, outcomeOf(run) ?? "", run.title]);
         output.result({ runs }, () =>
           runs.length === 0
             ? "Nothing has run yet."
@@ -56,8 +58,18 @@ function showCommand(): Command {
 
 type Summary = Pick<RunRecord, "id" | "command" | "title" | "experiment" | "target" | "status" | "started">;
 
-function summarize(record: RunRecord): Summary & { verdict: string | null } {
+function summarize(record: RunRecord): Summary & Pick<Evaluation, "verdict" | "leaks"> {
   const { id, command, title, experiment, target, status, started } = record;
   const verdict = storedEvaluation(record)?.verdict ?? null;
-  return { id, command, title, experiment, target, status, started, verdict };
+  return {
+    id,
+    command,
+    title,
+    experiment,
+    target,
+    status,
+    started,
+    verdict,
+    leaks: storedAudit(record)?.leaks ?? [],
+  };
 }

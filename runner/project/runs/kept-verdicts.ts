@@ -9,11 +9,18 @@ import { readJson, writeJson } from "../store/files.ts";
 import { digestOf } from "../store/fingerprints.ts";
 import { runFolder } from "./records.ts";
 
-const { verdict, metric, delta } = evaluationSchema.shape;
+const { verdict, metric, delta, leaks } = evaluationSchema.shape;
 
 const keptVerdictSchema = z.object({
   format: z.literal(1),
-  found: z.object({ verdict: verdict.unwrap(), metric, delta, run: z.string(), experiment: z.string() }),
+  found: z.object({
+    verdict: verdict.unwrap(),
+    metric,
+    delta,
+    leaks,
+    run: z.string(),
+    experiment: z.string(),
+  }),
   /** A digest of what the project file asked. */
   question: z.string(),
   /** What the formula or the model class listed, where the project file lists no features. */

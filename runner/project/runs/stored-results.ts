@@ -1,6 +1,7 @@
 // What a run's record holds, read back with its types.
 import * as z from "zod";
 import type { Spellings } from "../../data/spellings.ts";
+import { auditSchema, leakSchema } from "../../contract/audit-results.ts";
 import {
   ablationSchema,
   trainingSchema,
@@ -9,7 +10,7 @@ import {
   type Training,
   type Tuning,
 } from "../../contract/model-results.ts";
-import { evaluationSchema, type Evaluation } from "../../contract/results.ts";
+import { evaluationSchema, type AuditReport, type Evaluation } from "../../contract/results.ts";
 import { datasetSchema } from "../file/dataset-schema.ts";
 import { experimentSchema } from "../file/tasks.ts";
 import type { RunRecord } from "./records.ts";
@@ -35,6 +36,15 @@ export function storedEvaluation(record: Pick<RunRecord, "result"> | undefined):
 }
 
 const storedEvaluationSchema = evaluationSchema.strip();
+
+/** That of `audit`, or the one in an evaluation. The first release had none. */
+export function storedAudit({
+  result,
+}: Pick<RunRecord, "result">): Pick<AuditReport, "leaks" | "audit" | "sample"> | undefined {
+  return storedAuditSchema.safeParse(result).data;
+}
+
+const storedAuditSchema = z.object({ leaks: z.array(leakSchema), audit: auditSchema, sample: z.boolean() });
 
 export function storedAblation({ result }: Pick<RunRecord, "result">): Ablation | undefined {
   return ablationSchema.strip().safeParse(result).data;

@@ -1,10 +1,23 @@
 // Nothing of Node is imported: the metrics view words its verdict with this module too.
-import { count } from "../../base/counts.ts";
-import type { Delta, Evaluation, PartReport } from "../../contract/results.ts";
+import { count, counted } from "../../base/counts.ts";
+import type { Audited, Leak } from "../../contract/audit-results.ts";
+import type { Delta, Evaluation, PartReport, Period, Verdict } from "../../contract/results.ts";
 import { METRICS } from "../../contract/tasks.ts";
 
 type Compared = Pick<Evaluation, "metric" | "baseline" | "candidate" | "delta" | "verdict"> &
-  Partial<Pick<Evaluation, "constant" | "parts" | "sample">>;
+  Partial<Pick<Evaluation, "constant" | "parts" | "sample" | "leaks">>;
+
+/** An audit has no verdict, and one part or period of a result has no leaks of its own. */
+export type Judged = Partial<Pick<Evaluation, "verdict" | "leaks">>;
+
+export const LEAK = "Leak";
+export type Outcome = Verdict | typeof LEAK;
+
+const LEAK_KINDS: Record<Leak["code"], string> = {
+  "future-leak": "reads the future",
+  "own-label": "reads its own outcome",
+  unstable: "differs from run to run",
+};
 
 /** A stored run may hold a metric that this version does not know. */
 const KNOWN: Partial<Record<string, { title: string; better: "higher" | "lower" }>> = METRICS;
@@ -44,6 +57,12 @@ export function partName({ label, per }: Pick<PartReport, "label" | "per">): str
   return per === null ? label : label === "label" ? per : `${label}, ${per}`;
 }
 
+/** Such as `2013-10-01 to 2013-10-31`, in UTC. The time of day is left out where it is midnight. */
+export function periodName({ first, last }: Pick<Period, "first" | "last">): string {
+  const written = (time: string): string => time.slice(0, 16).replace("T00:00", "").replace("T", " ");
+  return first === last ? written(first) : `${written(first)} to ${written(last)}`;
+}
+
 /** The features, columns and slots that the candidate has and the baseline has not, and the reverse. */
 export function changedFeatures({ baseline, candidate }: Pick<Compared, "baseline" | "candidate">): {
   added: string[];
@@ -57,28 +76,81 @@ export function changedFeatures({ baseline, candidate }: Pick<Compared, "baselin
   return { added: beyond(candidate, baseline), dropped: beyond(baseline, candidate) };
 }
 
-/** Such as `better, AUC +0.034`. */
+/** What people are told. To programs, the verdict on a leak is `unclear`. */
+export function outcomeOf({ verdict = null, leaks = [] }: Judged): Outcome | null {
+  return leaks.length > 0 ? LEAK : verdict;
+}
+
+export function leakingFeatures(leaks: readonly Leak[]): string {
+  return [...new Set(leaks.map(({ feature }) => feature))].join(", ");
+}
+
+export function leakHeading({ feature, code }: Leak): string {
+  return `${feature} ${LEAK_KINDS[code]}`;
+}
+
+export function describeLeak({ message }: Leak): string {
+  return `${LEAK}: ${message}`;
+}
+
+export function caughtSentence(leaks: readonly Leak[]): string {
+  return `${LEAK}: the audit caught ${leakingFeatures(leaks)}.`;
+}
+
+/** Of the features that were audited and not caught. Empty if there are none. */
+function passedSentence({ leaks, audit: { features, notes } }: Audited): string {
+  const found = [...leaks, ...notes.filter(({ code }) => code === "accepted")].map(({ feature }) => feature);
+  const passed = features.filter((name) => !found.includes(name));
+  if (passed.length === 0) return "";
+  return `The audit found no leak in ${passed.join(", ")}. It can prove a leak, but not that there is none.`;
+}
+
+/** What passed the audit, unless the run's own sentence says that already. */
+export function passedBeside(sentence: string, audited: Audited): string {
+  const passed = passedSentence(audited);
+  return sentence.includes(passed) ? "" : passed;
+}
+
+/** What an audit without a model came to. */
+export function auditSentence(audited: Audited): string {
+  const { leaks, audit } = audited;
+  if (leaks.length > 0) return caughtSentence(leaks);
+  if (audit.features.length === 0) return "There was no feature to audit.";
+  return passedSentence(audited) || "The audit found only what `accept` allows.";
+}
+
+/** Such as `better, AUC +0.034`. What a leak gains is not worth telling. */
 export function shortVerdict({
   verdict,
   metric,
   delta,
-}: Pick<Compared, "verdict" | "metric" | "delta">): string {
+  leaks = [],
+}: Pick<Compared, "verdict" | "metric" | "delta" | "leaks">): string {
+  if (leaks.length > 0) return LEAK;
   return `${verdict}, ${metricName(metric)} ${formatChange(delta?.value)}`;
 }
 
 export function verdictSentence(evaluation: Compared): string {
-  return `${describeFinding(evaluation)}${evaluation.sample ? " This is on a sample of the rows." : ""}`;
+  return withSample(describeFinding(evaluation), evaluation);
+}
+
+export function withSample(sentence: string, { sample }: Pick<Compared, "sample">): string {
+  return `${sentence}${sample ? " This is on a sample of the rows." : ""}`;
 }
 
 function describeFinding(evaluation: Compared): string {
-  const { metric, constant, baseline, candidate, delta, verdict, parts = [] } = evaluation;
+  const { metric, constant, baseline, candidate, delta, verdict, parts = [], leaks = [] } = evaluation;
   const score = `${parts.length > 1 ? "mean " : ""}test ${metricName(metric)} ${formatMetric(baseline.test[metric])}`;
+  const scores = candidate ? `${score} → ${formatMetric(candidate.test[metric])}` : score;
+  if (leaks.length > 0) {
+    const doubted = candidate ? "The candidate's score" : "This model and its score";
+    return `${caughtSentence(leaks)} ${doubted} cannot be trusted (${scores}).`;
+  }
   if (!candidate || !delta) {
     return `The model scores ${score}${constant ? `; a constant scores ${formatMetric(constant[metric])}` : ""}.`;
   }
   const change = describeChange(evaluation);
   if (delta.value === null) return `Unclear: the effect of ${change} cannot be measured on these test rows.`;
-  const scores = `${score} → ${formatMetric(candidate.test[metric])}`;
   const finding = {
     better: `Better: ${change} improves the model`,
     worse: `Worse: ${change} harms the model`,
@@ -92,10 +164,11 @@ function describeFinding(evaluation: Compared): string {
 
 export function describeDelta(delta: Delta): string {
   const units = `${delta.unit.replace(/ry$/, "rie")}s`;
+  const periods = delta.periods ? ` and ${counted(delta.periods, "period")}` : "";
   const interval =
     delta.low === null
-      ? `too few ${units} for an interval`
-      : `95% interval ${formatInterval(delta)}, over ${count(delta.units)} ${units}`;
+      ? `too few ${units}${periods && " or periods"} for an interval`
+      : `95% interval ${formatInterval(delta)}, over ${count(delta.units)} ${units}${periods}`;
   return `${formatChange(delta.value)}; ${interval}`;
 }
 

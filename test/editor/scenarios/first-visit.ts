@@ -1,6 +1,17 @@
-import { appendFile } from "node:fs/promises";
+import { appendFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { Scenario } from "../rig/scenario.ts";
+
+const DAY_RAIN = `from pyspark.sql import functions as F
+
+import featureloom
+
+
+def day_rain(raw_data):
+    weather = featureloom.dataset("weather")
+    daily = weather.groupBy("origin", "month", "day").agg(F.sum("precip").alias("day_rain"))
+    return raw_data.join(daily, ["origin", "month", "day"], "left")
+`;
 
 export default {
   steps: {
@@ -31,6 +42,27 @@ export default {
       await editor.lens("better").waitFor();
       await editor.webview('.sentence:has-text("Adding weather")');
       await editor.screenshot("flights");
+    },
+
+    async "the whole day's rain is a leak, which is underlined until its code is edited"(editor) {
+      await writeFile(path.join(editor.folder, "features", "day_rain.py"), DAY_RAIN);
+      await editor.row("day_rain").click();
+      await editor.lens("not run yet").waitFor();
+      await editor.clickLens("Evaluate");
+      const report = await editor.webview(".verdict.leak");
+      await editor.lens("Leak in delays").waitFor();
+      await editor.row(/--add day_rain\s*Leak/).waitFor();
+      const underline = editor.page.locator(".squiggly-error").first();
+      await underline.waitFor({ state: "attached" });
+      await editor.screenshot("leak");
+      await report
+        .getByText(/day_rain\.py, line \d+/)
+        .first()
+        .click();
+      await editor.page.locator(".monaco-editor.focused").waitFor();
+      await editor.page.keyboard.type("#");
+      await underline.waitFor({ state: "detached" });
+      await editor.command("File: Revert File");
     },
 
     async "a dataset opens from the sidebar"(editor) {

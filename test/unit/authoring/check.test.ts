@@ -23,6 +23,8 @@ describe("checking a project", () => {
     ["[days_kept]", "day_kept", "day_kept", 'Did you mean "days_kept"?'],
     ["hide: [days_kept]", "group: [user]", "user", 'no column "user"'],
     ["hide: [days_kept]", "auxiliaries: [grap]", "grap", 'Did you mean "graph"?'],
+    ["hide: [days_kept]", "accept: {baskte: It is known.}", "baskte", 'Did you mean "basket"?'],
+    ["hide: [days_kept]", "accept: {basket.size: It is known.}", "basket.size", 'Did you mean "basket"?'],
     ["time: placed", "time: place", "place", 'Did you mean "placed"?'],
     ["time: placed", "id: [user_id, itemid]", "itemid", 'Did you mean "item_id"?'],
     ["orders.csv", "order.csv", "order.csv", "Nothing was found"],
@@ -33,6 +35,7 @@ describe("checking a project", () => {
 
   test.each([
     ["price, basket", "PRICE, basket.size"],
+    ["hide: [days_kept]", "accept: {basket: It is known., price: So is this.}"],
     ["orders.csv", "hdfs:///orders"],
   ])("%s → %s is no mistake", async (before, after) => {
     expect(await problemsAfter(before, after)).toEqual([]);

@@ -134,8 +134,13 @@ export function modelCharts({ charts }: Pick<Judgement, "charts">): Chart[] {
   );
 }
 
-/** The paired interval of a verdict, if it has one. */
-export function intervalDrawing({ metric, delta }: Pick<Evaluation, "metric" | "delta">): Markup | false {
+/** The paired interval of a verdict, if it has one. A leak's would be drawn on the side of "better". */
+export function intervalDrawing({
+  metric,
+  delta,
+  leaks,
+}: Pick<Evaluation, "metric" | "delta" | "leaks">): Markup | false {
+  if (leaks.length > 0) return false;
   if (!delta || delta.value === null || delta.low === null || delta.high === null) return false;
   const axis = `Change in test ${metricName(metric)}`;
   const sides = lowerIsBetter(metric) ? ["better", "worse"] : ["worse", "better"];

@@ -1,17 +1,44 @@
 import { count } from "../../../base/counts.ts";
+import type { Leak } from "../../../contract/audit-results.ts";
 import type { RunRecord } from "../records.ts";
-import { storedAblation, storedEvaluation, storedSearches, storedTraining } from "../stored-results.ts";
-import { verdictSentence } from "../verdict.ts";
+import {
+  storedAblation,
+  storedAudit,
+  storedEvaluation,
+  storedSearches,
+  storedTraining,
+} from "../stored-results.ts";
+import {
+  auditSentence,
+  outcomeOf,
+  passedBeside,
+  verdictSentence,
+  withSample,
+  type Outcome,
+} from "../verdict.ts";
 import { ablationTable, evaluationTables, holdoutTables, searchTable } from "./tables.ts";
 import type { Table } from "./table.ts";
 
 export interface Findings {
-  /** Empty for a run that tested no model. */
+  /** Empty for a run that tested no model and audited nothing. */
   sentence: string;
+  leaks: Leak[];
+  /** What the audit has to say beside its leaks. */
+  notes: string[];
   tables: Table[];
 }
 
-/** What a result of any command says about models. */
+export function runOutcome(run: Pick<RunRecord, "result">): Outcome | null {
+  return outcomeOf(storedEvaluation(run) ?? storedAudit(run) ?? {});
+}
+
+/** The verdict, or else what an audit alone came to. */
+export function runSentence(run: Pick<RunRecord, "result">): string | undefined {
+  const [evaluation, audited] = [storedEvaluation(run), storedAudit(run)];
+  return evaluation ? verdictSentence(evaluation) : audited && withSample(auditSentence(audited), audited);
+}
+
+/** What a result of any command says about models and their features. */
 export function findingsOf(run: Pick<RunRecord, "result">): Findings {
   const [evaluation, ablation] = [storedEvaluation(run), storedAblation(run)];
   const [training, tuning] = [storedTraining(run), storedSearches(run)];
@@ -19,8 +46,15 @@ export function findingsOf(run: Pick<RunRecord, "result">): Findings {
     const pairs = Object.entries(params).map(([name, value]) => `${name}: ${value}`);
     return `The best params${per === null ? "" : ` for ${per}`}: {${pairs.join(", ")}}`;
   });
+  const [audited, sentence] = [storedAudit(run), runSentence(run) ?? ""];
   return {
-    sentence: [...chosen, ...(evaluation ? [verdictSentence(evaluation)] : [])].join("\n"),
+    sentence: [...chosen, sentence].filter(Boolean).join("\n"),
+    leaks: audited?.leaks ?? [],
+    notes: audited
+      ? [passedBeside(sentence, audited), ...audited.audit.notes.map(({ message }) => message)].filter(
+          Boolean,
+        )
+      : [],
     tables: [
       ...(tuning?.searches.map((search) => searchTable(search, tuning.metric)) ?? []),
       ...(evaluation ? evaluationTables(evaluation) : []),

@@ -1,9 +1,9 @@
 import type { RunRecord } from "../records.ts";
 import { storedAblation, storedEvaluation, storedSearches } from "../stored-results.ts";
-import { partName } from "../verdict.ts";
+import { describeLeak, partName } from "../verdict.ts";
 import { ablationChart, type Chart, intervalDrawing, modelCharts, trialsChart } from "./charts.ts";
 import { thresholdTable } from "./confusion.ts";
-import { circumstances, findingsOf } from "./findings.ts";
+import { circumstances, findingsOf, runOutcome } from "./findings.ts";
 import { markup, Markup } from "./markup.ts";
 import type { Table } from "./table.ts";
 
@@ -13,7 +13,8 @@ const STYLE = new Markup(`
   h1 { font-size: 1.4rem; } h2 { font-size: 1.15rem; } h3, caption { font-size: 1rem; font-weight: 600; margin: 0 0 .4rem; }
   .verdict p { font-size: 1.1rem; white-space: pre-line; margin: 0 0 .4rem; }
   .verdict { border-left: 5px solid var(--accent); background: #8881; padding: .7rem 1rem; }
-  .better { --accent: #2e9e4f; } .worse { --accent: #d33; }
+  .better { --accent: #2e9e4f; } .worse, .leak { --accent: #d33; }
+  .evidence { border-left: 5px solid #d33; padding-left: 1rem; overflow-wrap: anywhere; }
   table { border-collapse: collapse; margin: 1.6rem 0; font-variant-numeric: tabular-nums; }
   caption { text-align: left; white-space: nowrap; }
   th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #8884; }
@@ -27,7 +28,7 @@ const STYLE = new Markup(`
 
 /** A run as one page that loads nothing and runs nothing. */
 export function runHtml(record: RunRecord): string {
-  const { sentence, tables } = findingsOf(record);
+  const { sentence, leaks, notes, tables } = findingsOf(record);
   const [evaluation, ablation, tuning] = [
     storedEvaluation(record),
     storedAblation(record),
@@ -49,8 +50,10 @@ export function runHtml(record: RunRecord): string {
 <title>${record.title}</title>
 <style>${STYLE}</style>
 <h1>${record.title}</h1>
-${sentence !== "" && markup`<div class="verdict ${evaluation?.verdict ?? ""}"><p>${sentence}</p>${evaluation ? intervalDrawing(evaluation) : false}</div>`}
+${sentence !== "" && markup`<div class="verdict ${runOutcome(record)?.toLowerCase() ?? ""}"><p>${sentence}</p>${evaluation ? intervalDrawing(evaluation) : false}</div>`}
+${leaks.map((leak) => markup`<p class="evidence">${describeLeak(leak)} (${leak.file}, line ${leak.line})</p>`)}
 ${record.warnings.map(({ code, message }) => markup`<p><strong>⚠ ${code}</strong> ${message}</p>`)}
+${notes.map((note) => markup`<p>${note}</p>`)}
 ${tables.map(table)}
 ${drawn}
 ${figures([...(ablation ? [ablationChart(ablation)] : []), ...(tuning?.searches.map((it) => trialsChart(it, tuning.metric)) ?? [])])}

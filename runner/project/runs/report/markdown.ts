@@ -1,14 +1,17 @@
 import type { RunRecord } from "../records.ts";
+import { describeLeak } from "../verdict.ts";
 import { circumstances, findingsOf } from "./findings.ts";
 import type { Table } from "./table.ts";
 
 /** A run, for a pull request. */
 export function runMarkdown(record: RunRecord): string {
-  const { sentence, tables } = findingsOf(record);
+  const { sentence, leaks, notes, tables } = findingsOf(record);
   const blocks = [
     `### ${plain(record.title)}`,
     ...sentence.split("\n").map((line) => line && `**${prose(line)}**`),
+    leaks.map((leak) => `- ${prose(describeLeak(leak))} (${plain(leak.file)}, line ${leak.line})`).join("\n"),
     record.warnings.map(({ code, message }) => `- ⚠ ${plain(code)}: ${prose(message)}`).join("\n"),
+    ...notes.map(prose),
     ...tables.map(markdownTable),
     prose(circumstances(record).join(" ")),
   ];

@@ -8,7 +8,9 @@ import {
   formatMetric,
   lowerIsBetter,
   metricName,
+  outcomeOf,
   partName,
+  periodName,
 } from "../verdict.ts";
 import { classTable } from "./confusion.ts";
 import { queryTables } from "./queries.ts";
@@ -20,7 +22,7 @@ const WORTH = { worse: "helps", better: "harms", unclear: "unclear" };
 export const score = (value: number | null | undefined): string => formatMetric(value, 4);
 
 export function evaluationTables(evaluation: Evaluation): Table[] {
-  const { metric, constant, displayed, baseline, candidate, parts, slices, queries } = evaluation;
+  const { metric, constant, displayed, baseline, candidate, parts, periods, slices, queries } = evaluation;
   const metrics = Object.keys(baseline.test);
   const row = (name: string, test: Metrics, train?: Metrics): string[] => [
     name,
@@ -37,6 +39,7 @@ export function evaluationTables(evaluation: Evaluation): Table[] {
   return [
     { title: parts.length > 1 ? `Metrics, as the mean of ${parts.length} parts` : "Metrics", rows },
     ...(parts.length > 0 ? [partsTable(evaluation)] : []),
+    ...(periods.length > 0 ? [periodsTable(evaluation)] : []),
     ...classTables(evaluation),
     ...slices.map((slice) => sliceTable(slice, metric)),
     ...(queries ? queryTables(queries, metric) : []),
@@ -100,19 +103,45 @@ function classTables(evaluation: Evaluation): Table[] {
   });
 }
 
-function partsTable({ metric, parts, candidate }: Evaluation): Table {
-  const compared = candidate ? ["baseline", "candidate", "change", "95% interval", "verdict"] : ["model"];
+function comparedHeading({ candidate }: Evaluation): string[] {
+  return candidate ? ["baseline", "candidate", "change", "95% interval", "verdict"] : ["model"];
+}
+
+function changeCells(
+  { delta, verdict }: Pick<Evaluation, "delta" | "verdict">,
+  { leaks }: Evaluation,
+): string[] {
+  return delta ? [formatChange(delta.value), formatInterval(delta), outcomeOf({ verdict, leaks }) ?? ""] : [];
+}
+
+function periodsTable(evaluation: Evaluation): Table {
+  const { metric, periods } = evaluation;
+  const rows = periods.map((period) => [
+    periodName(period),
+    count(period.rows.train),
+    count(period.rows.test),
+    ...[period.baseline, ...(period.candidate ? [period.candidate] : [])].map((it) => score(it[metric])),
+    ...changeCells(period, evaluation),
+  ]);
+  return {
+    title: `Test ${metricName(metric)} of each period of the backtest`,
+    rows: [["period (UTC)", "training rows", "test rows", ...comparedHeading(evaluation)], ...rows],
+  };
+}
+
+function partsTable(evaluation: Evaluation): Table {
+  const { metric, parts } = evaluation;
   const rows = parts.map((part) => [
     partName(part),
     count(part.rows.test),
     ...[part.constant, part.baseline.test, ...(part.candidate ? [part.candidate.test] : [])].map((it) =>
       score(it[metric]),
     ),
-    ...(part.delta ? [formatChange(part.delta.value), formatInterval(part.delta), part.verdict ?? ""] : []),
+    ...changeCells(part, evaluation),
   ]);
   return {
     title: `Test ${metricName(metric)} of each part`,
-    rows: [["part", "rows", "constant", ...compared], ...rows],
+    rows: [["part", "rows", "constant", ...comparedHeading(evaluation)], ...rows],
   };
 }
 

@@ -25,6 +25,15 @@ test.each([
   ["label: late", "label:", { line: 6 }, "`label` is empty"],
   ["label: late", "label:\u00A0late", { line: 6, column: 11 }, "no-break space"],
   ["  flights: {", "  ../up: {", { line: 2 }, "Use only letters"],
+  ["late\n", "late\n    split: {gap: 28d}\n", { line: 7 }, 'Set the `time` of the dataset "flights"'],
+  ["late\n", "late\n    split: {backtest: 4}\n", { line: 7 }, "A `backtest` needs to know when"],
+  ["late\n", "late\n    split: {gap: 28}\n", { line: 7 }, "with its unit"],
+  ["late\n", "late\n    split: {gap: 1 month}\n", { line: 7 }, "with its unit"],
+  ["late\n", "late\n    split: {backtest: 0}\n", { line: 7 }, "1"],
+  ["csv}", "csv, known_after: 1d}", { line: 2 }, "Name that column in `time`"],
+  ["csv}", "csv, time: at, known_after: 12}", { line: 2 }, "with its unit"],
+  ["csv}", "csv, time: at, known_ahead: soon}", { line: 2 }, "Or write `always`"],
+  ["csv}", "csv, time: at, known_after: 1d, known_ahead: 1d}", { line: 2 }, "Remove one of the two"],
 ])("with %j changed to %j, the mistake is underlined where it is", (right, wrong, place, message) => {
   const [first] = checkProjectText(VALID.replace(right, wrong));
   expect(first).toMatchObject({ file: "featureloom.yaml", ...place });

@@ -34,15 +34,15 @@ def _check_times(examples: StoredExamples) -> str | None:
 
 def _check_contents(examples: StoredExamples, draft: Draft, *, may_be_copied: bool) -> None:
     rows, labels = examples.rows, [it["column"] for it in examples.spec["labels"]]
-    columns = [it for it in rows.columns if kind_of(rows.entry.schema[it]) in ("number", "text")]
+    shown = (it for it in rows.columns if it not in rows.masked)
+    columns = [it for it in shown if kind_of(rows.entry.schema[it]) in ("number", "text")]
     train = examples.own_columns([*columns, *labels, *examples.time_key], "train")
-    sampled, shown = sample_of(train), [it for it in columns if it not in rows.masked]
-    ids = [it for it in shown if _may_identify(examples, it)]
+    sampled, ids = sample_of(train), [it for it in columns if _may_identify(examples, it)]
     for message in telling_ids(sampled, ids, labels, has_classes=bool(rows.classes)):
         draft.warn("id-predicts-label", message)
     if may_be_copied and columns:
-        test = examples.own_columns(columns, "test")
-        if copied := copied_rows(sampled, train, test, columns, rows.count("train")):
+        sides = train, examples.own_columns([*columns, *labels], "test")
+        if copied := copied_rows(sampled, sides, columns, labels, rows.count("train")):
             draft.warn("duplicate-rows", copied)
 
 

@@ -5,7 +5,6 @@ import math
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from featureloom.columns import ROW, ROW_TIME
 from featureloom.tables.sampling import sample
@@ -14,7 +13,9 @@ from featureloom.tables.table import Table, numbers
 _SAMPLE_ROWS = 20_000
 _MOST_HASHES = 1_000_000
 _FEWEST_ROWS = 30
-_LEAST_COPIED = 0.01
+_LEAST_COPIED, _FEWEST_COPIES = 0.01, 5
+# The labels of copies differ at most this often, beside those of any two rows.
+_MOST_DIFFERING = 0.2
 # How much rarer than what was found the copies must be that independent columns would give.
 _BEYOND_CHANCE = 1000
 _LEAST_CORRELATION, _STANDARD_ERRORS = 0.25, 5
@@ -27,26 +28,22 @@ def sample_of(train: Table) -> pd.DataFrame:
 
 
 def copied_rows(
-    sampled: pd.DataFrame, train: Table, test: Table, columns: list[str], count: int
+    sampled: pd.DataFrame, sides: tuple[Table, Table], columns: list[str], labels: list[str], count: int
 ) -> str | None:
-    """`count` is that of the training rows. A column that numbers the rows would hide every copy."""
+    """`sides` are the `count` training rows and the test rows. A column that numbers rows would hide every copy."""
     columns = [name for name in columns if not _is_identifier(sampled[name])]
-    shares = (sampled[name].value_counts(normalize=True, dropna=False) for name in columns)
-    by_chance = count * math.prod(float((it**2).sum()) for it in shares)
+    by_chance = count * _chance_of_equal(sampled, columns)
     if by_chance * _BEYOND_CHANCE > 1:
         return None
-    # Equal rows have equal hashes, so a share of the hashes holds the same share of the copies.
-    limit = np.uint64((2**64 - 1) // math.ceil(count / _MOST_HASHES))
-
-    def hashes(chunk: pa.Table) -> dict[int, list[NDArray[np.uint64]]]:
-        found = pd.util.hash_pandas_object(_frame(chunk.select(columns)), index=False).to_numpy()
-        return {0: [found[found <= limit].astype(np.uint64)]}
-
-    trained, tested = (np.concatenate(side.total(hashes)[0]) for side in (train, test))
-    if len(tested) < _FEWEST_ROWS:
+    trained, tested = (_hashes(side, columns, labels, math.ceil(count / _MOST_HASHES)) for side in sides)
+    twins = tested.merge(trained.drop_duplicates("row"), on="row")
+    if len(tested) < _FEWEST_ROWS or len(twins) < _FEWEST_COPIES:
         return None
-    share = float(np.isin(tested, trained).mean())
-    if share < max(_LEAST_COPIED, by_chance * _BEYOND_CHANCE):
+    # Rows may be alike because one column settles many others, as a shop does. Their labels then still differ.
+    differing = float((twins["label_x"] != twins["label_y"]).mean())
+    share = len(twins) / len(tested) * (1 - differing)
+    is_telling = differing < _MOST_DIFFERING * (1 - _chance_of_equal(sampled, labels))
+    if not is_telling or share < max(_LEAST_COPIED, by_chance * _BEYOND_CHANCE):
         return None
     return (
         f"{share:.0%} of the test rows are copies of training rows, so a model that learns rows by heart scores "
@@ -54,10 +51,30 @@ def copied_rows(
     )
 
 
+def _chance_of_equal(sampled: pd.DataFrame, columns: list[str]) -> float:
+    """For two rows, if the columns were independent."""
+    shares = (sampled[name].value_counts(normalize=True, dropna=False) for name in columns)
+    return math.prod(float((it**2).sum()) for it in shares)
+
+
+def _hashes(side: Table, columns: list[str], labels: list[str], one_in: int) -> pd.DataFrame:
+    """Equal rows have equal hashes, so a share of the hashes holds the same share of the copies."""
+
+    def of_chunk(chunk: pa.Table) -> dict[int, list[pd.DataFrame]]:
+        row, label = (
+            pd.util.hash_pandas_object(_frame(chunk.select(it)), index=False) for it in (columns, labels)
+        )
+        return {0: [pd.DataFrame({"row": row, "label": label})[row % one_in == 0]]}
+
+    return pd.concat(side.total(of_chunk)[0])
+
+
 def telling_ids(
     sampled: pd.DataFrame, columns: list[str], labels: list[str], *, has_classes: bool
 ) -> list[str]:
     """A message for the row's position, and for each column that numbers the rows, if it predicts a label."""
+    if len(sampled) < _FEWEST_ROWS:
+        return []
     outcomes = [sampled[name] for name in labels]
     if has_classes:
         outcomes = [outcomes[0] == it for it in outcomes[0].value_counts().index[:_MOST_CLASSES]]
@@ -85,7 +102,7 @@ def _is_identifier(values: "pd.Series[float]") -> bool:
     """No two rows share one, and it counts or names rather than measures."""
     if len(values) < _FEWEST_ROWS or values.isna().any() or not values.is_unique:
         return False
-    return values.dtype == object or bool((values % 1 == 0).all())
+    return not pd.api.types.is_numeric_dtype(values) or bool((values % 1 == 0).all())
 
 
 def _frame(rows: pa.Table) -> pd.DataFrame:

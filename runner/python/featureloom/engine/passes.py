@@ -46,8 +46,11 @@ class Pass:
     labelled: DataFrame
     notes: list[str] = field(default_factory=list)
     warnings: list[Warning] = field(default_factory=list)
-    # False in the audit, whose made-up rows must not reach anyone's service.
-    may_call_out = True
+
+    @property
+    def may_call_out(self) -> bool:
+        """False in the audit, whose made-up rows must not reach anyone's service."""
+        return True
 
     @property
     def is_inference(self) -> bool:

@@ -7,8 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar, cast
 
-from py4j.java_gateway import JavaObject
-from pyspark import Broadcast, SparkFiles
+from py4j.java_gateway import JavaGateway, JavaObject
+from pyspark import Broadcast, SparkContext, SparkFiles
 from pyspark.errors import ParseException
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.conversion import PandasConversionMixin
@@ -16,7 +16,6 @@ from pyspark.sql.types import StructType
 
 from featureloom.jvm import slots
 from featureloom.jvm.files import HadoopFiles
-from featureloom.jvm.hadoop import Hadoop
 from featureloom.jvm.session_state import JvmSessionState
 from featureloom.jvm.shipping import ship
 
@@ -165,16 +164,17 @@ class JvmBackend:
         return self._context.broadcast(value)
 
     def _holds(self, plan: JavaObject, *patterns: str) -> bool:
-        return any(plan.containsPattern(_pattern(self._spark, name)) for name in patterns)
+        return any(plan.containsPattern(_pattern(name)) for name in patterns)
 
     def _is_on_a_node(self) -> bool:
         return self._context.getConf().get("spark.submit.deployMode") == "cluster"
 
 
 @lru_cache(8)
-def _pattern(spark: SparkSession, name: str) -> JavaObject:
+def _pattern(name: str) -> JavaObject:
     """Finding one takes a round trip for each word of its name."""
-    return getattr(Hadoop(spark).jvm.org.apache.spark.sql.catalyst.trees.TreePattern, name)()
+    jvm = cast(JavaGateway, SparkContext._gateway).jvm
+    return getattr(jvm.org.apache.spark.sql.catalyst.trees.TreePattern, name)()
 
 
 def _plan(frame: DataFrame) -> JavaObject:

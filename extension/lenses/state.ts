@@ -48,7 +48,7 @@ export function lookOf({ state, leaks, lastVerdict, outdatedVerdict: outdated }:
 }
 
 export function leakLook(leaks: readonly Leak[]): StateLook {
-  return { text: LEAK, icon: "error", color: "charts.red", tooltip: leaks.map(describeLeak).join("\n") };
+  return { text: LEAK, icon: "warning", color: "charts.red", tooltip: leaks.map(describeLeak).join("\n") };
 }
 
 export function verdictLook({

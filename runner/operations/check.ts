@@ -130,11 +130,12 @@ function featureFault(name: string, dataset: string, known: Known): string | und
 }
 
 function acceptFault(project: Project, name: string, dataset: string, known: Known): string | undefined {
+  if (known.auxiliaries.includes(name))
+    return `"${name}" is an auxiliary. Accept the extractor that reads it instead.`;
   const columns = known.columns.get(dataset)?.map((column) => column.name);
-  const extractors = [...known.features, ...known.auxiliaries];
-  if (!columns || hasColumn(columns, name) || extractors.includes(name)) return undefined;
+  if (!columns || hasColumn(columns, name) || known.features.includes(name)) return undefined;
   if (matrixNamedBy(project, name)) return undefined;
-  const names = [...extractors, ...Object.keys(project.matrices), ...columns];
+  const names = [...known.features, ...Object.keys(project.matrices), ...columns];
   return `"${name}" is no extractor, matrix or column, so it accepts nothing. ${suggest(extractorOf(name), names)}`;
 }
 

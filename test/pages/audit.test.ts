@@ -35,7 +35,7 @@ test("a backtest has a row for each period", async () => {
   const { view } = await bothPages("backtest", { ...oldRun, warnings: [], result });
   expect(await view.locator(".verdict.better").innerText()).toContain("4,000 customers and 9 periods");
   expect(await view.getByLabel("Backtest").locator("tbody tr").allInnerTexts()).toEqual([
-    "2011-09-05 to 2011-09-26\t9,000\t1,500\t0.6000\t0.8000\t+0.200\t+0.150 to +0.250\tbetter",
-    "2011-10-03 09:30\t10,500\t1,500\t0.6000\t0.8000\t+0.200\t+0.150 to +0.250\tbetter",
+    "2011-09-05 to 2011-09-26\tbetter\t+0.200\t+0.150 to +0.250\t0.6000\t0.8000\t9,000\t1,500",
+    "2011-10-03 09:30\tbetter\t+0.200\t+0.150 to +0.250\t0.6000\t0.8000\t10,500\t1,500",
   ]);
 });

@@ -69,13 +69,24 @@ function comparedCells(
 }
 
 export function periodScores(evaluation: Evaluation): HTMLElement {
+  // Beside the code, only the first columns are in sight.
+  const verdictFirst = <T>(cells: T[]): T[] => [
+    ...cells.slice(4),
+    ...cells.slice(2, 4),
+    ...cells.slice(0, 2),
+  ];
   const lines = evaluation.periods.map((period): Cell[] => [
     periodName(period),
+    ...verdictFirst(comparedCells(period, evaluation)),
     rowCount(period.rows.train),
     rowCount(period.rows.test),
-    ...comparedCells(period, evaluation),
   ]);
-  const headings = ["Period (UTC)", "Training rows", "Test rows", ...comparedHeadings(evaluation)];
+  const headings = [
+    "Period (UTC)",
+    ...verdictFirst(comparedHeadings(evaluation)),
+    "Training rows",
+    "Test rows",
+  ];
   const hint =
     `Test ${metricName(evaluation.metric)} in each period, of models trained on what precedes it. ` +
     "The other test scores are of all periods together.";

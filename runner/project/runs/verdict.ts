@@ -1,5 +1,6 @@
 // Nothing of Node is imported: the metrics view words its verdict with this module too.
 import { count, counted } from "../../base/counts.ts";
+import { extractorOf } from "../../base/names.ts";
 import type { Audited, Leak } from "../../contract/audit-results.ts";
 import type { Delta, Evaluation, PartReport, Period, Verdict } from "../../contract/results.ts";
 import { METRICS } from "../../contract/tasks.ts";
@@ -12,6 +13,8 @@ export type Judged = Partial<Pick<Evaluation, "verdict" | "leaks">>;
 
 export const LEAK = "Leak";
 export type Outcome = Verdict | typeof LEAK;
+
+const WEEK_MS = 7 * 24 * 3_600_000;
 
 const LEAK_KINDS: Record<Leak["code"], string> = {
   "future-leak": "reads the future",
@@ -57,9 +60,14 @@ export function partName({ label, per }: Pick<PartReport, "label" | "per">): str
   return per === null ? label : label === "label" ? per : `${label}, ${per}`;
 }
 
-/** Such as `2013-10-01 to 2013-10-31`, in UTC. The time of day is left out where it is midnight. */
+/** Such as `2013-10-01 to 2013-10-31`, in UTC. The time of day is told only of a short period. */
 export function periodName({ first, last }: Pick<Period, "first" | "last">): string {
-  const written = (time: string): string => time.slice(0, 16).replace("T00:00", "").replace("T", " ");
+  const isLong = Date.parse(last) - Date.parse(first) > WEEK_MS;
+  const written = (time: string): string =>
+    time
+      .slice(0, isLong ? 10 : 16)
+      .replace("T00:00", "")
+      .replace("T", " ");
   return first === last ? written(first) : `${written(first)} to ${written(last)}`;
 }
 
@@ -100,8 +108,10 @@ export function caughtSentence(leaks: readonly Leak[]): string {
 /** Of the features that were audited and not caught. Empty if there are none. */
 function passedSentence({ leaks, audit: { features, notes } }: Audited): string {
   const found = [...leaks, ...notes.filter(({ code }) => code === "accepted")].map(({ feature }) => feature);
-  const passed = features.filter((name) => !found.includes(name));
-  if (passed.length === 0) return "";
+  const passed = features.filter((name) => !found.includes(extractorOf(name)));
+  // An extractor that is caught behind a matrix does not say which one.
+  const isTraced = found.every((name) => features.map(extractorOf).includes(name ?? ""));
+  if (passed.length === 0 || !isTraced) return "";
   return `The audit found no leak in ${passed.join(", ")}. It can prove a leak, but not that there is none.`;
 }
 

@@ -2,12 +2,13 @@ import { appendFile, writeFile } from "node:fs/promises";
 import path from "node:path";
 import type { Scenario } from "../rig/scenario.ts";
 
-const DAY_RAIN = `from pyspark.sql import functions as F
+const DAY_RAIN = `from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
 
 import featureloom
 
 
-def day_rain(raw_data):
+def day_rain(raw_data: DataFrame) -> DataFrame:
     weather = featureloom.dataset("weather")
     daily = weather.groupBy("origin", "month", "day").agg(F.sum("precip").alias("day_rain"))
     return raw_data.join(daily, ["origin", "month", "day"], "left")

@@ -10,6 +10,8 @@ import { compareRuns } from "../../../runner/operations/compare.ts";
 import type { Context } from "../../../runner/operations/context.ts";
 import { evaluate } from "../../../runner/operations/evaluate.ts";
 import { listExtractors } from "../../../runner/operations/list.ts";
+import { predict } from "../../../runner/operations/predict.ts";
+import { train } from "../../../runner/operations/train.ts";
 import { openProject } from "../../../runner/project/file/project.ts";
 import { keptLeaks } from "../../../runner/project/runs/kept-leaks.ts";
 import { runFolder } from "../../../runner/project/runs/records.ts";
@@ -70,6 +72,10 @@ describe.each([
   test.each([evaluationOf(CLEAN), auditOf(CLEAN)])("an audit that finds nothing proves nothing", (result) => {
     expect(textOf(result)).toContain("no leak in basket. It can prove a leak, but not that there is none.");
     expect(textOf(result)).not.toContain("Leak");
+  });
+
+  test.each(["basket.size", "a_matrix"])("%s does not pass when its extractor is caught", (listed) => {
+    expect(textOf(auditOf(audited([listed], [leakIn("basket")])))).not.toContain("found no leak");
   });
 
   test("a backtest shows each period, and its interval counts them", () => {
@@ -150,6 +156,17 @@ test("a run that leaks is never better than another, and no measure of one", asy
     pairing: null,
     unpaired: "The first run has a leak in basket, so it is no measure of others.",
   });
+});
+
+test("a model that was trained on a leak says so again when it scores", async () => {
+  const { root, answering, standing } = await scriptedShop();
+  const saved = { model: "", holdout: null, searches: [], columns: [], keeps: [] };
+  await train(await answering({ ...evaluationOf(LEAKING), ...saved }), { experiment });
+  expect(await standing()).toEqual(["basket"]);
+  const [input, out] = [path.join(root, "orders.csv"), path.join(root, "scores.csv")];
+  const context = await answering({ out, rows: 1, columns: [] });
+  const { warnings } = await predict(context, { experiment, input, out });
+  expect(warnings).toEqual([{ code: "leakage", message: expect.stringMatching(/^Leak: .* basket,/) }]);
 });
 
 describe("--fail-on", () => {

@@ -72,7 +72,7 @@ export function backtestOf(found: Audited): Evaluation {
     ...whole,
     delta: whole.delta && { ...whole.delta, periods: 9 },
     periods: [
-      period("2011-09-05T00:00", "2011-09-26T00:00", 9000),
+      period("2011-09-05T00:00", "2011-09-26T23:00", 9000),
       period("2011-10-03T09:30", "2011-10-03T09:30", 10500),
     ],
   };

@@ -25,6 +25,7 @@ describe("checking a project", () => {
     ["hide: [days_kept]", "auxiliaries: [grap]", "grap", 'Did you mean "graph"?'],
     ["hide: [days_kept]", "accept: {baskte: It is known.}", "baskte", 'Did you mean "basket"?'],
     ["hide: [days_kept]", "accept: {basket.size: It is known.}", "basket.size", 'Did you mean "basket"?'],
+    ["hide: [days_kept]", "accept: {graph: It is known.}", "graph", "is an auxiliary"],
     ["time: placed", "time: place", "place", 'Did you mean "placed"?'],
     ["time: placed", "id: [user_id, itemid]", "itemid", 'Did you mean "item_id"?'],
     ["orders.csv", "order.csv", "order.csv", "Nothing was found"],

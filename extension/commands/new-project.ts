@@ -24,6 +24,11 @@ export async function newProject(projects: Projects): Promise<void> {
         start: () => ({ example: name }),
       })),
       { label: "My own data", detail: "A Parquet, CSV or JSON file", start: askForData },
+      {
+        label: "Several tables",
+        detail: "The rows to predict for, and others for features to read, such as orders or clicks",
+        start: async () => ({ ...(await askForData()), others: await askForTables() }),
+      },
       { label: "Nothing", detail: "An empty project file to fill in", start: () => ({}) },
     ],
   );
@@ -65,6 +70,16 @@ async function askForData(): Promise<Start> {
   );
   const task = await choose("What kind of outcome is it?", likeliestFirst);
   return { from, label, task: taskNameSchema.parse(task.label) };
+}
+
+async function askForTables(): Promise<string[]> {
+  const table = await askForPath({ title: "Choose a further table", openLabel: "Add This File" });
+  const answers = [
+    { label: "That is all", hasMore: false },
+    { label: "Add another table…", hasMore: true },
+  ];
+  const { hasMore } = await choose("Are there more tables?", answers);
+  return [table, ...(hasMore ? await askForTables() : [])];
 }
 
 /** An open folder that is empty needs no question. */

@@ -18,6 +18,7 @@ import {
   draftRecsysProject,
   type Draft,
   type Outcome,
+  type Table,
 } from "../project/scaffolds/project-file.ts";
 import { installedPath } from "../base/system/installation.ts";
 import type { SetupOptions } from "../spark/toolchain/cache.ts";
@@ -47,6 +48,8 @@ export interface InitOptions extends Outcome {
   example?: string;
   /** A data file, folder, glob or Hadoop URL. A relative one starts at the current folder. */
   from?: string;
+  /** Further tables for features to read, named in the same way. */
+  others?: string[];
 }
 
 export interface NewProject extends Pick<Example, "open" | "next"> {
@@ -92,14 +95,25 @@ async function copyExample(root: string, name: string, setup: SetupOptions): Pro
   return { root, files: names, open, next, notes: [] };
 }
 
-async function draftAround(root: string, from: string, outcome: Outcome): Promise<Draft> {
+async function draftAround(root: string, from: string, options: InitOptions): Promise<Draft> {
   const location = resolveLocation(process.cwd(), from);
-  if (isRemote(location)) return draftProject(location, [], outcome);
+  const further = new Set(options.others?.map((other) => resolveLocation(process.cwd(), other)));
+  further.delete(location);
+  const others = await Promise.all([...further].map((other) => tableAt(root, other)));
+  if (!isRemote(location) && (await isRecsysLog(location)))
+    return draftRecsysProject(written(root, location), others, options);
+  return draftProject(await tableAt(root, location), others, options);
+}
+
+async function tableAt(root: string, location: string): Promise<Table> {
+  if (isRemote(location)) return { location, columns: [] };
+  return { location: written(root, location), columns: await describeColumns(location, {}) };
+}
+
+function written(root: string, location: string): string {
   const relative = projectRelative(root, location);
   // A long way up is a sign that the data does not move with the project.
-  const written = relative.startsWith("../../") ? location.replaceAll(path.sep, "/") : relative;
-  if (await isRecsysLog(location)) return draftRecsysProject(written || ".", outcome);
-  return draftProject(written || ".", await describeColumns(location, {}), outcome);
+  return relative.startsWith("../../") ? location.replaceAll(path.sep, "/") : relative || ".";
 }
 
 async function isRecsysLog(location: string): Promise<boolean> {

@@ -88,8 +88,17 @@ async function survey(
   const dataset = project.datasets[name];
   const tables = await projectColumns(project);
   const columns = tables.get(name);
+  const sideTables = Object.entries(project.datasets)
+    .filter(([other, { path }]) => path !== dataset?.path && other !== experiment?.split.dataset)
+    .map(([other, keys]) => ({ ...keys, name: other, columns: tables.get(other) ?? [] }));
   if (!dataset || !columns) {
-    const material = materialOf(PLACEHOLDERS, { time: dataset ? dataset.time : "some_time" }, undefined);
+    const unmatched = sideTables.map((table) => ({ ...table, columns: [] }));
+    const material = materialOf(
+      PLACEHOLDERS,
+      { time: dataset ? dataset.time : "some_time" },
+      undefined,
+      unmatched,
+    );
     const reason = dataset ? `The columns of "${name}" cannot be read from here` : "There is no dataset yet";
     return {
       material,
@@ -97,8 +106,5 @@ async function survey(
       notes: [`${reason}, so the column names are placeholders. Replace them.`],
     };
   }
-  const isSideTable = (other: string): boolean =>
-    project.datasets[other]?.path !== dataset.path && other !== experiment?.split.dataset;
-  const sideTables = new Map([...tables].filter(([other]) => isSideTable(other)));
-  return { material: materialOf(columns, dataset, experiment, sideTables), columns, notes: [] };
+  return { material: materialOf(columns, { ...dataset, name }, experiment, sideTables), columns, notes: [] };
 }

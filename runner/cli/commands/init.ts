@@ -7,15 +7,21 @@ import {
   type InitOptions,
   type NewProject,
 } from "../../operations/init.ts";
-import { command, perform, type CommonOptions } from "../action.ts";
+import { command, perform, repeatable, type CommonOptions } from "../action.ts";
 import { renderTable } from "../table.ts";
+
+type InitFlags = CommonOptions & Omit<InitOptions, "dir" | "from" | "others"> & { from?: string[] };
 
 export function initCommand(): Command {
   const examples = renderTable(EXAMPLES.map(({ name, summary }) => [`  ${name}`, summary]));
   return command("init", "Start a project: empty, from an example, or around your data.")
     .argument("[dir]", "the project's folder", ".")
     .option("--example <name>", "copy an example")
-    .option("--from <file>", "your data: a Parquet, CSV or JSON file, folder or glob")
+    .option(
+      "--from <file>",
+      "your data: a Parquet, CSV or JSON file, folder or glob; repeat it for further tables, such as events",
+      repeatable,
+    )
     .option("--label <sql>", 'with --from, what to predict, such as "arr_delay > 15"')
     .addOption(
       new Option("--task <name>", "with --from: binary (the default), multiclass or regression").choices(
@@ -23,10 +29,11 @@ export function initCommand(): Command {
       ),
     )
     .addHelpText("after", `\nExamples to copy:\n${examples}`)
-    .action((dir: string, options: CommonOptions & Omit<InitOptions, "dir">) =>
+    .action((dir: string, options: InitFlags) =>
       perform(options, async ({ output, signal }) => {
         const setup = { signal, onProgress: (message: string) => output.progress(message) };
-        output.result(await initProject({ ...options, dir }, setup), render);
+        const [from, ...others] = options.from ?? [];
+        output.result(await initProject({ ...options, dir, from, others }, setup), render);
       }),
     );
 }

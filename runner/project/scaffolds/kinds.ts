@@ -1,6 +1,7 @@
 import { auxiliary } from "./kinds/auxiliary.ts";
 import { column } from "./kinds/column.ts";
 import { dump } from "./kinds/dump.ts";
+import { events } from "./kinds/events.ts";
 import { history } from "./kinds/history.ts";
 import { lookup } from "./kinds/lookup.ts";
 import { pandas } from "./kinds/pandas.ts";
@@ -14,6 +15,7 @@ export const SCAFFOLDS: Record<string, Scaffold> = {
   pandas,
   lookup,
   history,
+  events,
   "target-encoding": targetEncoding,
   auxiliary,
   dump,

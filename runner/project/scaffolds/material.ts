@@ -4,6 +4,8 @@ import type { Experiment } from "../file/experiment-schema.ts";
 
 /** What the project's data offers a scaffold. */
 export interface Material {
+  /** The name of the dataset that holds the rows. */
+  dataset: string;
   /** The columns that a feature may read: neither hidden nor read by the label. */
   columns: ColumnDescription[];
   /** Those of them that rows can be grouped by, the likeliest first. */
@@ -14,8 +16,14 @@ export interface Material {
   id: string[];
   /** The dataset's `time`. */
   time: string | undefined;
-  /** The columns of the datasets that hold other rows. */
-  sideTables: Map<string, ColumnDescription[]>;
+  /** The datasets that hold other rows. */
+  sideTables: SideTable[];
+}
+
+export interface SideTable extends Pick<Dataset, "time" | "known_after" | "known_ahead"> {
+  name: string;
+  /** None if they cannot be read from here. */
+  columns: ColumnDescription[];
 }
 
 const IDENTIFIER = /(^|_)(id|key|code|uuid)$|[a-z]Id$/;
@@ -25,9 +33,9 @@ const CALENDAR = /year|month|day|hour|minute|time|date|creation|^_c\d/i;
 
 export function materialOf(
   all: readonly ColumnDescription[],
-  dataset: Pick<Dataset, "id" | "time">,
+  dataset: Pick<Dataset, "id" | "time"> & { name?: string },
   experiment: Pick<Experiment, "label" | "hide" | "features"> | undefined,
-  sideTables = new Map<string, ColumnDescription[]>(),
+  sideTables: SideTable[] = [],
 ): Material {
   const { label = "", hide = [], features = [] } = experiment ?? {};
   const { id = [], time } = dataset;
@@ -37,6 +45,7 @@ export function materialOf(
   const plain = columns.filter(({ name }) => name !== time && !(id.length === 1 && id[0] === name));
   const isListed = ({ name }: ColumnDescription): number => Number(features.includes(name));
   return {
+    dataset: dataset.name ?? "",
     columns,
     keys: plain.filter(canGroup).toSorted((a, b) => keyScore(b) - keyScore(a)),
     measures: measuresAmong(plain.toSorted((a, b) => isListed(b) - isListed(a))),
@@ -55,6 +64,14 @@ export function measuresAmong(columns: readonly ColumnDescription[]): ColumnDesc
 
 export function isIdentifying({ name, kind }: ColumnDescription): boolean {
   return kind === "text" || kind === "time" || IDENTIFIER.test(name);
+}
+
+/** How likely events are to belong to a row by this column. 0 for a measure, or a part of a date. */
+export function linkScore({ name, kind }: ColumnDescription): number {
+  const namesSomething = IDENTIFIER.test(name) || kind === "text";
+  if (PERSON.test(name) && (namesSomething || /^[a-z]+$/i.test(name))) return 3;
+  if (IDENTIFIER.test(name)) return 2;
+  return Number(kind === "text" && !LONG_TEXT.test(name) && !CALENDAR.test(name));
 }
 
 function canGroup({ kind, type }: ColumnDescription): boolean {

@@ -2,7 +2,7 @@ import path from "node:path";
 import { stringify } from "yaml";
 import type { ColumnDescription } from "../../data/columns.ts";
 import type { TaskName } from "../../contract/learning-requests.ts";
-import { materialOf } from "./material.ts";
+import { linkScore, materialOf } from "./material.ts";
 
 export interface Draft {
   text: string;
@@ -15,6 +15,13 @@ export interface Outcome {
   /** Spark SQL. */
   label?: string;
   task?: TaskName;
+}
+
+export interface Table {
+  /** Relative to the project, or absolute. */
+  location: string;
+  /** None if they cannot be read from here. */
+  columns: ColumnDescription[];
 }
 
 const MOST_FEATURES = 20;
@@ -43,10 +50,10 @@ export const BLANK_PROJECT = `version: 1
 ${MODEL.map((line) => `# ${line}`).join("\n")}
 `;
 
-/** A first project file for the data at `location`, which is relative to the project or absolute. */
+/** A first project file that learns from one table. Features may read the `others`. */
 export function draftProject(
-  location: string,
-  columns: ColumnDescription[],
+  { location, columns }: Table,
+  others: Table[],
   { label: given, task }: Outcome,
 ): Draft {
   const name = datasetName(location);
@@ -54,14 +61,18 @@ export function draftProject(
   const outcome = { label: label ?? "", hide: [], features: [] };
   const time = materialOf(columns, {}, outcome).columns.find(({ kind }) => kind === "time")?.name;
   const { measures, columns: visible } = materialOf(columns, { time }, outcome);
-  const features = [...measures, ...visible.filter(({ kind }) => kind === "boolean")].slice(0, MOST_FEATURES);
+  const shared = others.flatMap((table) => table.columns.map((column) => column.name));
+  const numbers = measures.filter((column) => linkScore(column) === 0 || !shared.includes(column.name));
+  const features = [...numbers, ...visible.filter(({ kind }) => kind === "boolean")].slice(0, MOST_FEATURES);
 
+  const further = furtherDatasets(others, name, time);
   const dataset = [
     "datasets:",
     `  ${flow(name)}:`,
     `    path: ${flow(location.replaceAll("%", "%%"))}`,
     ...(time === undefined ? [] : [`    time: ${flow(time)} # the latest rows test the model`]),
     "    # where: some_column IS NOT NULL # leaves out rows, such as those without an outcome",
+    ...further.lines,
   ];
   const experiment = [
     "experiments:",
@@ -76,7 +87,10 @@ export function draftProject(
   const shown = label === undefined ? experiment.map((line) => `# ${line}`) : experiment;
   const text = ["version: 1", "", ...dataset, "", ...shown, ""].join("\n");
   if (label === undefined)
-    return { text, notes: ["Say what to predict: fill in `label`, and uncomment the experiment."] };
+    return {
+      text,
+      notes: ["Say what to predict: fill in `label`, and uncomment the experiment.", ...further.notes],
+    };
   const guess = given === undefined ? [`The column "${label}" was taken for the label.`] : [];
   const isText = columns.some((column) => column.name === label && column.kind === "text");
   const remedy = `The label is text. Set \`task: multiclass\`, or compare it, as in \`${label} = 'yes'\`.`;
@@ -84,15 +98,17 @@ export function draftProject(
   return {
     text,
     experiment: "main",
-    notes: [...guess, ...(isText && task !== "multiclass" ? [remedy] : []), check],
+    notes: [...guess, ...(isText && task !== "multiclass" ? [remedy] : []), check, ...further.notes],
   };
 }
 
 /** As `draftProject`, for a log in the RecSys Challenge 2021 format, whose columns' roles are known. */
 export function draftRecsysProject(
   location: string,
+  others: Table[],
   { label = "like_timestamp IS NOT NULL", task }: Outcome,
 ): Draft {
+  const further = furtherDatasets(others, "impressions", "tweet_timestamp");
   const text = `version: 1
 
 datasets:
@@ -101,7 +117,7 @@ datasets:
     format: recsys2021
     id: [tweet_id, engaging_user_id]
     time: tweet_timestamp
-
+${further.lines.map((line) => `${line}\n`).join("")}
 experiments:
   main:
     dataset: impressions${task ? `\n    task: ${task}` : ""}
@@ -114,7 +130,40 @@ experiments:
       - engaging_user_following_count
 ${MODEL.join("\n")}
 `;
-  return { text, experiment: "main", notes: ["The data was taken for a RecSys Challenge 2021 log."] };
+  return {
+    text,
+    experiment: "main",
+    notes: ["The data was taken for a RecSys Challenge 2021 log.", ...further.notes],
+  };
+}
+
+/** `main` and `mainTime` are those of the dataset that is learned from. */
+function furtherDatasets(tables: Table[], main: string, mainTime: string | undefined) {
+  const names = [main];
+  const [lines, notes]: [string[], string[]] = [[], []];
+  for (const { location, columns } of tables) {
+    const name = freeName(datasetName(location), names);
+    const times = columns.filter(({ kind }) => kind === "time").map((column) => column.name);
+    const time = times.find((other) => other === mainTime) ?? times[0];
+    names.push(name);
+    lines.push(`  ${flow(name)}:`, `    path: ${flow(location.replaceAll("%", "%%"))}`);
+    if (time === undefined) {
+      notes.push(`No time was found in ${name}. If its rows are events, set its \`time\`.`);
+      continue;
+    }
+    lines.push(
+      `    time: ${flow(time)} # a feature may read a row from this moment on`,
+      "    # known_after: 1d # if rows arrive late, or their time is only a date",
+    );
+    notes.push(`The column "${time}" was taken for the time of ${name}.`);
+  }
+  return { lines, notes };
+}
+
+function freeName(stem: string, taken: string[]): string {
+  let name = stem;
+  for (let number = 2; taken.includes(name); number++) name = `${stem}_${number}`;
+  return name;
 }
 
 function datasetName(location: string): string {

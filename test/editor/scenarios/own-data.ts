@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFile, rm } from "node:fs/promises";
 import path from "node:path";
 import type { Scenario } from "../rig/scenario.ts";
-import { writeShopProject } from "../rig/shop-project.ts";
+import { writeFiles, writeShopProject } from "../rig/shop-project.ts";
 
 export default {
   async prepare(folder) {
@@ -21,6 +21,23 @@ export default {
       await editor.lens("Train").waitFor();
       const written = await readFile(path.join(editor.folder, "featureloom.yaml"), "utf8");
       assert.match(written, /path: data\/visits\.csv.*task: multiclass\s+label: ordered /s);
+    },
+
+    async "New Project takes further tables, and finds their time"(editor) {
+      await editor.command("View: Close All Editors");
+      await rm(path.join(editor.folder, "featureloom.yaml"));
+      await writeFiles(editor.folder, { "data/calls.csv": "user,rang\nann,2024-01-05 10:00:00\n" });
+      await editor.command("Featureloom: New Project");
+      await editor.pick("Several tables");
+      await editor.choosePath("Choose your data", "data/visits.csv");
+      await editor.pick("ordered");
+      await editor.answer("The label", "ordered = 1");
+      await editor.choosePath("Choose a further table", "data/calls.csv");
+      await editor.pick("That is all");
+      await editor.pick("This folder");
+      await editor.lens("Train").waitFor();
+      const written = await readFile(path.join(editor.folder, "featureloom.yaml"), "utf8");
+      assert.match(written, /path: data\/calls\.csv\s+time: rang /);
     },
   },
 } satisfies Scenario;

@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { Session } from "../../../runner/spark/session.ts";
+import { audit } from "../../../runner/operations/audit.ts";
 import { initProject } from "../../../runner/operations/init.ts";
 import { newExtractor } from "../../../runner/operations/new-extractor.ts";
 import { SCAFFOLDS } from "../../../runner/project/scaffolds/kinds.ts";
@@ -15,16 +16,32 @@ ann,1,big red hat,3,2017-10-25 12:00:00,25,1,0
 dee,3,hat,3,2017-10-25 12:00:00,0,0,9
 `;
 
-test("every scaffold runs as it was written", async () => {
+const CALLS = `user_id,rang,length
+ann,2017-10-22 12:00:00,3
+ann,2017-10-24 12:00:00,5
+dee,2017-10-26 12:00:00,8
+`;
+
+test("every scaffold runs as it was written, and passes the audit", async () => {
   const server = await startSearchServer();
   const session = new Session();
   onTestFinished(() => session.close().finally(server.close));
   const sample = new Sample(
     {
-      files: { "visits.csv": VISITS, "pages.tsv": "1\t20171013120000\n2\t20171024000000\n" },
+      files: {
+        "visits.csv": VISITS,
+        "calls.csv": CALLS,
+        "pages.tsv": "1\t20171013120000\n2\t20171024000000\n3\t20171026000000\n",
+      },
       dataset: { time: "at" },
       datasets: {
-        pages: { path: "pages.tsv", header: false, columns: { page_id: "long", created: "string" } },
+        calls: { path: "calls.csv", time: "rang" },
+        pages: {
+          path: "pages.tsv",
+          time: "created",
+          header: false,
+          columns: { page_id: "long", created: "string" },
+        },
       },
       top: { targets: { local: { environment: { SEARCH_URL: server.url } } } },
     },
@@ -42,6 +59,8 @@ test("every scaffold runs as it was written", async () => {
     my_lookup: [1, 1, 1, 1, null],
     my_history_count_7d: [0, 0, 1, 2, 0],
     my_history_mean_7d: [null, null, 4, 10, null],
+    my_events_mean_7d: [3, null, 3, 4, null],
+    my_events_since_last_7d: [1, null, 2, 1, null],
     my_target_encoding: [
       ...Array(3).fill(expect.any(Number)),
       expect.closeTo(23 / 66),
@@ -52,6 +71,7 @@ test("every scaffold runs as it was written", async () => {
     my_dump: [10, 10, 0.5, 12, null],
     my_service: [2, 1, 2, 3, 1],
   });
+  expect((await audit(await sample.context(), { experiment: "buys", add: names })).leaks).toEqual([]);
   expect(server.seen.calls).toBe(3);
 });
 

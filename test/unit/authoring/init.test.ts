@@ -47,6 +47,28 @@ describe("init", () => {
     expect(next).toBe("featureloom evaluate main");
   });
 
+  test("further tables become datasets with their times, and a key that they share is no feature", async () => {
+    const files = {
+      "weeks.csv": "customer,time,age,bought\n1,2024-01-08,30,true\n",
+      "lines.csv": "due,customer,time\n2024-02-01,1,2024-01-05 10:00:00\n",
+      "old/lines.csv": "customer,sold\n1,2023-01-05\n",
+      "people.csv": "customer,town\n1,Lund\n",
+    };
+    const dir = folderWith(files);
+    const [from, ...others] = [...Object.keys(files), "weeks.csv"].map((file) => join(dir, file));
+    const { notes } = await initProject({ dir, from, others, label: "bought" });
+    const project = await openProject(dir);
+    expect(project.datasets).toEqual({
+      weeks: { path: "weeks.csv", time: "time" },
+      lines: { path: "lines.csv", time: "time" },
+      lines_2: { path: "old/lines.csv", time: "sold" },
+      people: { path: "people.csv" },
+    });
+    expect(project.experiments.main).toMatchObject({ dataset: "weeks", features: ["age"] });
+    expect(notes.at(-1)).toContain("No time was found in people");
+    expect(await checkProject(project)).toEqual([]);
+  });
+
   test("odd names stay text in the project file", async () => {
     const label = "`a: b` = '#1'\n OR true";
     const { project } = await startFrom("100%(x)s #1.csv", 'a: b,"x, y",null,[z]\nw,1.5,2,3\n', label);

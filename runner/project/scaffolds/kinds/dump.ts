@@ -28,6 +28,10 @@ export const dump: Scaffold = {
             "The page's age in days at the time of the row",
             `(${seconds(material.time)} - F.col("dump_seconds"))`,
           ];
+    const [known, remark] =
+      material.time === undefined
+        ? ["days", ""]
+        : ["F.when(days >= 0, days)", "\n    # That a page would be made later was not yet known."];
     return `from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
@@ -41,14 +45,14 @@ def ${name}(raw_data: DataFrame) -> DataFrame:
         ${seconds(stamp.name)}.alias("dump_seconds"),
     )
     rows = featureloom.lookup(raw_data, pages, on={${python.text(key)}: ${python.text(id.name)}})
-    days = ${since} / 86_400
-    return rows.select("_row", days.alias(${python.text(name)}))
+    days = ${since} / 86_400${remark}
+    return rows.select("_row", ${known}.alias(${python.text(name)}))
 `;
   },
 };
 
 function findDump({ sideTables }: Material) {
-  const pairs = [...sideTables].flatMap(([dataset, [id, stamp, ...more]]) =>
+  const pairs = sideTables.flatMap(({ name: dataset, columns: [id, stamp, ...more] }) =>
     id && stamp && more.length === 0 ? [{ dataset, id, stamp }] : [],
   );
   return (

@@ -1,4 +1,4 @@
-import { isIdentifying, measuresAmong, type Material } from "../material.ts";
+import { isIdentifying, measuresAmong, type Material, type SideTable } from "../material.ts";
 import * as python from "../python.ts";
 import { firstKey, type Scaffold } from "../scaffold.ts";
 
@@ -30,16 +30,23 @@ def ${name}(raw_data: DataFrame) -> DataFrame:
 };
 
 /** The first other dataset that shares a likely key with the rows. */
-function sideTable({ columns, sideTables }: Material): Side | undefined {
-  for (const [dataset, theirs] of sideTables) {
+function sideTable({ columns, time, sideTables }: Material): Side | undefined {
+  for (const table of sideTables) {
+    const { name: dataset, columns: theirs } = table;
     const isShared = (their: (typeof theirs)[number]): boolean =>
       columns.some(({ name, kind }) => name === their.name && kind === their.kind);
     const keys = theirs.filter((column) => isShared(column) && isIdentifying(column)).map(({ name }) => name);
     const [measure] = measuresAmong(theirs.filter((column) => !isShared(column)));
     const source = `featureloom.dataset(${python.text(dataset)})`;
-    if (keys.length > 0) return { source, keys, measure: measure?.name };
+    if (keys.length > 0 && isKnownInTime(table, keys, time)) return { source, keys, measure: measure?.name };
   }
   return undefined;
+}
+
+/** A summary of events by their key alone would take in those after the row. */
+function isKnownInTime(table: SideTable, keys: string[], time: string | undefined): boolean {
+  if (table.time === undefined || time === undefined || table.known_ahead === "always") return true;
+  return table.time === time && keys.includes(time) && table.known_after === undefined;
 }
 
 function trainingRows(material: Material): Side {

@@ -27,7 +27,10 @@ def check_rows(examples: StoredExamples) -> None:
 def _check_times(examples: StoredExamples) -> str | None:
     rows = examples.rows
     if time := rows.source["time"]:
-        return mixed_times(time, (examples.own_columns([ROW_TIME], it) for it in ("train", "test")))
+        message = mixed_times(time, (examples.own_columns([ROW_TIME], it) for it in ("train", "test")))
+        if message and rows.spec["group"] and rows.spec["split"]["fraction"] is not None:
+            message += " A `fraction` keeps each group whole, unless `split` also has a `gap`, such as `0d`."
+        return message
     dates = (it.name for it in rows.entry.schema if isinstance(it.dataType, _DATES))
     return unused_dates([name for name in dates if name not in rows.masked])
 

@@ -38,7 +38,9 @@ class Coverage:
 
     def folded(self, operation: np.ufunc, values: Numbers, neutral: float) -> Numbers:
         result = np.full(self.questions, neutral)
-        for events, pieces, piece_of in self._levels():
+        firsts, merged = self._merged
+        values = operation.reduceat(values, firsts)
+        for events, pieces, piece_of in merged._levels():
             totals = np.full(piece_of[-1] + 1, neutral)
             operation.at(totals, pieces, values[events])
             result = operation(result, totals[piece_of])
@@ -54,6 +56,12 @@ class Coverage:
             within = np.bincount(pieces, (own - centres[pieces]) ** 2, size)
             result += within[piece_of] + counts[piece_of] * (centres[piece_of] - means) ** 2
         return result
+
+    @cached_property
+    def _merged(self) -> tuple[Places, "Coverage"]:
+        """Neighbours with one run, such as the lines of an invoice, as one event; and the first of each."""
+        firsts = np.flatnonzero(np.diff(self.starts, prepend=-1) | np.diff(self.ends, prepend=-1))
+        return firsts, Coverage(self.questions, self.starts[firsts], self.ends[firsts])
 
     def _levels(self) -> Iterator[tuple[Places, Places, Places]]:
         """For each size of piece: the events that have one, which one, and the piece that holds each question."""

@@ -99,7 +99,8 @@ def past_of_events(rows: DataFrame, name: str, by: By, time: str | None) -> Past
 
 
 def with_answers(rows: DataFrame, answers: DataFrame) -> DataFrame:
-    result = rows.join(answers, ROW, "left")
+    # Spark cannot tell how wide the answers are, and would broadcast them, which is slower.
+    result = rows.join(answers.hint("merge"), ROW, "left")
     _CHAINED_FROM[result] = _CHAINED_FROM.get(rows, rows)
     return result
 

@@ -5,7 +5,7 @@ export const WARNINGS = {
   overfit:
     "The model is far better on its training rows than on the test rows: the gap is over 35% of the way from the constant to a perfect model.",
   leakage:
-    "A feature reads the outcome; or one change gains over half of all that was left to gain, and ends above an AUC of 0.85 or an R² of 0.7; or the model is all but perfect.",
+    "A feature reads the outcome; or one change gains over half of all that was left to gain, and ends above an AUC of 0.85 or an R² of 0.7; or the model is all but perfect; or `predict` uses a model whose features leak.",
   "random-split":
     "In time, the test rows lie among the training rows; or the data has dates and no `time` is set. A number that merely identifies the day can then beat a real feature.",
   "duplicate-rows":

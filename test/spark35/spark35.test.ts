@@ -1,12 +1,13 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Session } from "../../runner/spark/session.ts";
+import { audit } from "../../runner/operations/audit.ts";
 import { exportTable } from "../../runner/operations/export.ts";
 import { ensureToolchain } from "../../runner/spark/toolchain/toolchain.ts";
 import { Shop } from "../spark/models/shop.ts";
 import { copySearchExample } from "../spark/ranking/search-example.ts";
 import { problemOf, python, readColumns, Sample } from "../spark/sample.ts";
 
-test("PySpark 3.5 runs both styles, auxiliaries, the row check, models and ranking", async () => {
+test("PySpark 3.5 runs both styles, auxiliaries, the row check, the audit, models and ranking", async () => {
   const { spark, python: interpreter } = await ensureToolchain({ pins: "spark35" });
   const top = { targets: { local: { spark_home: spark.path } } };
   const session = new Session();
@@ -24,6 +25,12 @@ test("PySpark 3.5 runs both styles, auxiliaries, the row check, models and ranki
           return features["spent"] - raw_data["price"]
       def lossy(raw_data: DataFrame):
           return raw_data.where("price > 10").withColumn("x", F.lit(1))
+      def spent_before(raw_data: DataFrame):
+          return featureloom.history(raw_data, events="log", by="user", of="price", stats=["sum", "last"])
+      def spent_ever(raw_data: DataFrame):
+          return raw_data.join(featureloom.dataset("log").groupBy("user").sum("price"), "user", "left")
+      def has_paid(raw_data: DataFrame):
+          return F.col("paid") + 1
     `),
   };
   const sample = new Sample({ files, top, experiment: { features: ["user"] } }, session);
@@ -35,6 +42,17 @@ test("PySpark 3.5 runs both styles, auxiliaries, the row check, models and ranki
   expect(await sample.evaluate({ add: ["left_over"] })).toMatchObject({
     rows: { train: 4, test: 2 },
     verdict: "unclear",
+    leaks: [],
+  });
+  sample.write("log.csv", "user,day,price\nann,1,5\nann,4,7\n");
+  sample.configure({ dataset: { time: "day" }, datasets: { log: { path: "log.csv", time: "day" } } });
+  const add = ["spent_before", "spent_ever", "has_paid"];
+  expect(await audit(await sample.context(), { experiment: "buys", add })).toMatchObject({
+    leaks: [
+      { feature: "spent_ever", code: "future-leak" },
+      { feature: "has_paid", code: "own-label" },
+    ],
+    audit: { notes: [] },
   });
 
   // From here on, as a Python of the user's own.

@@ -71,9 +71,11 @@ export async function evaluateLocally(root: string) {
 
 /** Equal predictions for every test row leave no room for a feature to differ. */
 export async function expectSameVerdict(actual: Evaluation, local: Evaluation) {
-  const { rows, baseline, candidate, delta, verdict } = local;
+  const { rows, baseline, candidate, delta, verdict, audit } = local;
   expect(rows.test).toBeGreaterThan(2000);
-  expect(actual).toMatchObject({ rows, baseline, candidate, delta, verdict });
+  // Only a probe that has run gives this note.
+  expect(audit.notes).toContainEqual(expect.objectContaining({ feature: "weather", code: "same-time" }));
+  expect(actual).toMatchObject({ rows, baseline, candidate, delta, verdict, audit, leaks: [] });
   expect(actual.extractors.map(({ name, columns, cached }) => ({ name, columns, cached }))).toEqual(
     local.extractors.map(({ name, columns }) => ({ name, columns, cached: false })),
   );

@@ -22,33 +22,35 @@ def audit(engine: Engine, names: list[str]) -> Audited:
     """`names` are as in an experiment's `features`."""
     engine.cache.record("setting", "accept")
     features = [it for name in names for it in select_features(engine, [name])]
-    extractors = dict.fromkeys(name for it in features for name in _extractors_behind(engine, it))
-    findings = [_of_extractor(engine, name) for name in extractors]
-    leaks = [*(_outcome_as_feature(engine, it) for it in features if it.is_masked)]
+    behind = {it.extractor: _extractors_behind(engine, it) for it in features if it.extractor}
+    extractors = list(dict.fromkeys(name for it in behind.values() for name in it))
+    findings = [_of_extractor(engine, name) for name in extractors if not _is_plain(engine, name)]
+    leaks = [_outcome_as_feature(engine, it) for it in features if it.is_masked]
     leaks += [leak for it in findings for leak in it["leaks"]]
     notes = [note for it in findings for note in it["notes"]]
-    if (
-        findings
-        and engine.rows.source["time"] is None
-        and not all(_is_plain(engine, it) for it in extractors)
-    ):
-        dataset = engine.rows.spec["dataset"]
-        message = f'"{dataset}" has no `time`, so no feature was checked for reading the future.'
+    if findings and engine.rows.source["time"] is None:
+        message = f'"{engine.rows.spec["dataset"]}" has no `time`, so no feature was checked for reading the future.'
         notes.insert(0, {"feature": None, "code": "unchecked", "message": message})
-    accepted = engine.scope["accept"]
+
+    given, indirect = engine.scope["accept"], [name for name in extractors if name not in behind]
+    # What is accepted of a matrix holds for the extractors that only it brings in.
+    accepted = {
+        name: given[it] for it in behind if it in given for name in behind[it] if name in indirect
+    } | given
     for name in dict.fromkeys(leak["feature"] for leak in leaks if leak["feature"] in accepted):
         message = f"{name} would be a leak, but is accepted: {accepted[name]}"
         notes.append({"feature": name, "code": "accepted", "message": message})
+    passed = [name for name in indirect if all(leak["feature"] != name for leak in leaks)]
     return {
         "leaks": [leak for leak in leaks if leak["feature"] not in accepted],
-        "audit": {"features": names, "notes": notes},
+        "audit": {"features": [*names, *passed], "notes": notes},
     }
 
 
 def _extractors_behind(engine: Engine, feature: Feature) -> list[str]:
     """A matrix is fitted on training rows alone, so it can leak only through what it reads."""
-    if feature.extractor not in engine.scope["matrices"]:
-        return [feature.extractor] if feature.extractor else []
+    if feature.extractor in engine.extractors:
+        return [feature.extractor]
     entries = (read["name"] for read in feature.entry.manifest["inputs"] if read["kind"] == "entry")
     return [key.removeprefix("feature/") for key in entries if key.startswith("feature/")]
 
@@ -70,8 +72,6 @@ def _is_plain(engine: Engine, name: str) -> bool:
 
 
 def _of_extractor(engine: Engine, name: str) -> Findings:
-    if _is_plain(engine, name):
-        return {"leaks": [], "notes": []}
     try:
         return engine.cache.value("audit", name, lambda: _probe(engine, name))
     except Exception as error:

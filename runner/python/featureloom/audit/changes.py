@@ -53,7 +53,7 @@ class Flip(Change):
 
     def outcomes(self, numbered: DataFrame) -> DataFrame:
         by_row = F.from_json(F.lit(json.dumps(self.others)), MapType(StringType(), StringType()))
-        is_chosen = F.expr(f"{ROW} IN ({', '.join(map(str, self.others))})")
+        is_chosen = F.expr(f"{ROW} IN ({', '.join(map(str, self.others)) or 'NULL'})")
         other = F.from_json(by_row[F.col(ROW).cast("string")], self.columns)
         held = (name for name in self.columns.names if match(name, numbered.columns))
         return numbered.withColumns({it: F.when(is_chosen, other[it]).otherwise(named(it)) for it in held})

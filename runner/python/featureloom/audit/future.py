@@ -35,10 +35,8 @@ class FutureProbe:
             probes.append(Future(busiest, cut=self._all, untied=untied))
         for probe, values in self._results(probes):
             if (moved := self._moved(probe, values)).to_numpy().any():
-                # Ties come last, when the other probes have shown it to be stable.
-                if probe.untied:
-                    self._note_ties(probe)
-                elif is_stable(trials):
+                # Ties come last, when the other probes have shown the feature to be stable.
+                if probe.untied or is_stable(trials):
                     self._explain(probe, moved, values)
                 return
 
@@ -62,7 +60,7 @@ class FutureProbe:
         times = self._trials.times
         moved = self._trials.reference.moved(values[[it for it in self._columns if it in values]])
         is_spared = times <= probe.moment
-        if probe.untied and not self._rest:
+        if probe.untied and probe.untied == self._own:
             is_spared &= times.index % 2 == 0
         return moved[is_spared]
 
@@ -73,6 +71,8 @@ class FutureProbe:
                 f"{suspect.name} draws random numbers, which go by a row's place among the others, so it moves "
                 "whenever rows are taken away. Use a hash of the row, such as F.xxhash64, to have it checked."
             )
+        elif probe.untied:
+            self._note_ties(probe)
         else:
             # The earliest row that moved has looked furthest.
             row = int(times[moved.index[moved.any(axis=1)]].idxmin())
@@ -117,6 +117,8 @@ class FutureProbe:
         column = self._column_moved(probe, values, row) or self._columns[0]
         instead = "if what came later is scrambled" if probe.scrambled else "from what was known then"
         what = f'later rows of "{source.name}"' if source in self._own else f'"{source.name}" too early'
+        if (reader := self._suspect.trace.readers.get(source.name, name)) != name:
+            what += f", by way of {reader}"
         report(
             trials,
             "future-leak",
@@ -146,8 +148,13 @@ class FutureProbe:
             if are_dates
             else "If times are rounded, those may lie later"
         )
+        remedy = (
+            "leave them out"
+            if probe.untied == self._own
+            else "compare times with `<`, or set its `known_after`"
+        )
         message = (
             f"{name} rests on rows of {datasets} with exactly the row's own time. {risk}. Unless they are known by "
-            "then, compare times with `<`, or set the dataset's `known_after`."
+            f"then, {remedy}."
         )
         self._suspect.note({"feature": name, "code": "same-time", "message": message})

@@ -18,16 +18,16 @@ from featureloom.columns import ROW, ROW_TIME, match, named
 from featureloom.rows.rows import Rows
 
 # Many rows are changed at once, to find in one run those that are worth changing alone.
-_ROWS, _DONORS, _TRIED_ALONE = 32, 8, 3
+_ROWS, _DONORS, _TRIED_ALONE = 32, 8, 2
 # One is not enough: the mean of any key has a rare value, where a row weighs much.
 _FEWEST_MOVERS = 2
 # Of the column's standard deviation.
-_TRIFLE = 0.05
+_TRIFLE, _LIFELESS_TRIFLE = 0.05, 0.001
 
 
 class OwnLabelProbe:
     def __init__(self, trials: Trials, lifeless: list[str]) -> None:
-        """`lifeless` columns are constant on test rows. They live on outcomes, so no move of theirs is a trifle."""
+        """`lifeless` columns are constant on test rows. They live on outcomes, so a far smaller move tells."""
         self._trials, self._lifeless, self._rows = trials, lifeless, trials.suspect.engine.rows
         placing = [self._rows.source["time"] or "", *self._rows.spec["group"]]
         self._columns = StructType(
@@ -48,7 +48,7 @@ class OwnLabelProbe:
         for row in movers[:_TRIED_ALONE] if len(movers) >= _FEWEST_MOVERS else []:
             [values] = trials.run([Flip(self._columns, {row: others[row]})])
             if (own := self._moves(values).loc[row]).max() > 0:
-                if is_stable(trials):
+                if is_stable(trials, Flip(self._columns, {})):
                     self._report(row, str(own.idxmax()), values)
                 return
 
@@ -63,7 +63,7 @@ class OwnLabelProbe:
                     values[name][~values.index.duplicated()].reindex(moved.index) - reference.values[name]
                 )
                 size = np.minimum(change.abs(), (change - change.median()).abs()).fillna(np.inf)
-                trifle = 0 if name in self._lifeless else _TRIFLE * reference.spreads[name]
+                trifle = (_LIFELESS_TRIFLE if name in self._lifeless else _TRIFLE) * reference.spreads[name]
                 size = size.where(size > trifle + reference.slack(name).fillna(0), 0) / (
                     reference.spreads[name] or 1
                 )

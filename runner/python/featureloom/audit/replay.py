@@ -1,6 +1,6 @@
 """Runs an extractor again, with all that it rests on, on changed inputs."""
 
-import inspect
+import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,17 +22,18 @@ class Trace:
     """What an extractor was seen to read."""
 
     file: Path
-    # For each dataset, the line of the extractor's own file that led to it.
+    function: str
+    # For each dataset, the extractor's line that led to it, and the feature or auxiliary that read it, if another.
     lines: dict[str, int] = field(default_factory=dict)
+    readers: dict[str, str] = field(default_factory=dict)
     files: set[str] = field(default_factory=set)
     calls_out: bool = False
 
-    def note_dataset(self, name: str) -> None:
-        frame = inspect.currentframe()
-        while frame and Path(frame.f_code.co_filename) != self.file:
-            frame = frame.f_back
-        if frame:
-            self.lines.setdefault(name, frame.f_lineno)
+    def note_dataset(self, name: str, reader: str) -> None:
+        self.readers.setdefault(name, reader)
+        for frame, line in traceback.walk_stack(None):
+            if frame.f_code.co_name == self.function and Path(frame.f_code.co_filename) == self.file:
+                self.lines.setdefault(name, line)
 
 
 class Replay:
@@ -53,7 +54,7 @@ class Replay:
 
     def frame(self, extractor: ExtractorSource) -> DataFrame:
         if extractor["name"] not in self._frames:
-            engine, pass_ = self.engine, self._probed_pass()
+            engine, pass_ = self.engine, self._probed_pass(extractor["name"])
             real = engine.auxiliaries(pass_)
             tables = _Auxiliaries(pass_, real.code, real.reporter, real.training_pass, rebuilt=self._tables)
             self._frames[extractor["name"]] = engine.call(extractor, pass_, self._values_of, tables).frame
@@ -61,11 +62,11 @@ class Replay:
 
     def stored_rows(self, split: str) -> DataFrame:
         rows = self.engine.rows.read(split)
-        return self.thinning.rows(rows, are_probed=split == self.split) if self.thinning else rows
+        return self.thinning.rows(rows, split) if self.thinning else rows
 
-    def _probed_pass(self) -> Pass:
+    def _probed_pass(self, reader: str) -> Pass:
         rows = self.change.outcomes(self.stored_rows(self.split))
-        return _Pass(self, self.split, self.change.table(self.engine.rows.spec["dataset"], rows))
+        return _Pass(self, reader, self.split, self.change.table(self.engine.rows.spec["dataset"], rows))
 
     def _values_of(self, output: Output) -> DataFrame:
         """What is accepted of a feature is not held against those that read it."""
@@ -74,7 +75,7 @@ class Replay:
         if output.extractor not in engine.scope["accept"]:
             return self.frame(engine.extractors[output.extractor])
         stored = output.entry.read_split(engine.spark, self.split)
-        return stored.join(self._probed_pass().labelled.select(ROW), ROW, "left_semi")
+        return stored.join(self._probed_pass(output.extractor).labelled.select(ROW), ROW, "left_semi")
 
     def _tables(self, auxiliaries: Auxiliaries, auxiliary: ExtractorSource) -> dict[str, Table] | None:
         """None where the stored ones serve: the training rows as a whole are known to every test row."""
@@ -83,7 +84,9 @@ class Replay:
         ):
             return None
         if auxiliary["name"] not in self._rebuilt:
-            training = _Pass(self, "train", self.change.outcomes(self.stored_rows("train")))
+            training = _Pass(
+                self, auxiliary["name"], "train", self.change.outcomes(self.stored_rows("train"))
+            )
             with auxiliaries.built(auxiliary, training) as tables:
                 settled = {key: (training.settled(frame), index) for key, (frame, index) in tables.items()}
             self._rebuilt[auxiliary["name"]] = settled
@@ -91,10 +94,10 @@ class Replay:
 
 
 class _Pass(Pass):
-    def __init__(self, replay: Replay, split: str, labelled: DataFrame) -> None:
+    def __init__(self, replay: Replay, reader: str, split: str, labelled: DataFrame) -> None:
         engine = replay.engine
         super().__init__(engine.scope, engine.cache, engine.datasets, engine.rows, split, labelled)
-        self._replay = replay
+        self._replay, self._reader = replay, reader
 
     @property
     def may_call_out(self) -> bool:
@@ -109,7 +112,7 @@ class _Pass(Pass):
 
     def dataset(self, name: str, *, with_outcomes: bool = False) -> DataFrame:
         replay, frame = self._replay, super().dataset(name, with_outcomes=with_outcomes)
-        replay.trace.note_dataset(name)
+        replay.trace.note_dataset(name, self._reader)
         return replay.change.table(name, replay.thinning.dataset(name, frame) if replay.thinning else frame)
 
     def file(self, location: str) -> str:

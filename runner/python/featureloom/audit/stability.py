@@ -6,10 +6,13 @@ from featureloom.audit.trials import Trials
 from featureloom.audit.values import value_at
 
 
-def is_stable(trials: Trials) -> bool:
-    """Reports a feature that is not. Its moving under any other probe would prove nothing."""
+def is_stable(trials: Trials, idle: Change | None = None) -> bool:
+    """Reports a feature that is not. Its moving under any other probe would prove nothing.
+
+    `idle` changes nothing, but has as much run again as that probe had.
+    """
     suspect, reference = trials.suspect, trials.reference
-    [again] = trials.run([Change()])
+    [again] = trials.run([idle or Change()])
     moved = reference.moved(again)
     if not moved.to_numpy().any():
         return True
@@ -26,6 +29,6 @@ def is_stable(trials: Trials) -> bool:
         None,
         f"{suspect.name} gives other values when it is run again on the same input. {on_row(trials, row, column)} "
         f"{value_at(reference.values, row, column)} once and {value_at(again, row, column)} the next time. Seed "
-        "what is random, read no clock, and break ties in every ordering, for example by `_row`.",
+        "what is random, break ties in every ordering, and rely on neither the clock nor a UDF's batches.",
     )
     return False

@@ -14,7 +14,7 @@ from pyspark.sql import functions as F
 from featureloom.audit.changes import Change
 from featureloom.audit.replay import Replay, Trace
 from featureloom.audit.sources import Sources
-from featureloom.audit.thinning import Thinning
+from featureloom.audit.thinning import Thinning, thinning_for
 from featureloom.audit.values import Reference, as_values, comparable, is_simple
 from featureloom.backend import backend_of
 from featureloom.columns import ROW, ROW_TIME, named
@@ -42,7 +42,7 @@ class Suspect:
         self.name = self.extractor["name"]
         self.fields = [it for it in self.entry.schema if it.name != ROW]
         self.sources = Sources(self.engine, self.entry)
-        self.trace = Trace(Path(self.engine.scope["root"], self.extractor["file"]))
+        self.trace = Trace(Path(self.engine.scope["root"], self.extractor["file"]), self.name)
 
     def note(self, note: AuditNote) -> None:
         if note not in self.notes:
@@ -60,7 +60,7 @@ class Trials:
     @cached_property
     def thinning(self) -> Thinning | None:
         width = sum(1 if is_simple(it) else _NESTED_WIDTH for it in self._fields)
-        return Thinning.needed(self._engine.rows, self.split, width, self.suspect.sources.side)
+        return thinning_for(self._engine.rows, self.split, width, self.suspect.sources.side)
 
     @cached_property
     def reference(self) -> Reference:

@@ -95,8 +95,9 @@ class OutputReader:
         raise FeatureloomError(
             "unkeyed-rows",
             f"The result of {self.name} {found}, so its values cannot be matched to rows. Join it back to the rows: "
-            f'`raw_data.join(result, "{by}", "left")` in PySpark, or `raw_data.join(result, on="{by}")` in the '
-            f"pandas style. After `reset_index()` or `merge`, keep {key} as a column or set it as the index again.",
+            f'`raw_data.join(result, "{by}", "left")` in PySpark, or in the pandas style '
+            f'`raw_data.reset_index().merge(result.reset_index(), on="{by}", how="left")`. '
+            f"After `reset_index()` or `merge`, keep {key} as a column or set it as the index again.",
         )
 
     def _require_distinct(self, columns: list[str]) -> None:

@@ -13,7 +13,7 @@ function describe({ seconds, peakMegabytes }: Measurement): string {
 
 function print({ what, measured, baseline, goal }: Line): void {
   const parts = [`${what}: ${describe(measured)}`];
-  if (baseline) {
+  if (baseline && measured.seconds > 0) {
     const ratio = measured.seconds / baseline.seconds;
     const comparison =
       ratio < 1 ? `${(1 / ratio).toFixed(1)}× faster than` : `${ratio.toFixed(2)}× the time of`;

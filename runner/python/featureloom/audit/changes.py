@@ -34,7 +34,7 @@ class Future(Change):
 
     def table(self, name: str, frame: DataFrame) -> DataFrame:
         for source in _called(name, self.cut):
-            frame = frame.where(source.is_known(self.moment))
+            frame = frame.where(source.known_from <= self.moment)
         for source in _called(name, self.scrambled):
             frame = source.scrambled_after(self.moment, frame)
         for source in _called(name, self.untied):

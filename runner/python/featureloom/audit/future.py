@@ -12,7 +12,6 @@ from featureloom.audit.sources import Source
 from featureloom.audit.stability import is_stable
 from featureloom.audit.trials import Trials
 from featureloom.audit.values import value_at
-from featureloom.backend import backend_of
 from featureloom.errors import describe
 
 _HORIZONS = [MINUTE, HOUR, 6 * HOUR, DAY, 7 * DAY, 30 * DAY, 365 * DAY]
@@ -66,7 +65,7 @@ class FutureProbe:
 
     def _explain(self, probe: Future, moved: pd.DataFrame, values: pd.DataFrame) -> None:
         suspect, times = self._suspect, self._trials.times
-        if backend_of(suspect.engine.spark).draws_numbers(self._trials.frame(Change())):
+        if self._trials.draws_numbers:
             suspect.unchecked(
                 f"{suspect.name} draws random numbers, which go by a row's place among the others, so it moves "
                 "whenever rows are taken away. Use a hash of the row, such as F.xxhash64, to have it checked."

@@ -8,9 +8,9 @@ from typing import TypedDict
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import BooleanType, FractionalType, IntegralType
+from pyspark.sql.types import BooleanType, FractionalType, IntegralType, StructField
 
-from featureloom.columns import NAMES_A_KEY, ROW, match, named
+from featureloom.columns import NAMES_A_KEY, ROW, match, named, quoted
 from featureloom.engine.features import Engine
 from featureloom.rows.known import ALWAYS, Timing
 from featureloom.store.entry import Entry
@@ -19,6 +19,7 @@ _NAMES_A_TIME = re.compile(
     r"(?i)year|quarter|month|week|day|hour|minute|second|time|date|epoch|(^|_)(ts|at)$"
 )
 _FOLLOWS_TIME = 0.9
+_IS_KNOWN, _DRAW = "_is_known", "_draw"
 _LARGEST = {"tinyint": 2**7, "smallint": 2**15, "int": 2**31, "bigint": 2**53}
 
 
@@ -38,31 +39,37 @@ class Source:
     # Columns that must stay as they are, since rows are matched or placed in time by them.
     fixed: list[str]
 
-    def is_known(self, moment: int) -> Column:
-        """Nothing can be said of a row without a time, so it stays."""
-        return self.timing.time.isNull() | F.coalesce(self.timing.known <= moment, F.lit(False))
+    @cached_property
+    def known_from(self) -> Column:
+        """Nothing can be said of a row without a time, so it counts as always known."""
+        return F.when(self.timing.time.isNull(), -(2**62)).otherwise(self.timing.known)
 
     def scrambled_after(self, moment: int, frame: DataFrame) -> DataFrame:
-        is_known, others = self.is_known(moment), {}
-        for column in frame.schema:
-            if not match(column.name, self.fixed) and (other := self._other(frame, column.name)) is not None:
-                others[column.name] = F.when(is_known, named(column.name)).otherwise(other)
-        return frame.withColumns(others) if others else frame
+        others = {
+            it.name: F.expr(
+                f"IF({_IS_KNOWN}, {quoted(it.name)}, CAST({other} AS {it.dataType.simpleString()}))"
+            )
+            for it in frame.schema
+            if not match(it.name, self.fixed) and (other := self._other(it))
+        }
+        marks = {_IS_KNOWN: self.known_from <= moment, _DRAW: F.hash(self.timing.time)}
+        return frame.withColumns(marks).withColumns(others).drop(*marks) if others else frame
 
-    def _other(self, frame: DataFrame, name: str) -> Column | None:
-        value, type_ = named(name), frame.schema[name].dataType
+    def _other(self, column: StructField) -> str | None:
+        """As SQL, since each step of a Column is a round trip to Spark."""
+        value, type_ = quoted(column.name), column.dataType
         if isinstance(type_, BooleanType):
-            return ~value
-        if name not in self.outline["ranges"]:
+            return f"NOT {value}"
+        if column.name not in self.outline["ranges"]:
             return None
-        low, high = self.outline["ranges"][name]
+        low, high = self.outline["ranges"][column.name]
         if isinstance(type_, FractionalType):
-            extreme = F.when(F.hash(self.timing.time) > 0, high).otherwise(low)
-            return F.when(value.isNotNull(), extreme).cast(type_)
+            return f"IF({value} IS NULL, NULL, IF({_DRAW} > 0, {high!r}D, {low!r}D))"
         # A whole number may be a key, or count time. Shifted upwards, keys stay apart and nothing moves earlier.
         shift = int(high - low) + 1
-        fits = max(shift, high + shift) < _LARGEST.get(type_.simpleString(), 0)
-        return (value + shift).cast(type_) if fits else None
+        return (
+            f"{value} + {shift}" if max(shift, high + shift) < _LARGEST.get(type_.simpleString(), 0) else None
+        )
 
 
 class Sources:

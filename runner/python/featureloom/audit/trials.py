@@ -56,6 +56,7 @@ class Trials:
     def __init__(self, suspect: Suspect, split: str) -> None:
         self.suspect, self.split = suspect, split
         self._engine, self._fields = suspect.engine, suspect.fields
+        self.draws_numbers = False
 
     @cached_property
     def thinning(self) -> Thinning | None:
@@ -90,7 +91,9 @@ class Trials:
         return self._replay(Change()).stored_rows(self.split)
 
     def frame(self, change: Change) -> DataFrame:
-        return self._replay(change).frame(self.suspect.extractor)
+        frame = self._replay(change).frame(self.suspect.extractor)
+        self.draws_numbers |= backend_of(self._engine.spark).draws_numbers(frame)
+        return frame
 
     def run(self, changes: list[Change]) -> list[pd.DataFrame]:
         return self.collect([self.frame(change) for change in changes])
@@ -99,8 +102,8 @@ class Trials:
         """In one job. A run may lack a column, such as one for a category that only the future has."""
         columns = [frame.columns for frame in frames]
         parts = (
-            frame.select(
-                F.lit(number).alias(_RUN), ROW, *(comparable(it, columns[number]) for it in self._fields)
+            frame.selectExpr(
+                f"{number} AS {_RUN}", ROW, *(comparable(it, columns[number]) for it in self._fields)
             )
             for number, frame in enumerate(frames)
         )

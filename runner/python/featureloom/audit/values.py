@@ -6,11 +6,9 @@ import re
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from pyspark.sql import Column
-from pyspark.sql import functions as F
 from pyspark.sql.types import BooleanType, FloatType, NumericType, StringType, StructField
 
-from featureloom.columns import ROW, named
+from featureloom.columns import ROW, quoted
 
 # Sums taken in another order differ by about this much of their size, or of the column's spread.
 _ROUNDING, _FLOAT_ROUNDING, _OF_SPREAD = 1e-9, 1e-6, 1e-6
@@ -28,9 +26,10 @@ def is_simple(field: StructField) -> bool:
     return is_number(field) or isinstance(field.dataType, StringType)
 
 
-def comparable(field: StructField, columns: list[str]) -> Column:
-    value = named(field.name) if field.name in columns else F.lit(None)
-    return value.cast("double" if is_number(field) else "string").alias(field.name)
+def comparable(field: StructField, columns: list[str]) -> str:
+    """As SQL."""
+    value = quoted(field.name) if field.name in columns else "NULL"
+    return f"CAST({value} AS {'DOUBLE' if is_number(field) else 'STRING'}) AS {quoted(field.name)}"
 
 
 def as_values(table: pa.Table, fields: list[StructField]) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from featureloom.models.inputs import ModelInput
 from featureloom.models.model import BadModel
 from featureloom.models.recipe import Recipe
 from featureloom.models.stopping import HELD, held_here
-from featureloom.spark_models.distributed import held_in_spark
+from featureloom.spark_models.distributed import XGBoostAnywhere, held_in_spark
 from featureloom.store.scratch import Scratch
 from featureloom.tables.driver_table import DriverTable, in_row_order
 from featureloom.tables.spark_table import SparkTable
@@ -148,7 +148,7 @@ def in_spark(spark, rows, folder):
 def test_spark_keeps_the_same_values_apart(spark, tmp_path):
     labels = 1_700_000_000.0 + 40 * SIDE
     rows = table(x=20240115 + SIDE + 8_000_000_000 * EVERY_OTHER, _label=labels)
-    model, _ = XGBoost().fit(regression([read("x")]), in_spark(spark, rows, tmp_path), [])
+    model, _ = XGBoostAnywhere().fit(regression([read("x")]), in_spark(spark, rows, tmp_path), [])
     np.testing.assert_allclose(model.score(rows, []).rows["_score_label"], labels, rtol=0, atol=0.01)
 
 
@@ -217,9 +217,9 @@ def test_early_stopping_holds_out_whole_groups_or_else_the_latest_rows(place, re
 def test_spark_stops_early_and_says_what_it_cannot_do(spark, tmp_path):
     rows = in_spark(spark, noisy(1), tmp_path)
     recipe = regression([read("x")], n_estimators=200, early_stopping_rounds=5, tree_method="approx")
-    assert 1 < XGBoost().fit(recipe, rows, [])[0].estimators[0].booster.num_boosted_rounds() < 30
+    assert 1 < XGBoostAnywhere().fit(recipe, rows, [])[0].estimators[0].booster.num_boosted_rounds() < 30
     with pytest.raises(BadModel, match="train in the driver"):
-        XGBoost().fit(regression([read("x")], booster="gblinear"), rows, [])
+        XGBoostAnywhere().fit(regression([read("x")], booster="gblinear"), rows, [])
 
 
 @pytest.mark.parametrize("params", [{}, {"tree_method": "exact"}])

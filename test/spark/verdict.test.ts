@@ -35,7 +35,8 @@ describe("evaluate", () => {
       rows: { train: 1200, test: 800 },
       baseline: { features: ["noise"] },
       candidate: { features: ["noise", "cost"] },
-      delta: { unit: "day", units: 40 },
+      // The same 50 users come back, never twice on a day.
+      delta: { unit: "group", units: 50, periods: 40 },
     });
     const predictions = await readColumns(added.predictions);
     expect(Object.keys(predictions)).toEqual(["_row", "label", "baseline", "candidate"]);

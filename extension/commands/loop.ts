@@ -7,7 +7,7 @@ import type { Project } from "../../runner/project/file/project.ts";
 import { listRuns } from "../../runner/project/runs/records.ts";
 import { plainText } from "../plain-text.ts";
 import { storedExtraction } from "../runs/stored-extraction.ts";
-import { chooseExtractor } from "./choices.ts";
+import { chooseExperiment, chooseExtractor } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
 
@@ -61,5 +61,20 @@ export async function evaluateSubject(
   const { run } = await jobs.run(project, { root: project.root, title, extractor }, (context) =>
     evaluate(context, options),
   );
+  await results.showRun(project, run);
+}
+
+/** Gives the verdict on all that has changed in an experiment's features since git's last commit. */
+export async function evaluateAgainstLastCommit(
+  { jobs, results, experiments }: Services,
+  project: Project,
+  { extractor, experiment }: Subject,
+): Promise<void> {
+  experiment ??= await (extractor === undefined
+    ? chooseExperiment(project)
+    : experiments.of(project, extractor));
+  const options = { experiment, against: "HEAD" };
+  const task = { root: project.root, title: `evaluate ${experiment} --against HEAD`, extractor };
+  const { run } = await jobs.run(project, task, (context) => evaluate(context, options));
   await results.showRun(project, run);
 }

@@ -49,10 +49,11 @@ export async function trainExperiment(
   { jobs, results }: Services,
   project: Project,
   subject: Subject,
+  refit = false,
 ): Promise<void> {
   const experiment = subject.experiment ?? (await chooseExperiment(project));
-  const task = { root: project.root, title: `train ${experiment}` };
-  const { run } = await jobs.run(project, task, (context) => train(context, { experiment }));
+  const task = { root: project.root, title: `train ${experiment}${refit ? " --refit" : ""}` };
+  const { run } = await jobs.run(project, task, (context) => train(context, { experiment, refit }));
   await results.showRun(project, run);
 }
 

@@ -8,9 +8,10 @@ import { copyLaunch, runLaunch } from "../launching/launch-files.ts";
 import { copyCommand, openShell, submitScript, submitWithArguments } from "./scripts.ts";
 import * as matrix from "./matrices.ts";
 import { concernsProject } from "../projects/changes.ts";
+import { bundleModel } from "./bundle.ts";
 import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
-import { evaluateSubject, preview, runExtractor } from "./loop.ts";
+import { evaluateAgainstLastCommit, evaluateSubject, preview, runExtractor } from "./loop.ts";
 import { ablateExperiment, auditExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
 import type { CommandName } from "./names.ts";
 import { scaffoldExtractor } from "./new-extractor.ts";
@@ -58,6 +59,7 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     evaluateOnSample: onSample(evaluateSubject),
     preview: onSaved(preview),
     evaluate: onSaved(evaluateSubject),
+    evaluateAgainstLastCommit: onSaved(evaluateAgainstLastCommit),
     fitMatrix: onSaved(matrix.fit),
     applyMatrix: onSaved(matrix.apply),
     showMatrix: inProject((project, subject) => matrix.show(services, project, subject)),
@@ -66,7 +68,9 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     ablate: onSaved(ablateExperiment),
     train: onSaved(trainExperiment),
     tuneAndTrain: onSaved(tuneAndTrain),
+    trainAndRefit: onSaved((...given) => trainExperiment(...given, true)),
     predict: onSaved(predictFile),
+    bundle: onSaved(bundleModel),
     shell: onSaved(openShell),
     submit: onSaved(submitScript),
     submitWithArguments: onSaved(submitWithArguments),

@@ -20,6 +20,7 @@ export function showExperimentLenses(): vscode.Disposable {
         lens(range, "Train", "train", subject),
         ...(tune ? [lens(range, "Tune and Train", "tuneAndTrain", subject)] : []),
         lens(range, "Predict", "predict", subject),
+        lens(range, "Bundle", "bundle", subject),
       ];
     });
   }

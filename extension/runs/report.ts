@@ -1,3 +1,4 @@
+import { count } from "../../runner/base/counts.ts";
 import type { Trial } from "../../runner/contract/results.ts";
 import type { RunRecord } from "../../runner/project/runs/records.ts";
 import { runSentence } from "../../runner/project/runs/report/findings.ts";
@@ -26,7 +27,7 @@ export function reportOf(record: RunRecord): Report {
     kind: "run",
     run: id,
     title,
-    details: runDetails(record),
+    details: [...runDetails(record), refitDetail(record)].filter(Boolean),
     sentence: runSentence(record) ?? ENDINGS[status],
     evaluation: storedEvaluation(record),
     audited: storedAudit(record),
@@ -36,6 +37,11 @@ export function reportOf(record: RunRecord): Report {
     error: (status === "failed" && error) || undefined,
     warnings,
   };
+}
+
+function refitDetail(record: RunRecord): string {
+  const refit = storedTraining(record)?.refit;
+  return refit ? `saved after a refit on all ${count(refit.rows)} rows` : "";
 }
 
 /** A search that is still going. */

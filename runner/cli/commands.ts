@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { auditCommand } from "./commands/audit.ts";
+import { bundleCommand } from "./commands/bundle.ts";
 import { cleanCommand } from "./commands/clean.ts";
 import { doctorCommand } from "./commands/doctor.ts";
 import { evaluateCommand } from "./commands/evaluate.ts";
@@ -33,6 +34,7 @@ export const commands: (() => Command)[] = [
   tuneCommand,
   trainCommand,
   predictCommand,
+  bundleCommand,
   exportCommand,
   previewCommand,
   matrixCommand,

@@ -24,12 +24,14 @@ export function requireCanFail({
   failOn = [],
   add = [],
   drop = [],
+  against,
 }: {
   failOn?: Condition[];
   add?: string[];
   drop?: string[];
+  against?: string;
 }): void {
-  if (failOn.length === 0 || add.length > 0) return;
+  if (failOn.length === 0 || add.length > 0 || against !== undefined) return;
   const remedy = "Name a feature with --add, or check them all with `featureloom audit --fail-on leak`.";
   if (drop.length === 0)
     throw new UsageError("usage", `Nothing is added or dropped, so --fail-on could never fail. ${remedy}`);

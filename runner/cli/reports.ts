@@ -4,6 +4,7 @@ import { extractionSchema, type Extraction } from "../contract/results.ts";
 import type { ShownWarning } from "../contract/warning-results.ts";
 import type { RunRecord } from "../project/runs/records.ts";
 import { findingsOf } from "../project/runs/report/findings.ts";
+import type { Table } from "../project/runs/report/table.ts";
 import { describeLeak } from "../project/runs/verdict.ts";
 import { renderTable } from "./table.ts";
 
@@ -13,6 +14,10 @@ export function paragraphs(...texts: string[]): string {
 
 export function describeWarnings(warnings: readonly ShownWarning[]): string {
   return warnings.map(({ code, message }) => `warning (${code}): ${message}`).join("\n");
+}
+
+export function describeTable({ title, rows }: Table): string {
+  return `${title}\n${renderTable(rows)}`;
 }
 
 export function describeExtraction({ rows, extractors }: Extraction): string {
@@ -28,7 +33,7 @@ export function describeModels(result: Extraction & { warnings: readonly ShownWa
   const { sentence, leaks, notes, tables } = findingsOf({ result });
   return paragraphs(
     describeExtraction(result),
-    ...tables.map(({ title, rows }) => `${title}\n${renderTable(rows)}`),
+    ...tables.map(describeTable),
     notes.join("\n"),
     describeWarnings(result.warnings),
     ...leaks.map((leak) => `${leak.file}:${leak.line}: ${describeLeak(leak)}`),

@@ -44,6 +44,8 @@ export const trainingSchema = evaluationSchema.extend({
   /** The folder of the saved model. */
   model: z.string(),
   holdout: z.strictObject({ rows: z.int(), constant: metricsSchema, metrics: metricsSchema }).nullable(),
+  /** With `--refit`: how many rows the saved model learned from. All else is of the model that was tested. */
+  refit: z.strictObject({ rows: z.int() }).nullable().default(null),
   /** Empty without `--tune`. */
   searches: z.array(searchReportSchema),
   /** The dataset's columns, as `predict` will expect them. Those that are `masked` may be missing there. */
@@ -53,12 +55,50 @@ export const trainingSchema = evaluationSchema.extend({
 });
 export type Training = z.infer<typeof trainingSchema>;
 
+/** One feature of new rows, against the training rows. All but `shift` are shares of the rows. */
+export const driftSchema = z.strictObject({
+  feature: z.string(),
+  nulls: z.number(),
+  trainedNulls: z.number(),
+  /** Text that training never had. Null for any other kind of feature. */
+  unseen: z.number().nullable(),
+  /** The population stability index. Null if either side has no value. */
+  shift: z.number().nullable(),
+  drifted: z.boolean(),
+});
+export type Drift = z.infer<typeof driftSchema>;
+
 export const predictionSchema = z.strictObject({
   out: z.string(),
   rows: z.int(),
   columns: z.array(z.string()),
+  /** Null without `--drift`. */
+  drift: z.array(driftSchema).nullable(),
 });
 export type Prediction = z.infer<typeof predictionSchema>;
+
+/** Training data in a bundle. */
+export const contentsSchema = z.strictObject({
+  kind: z.enum(["rows", "table", "matrix", "file", "categories"]),
+  name: z.string(),
+  rows: z.int().nullable(),
+  columns: z.array(z.string()),
+});
+export type Contents = z.infer<typeof contentsSchema>;
+
+/** `predict` is the standard where training recorded no scores of this model, or its inputs have changed. */
+export const bundleCheckSchema = z.strictObject({ rows: z.int(), against: z.enum(["recorded", "predict"]) });
+
+export const bundledSchema = z.strictObject({
+  out: z.string(),
+  /** Its name in `out`. */
+  wheel: z.string(),
+  contains: z.array(contentsSchema),
+  /** Those that scoring reads. One without a location must be given, unless it is the experiment's own. */
+  datasets: z.array(z.strictObject({ name: z.string(), location: z.string().nullable() })),
+  checked: bundleCheckSchema,
+});
+export type Bundled = z.infer<typeof bundledSchema>;
 
 export const pairingSchema = z.strictObject({ delta: deltaSchema, verdict: verdictSchema });
 export type Pairing = z.infer<typeof pairingSchema>;

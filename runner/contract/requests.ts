@@ -141,11 +141,34 @@ export const exportRequestSchema = z.strictObject({
 
 const learner = { scope: scopeSchema, learning: learningSchema };
 
+/** The project's code as a commit had it. */
+export const commitSchema = z.strictObject({
+  /** As the user gave it. */
+  ref: z.string(),
+  id: z.string(),
+  /** The project's folder, and each file in Base64, relative to the repository. */
+  root: z.string(),
+  files: z.record(z.string(), z.string()),
+  /** The project's files that have changed since, and were too large to send. */
+  leftOut: z.array(z.string()),
+  scope: scopeSchema.pick({
+    importRoots: true,
+    extractors: true,
+    features: true,
+    matrices: true,
+    auxiliaries: true,
+    settings: true,
+  }),
+});
+export type Commit = z.infer<typeof commitSchema>;
+
 export const evaluateRequestSchema = z.strictObject({
   op: z.literal("evaluate"),
   ...learner,
   baseline: selectionSchema,
   candidate: selectionSchema.nullable(),
+  /** Where set, the baseline's features are computed by this code. */
+  against: commitSchema.nullable(),
 });
 
 export const ablateRequestSchema = z.strictObject({
@@ -163,6 +186,8 @@ export const trainRequestSchema = z.strictObject({
   op: z.literal("train"),
   ...learner,
   tune: tuneSpecSchema.nullable(),
+  /** After testing, train the model that is kept on all rows. */
+  refit: z.boolean(),
 });
 
 export const predictRequestSchema = z.strictObject({
@@ -173,6 +198,30 @@ export const predictRequestSchema = z.strictObject({
   out: z.string(),
   overwrite: z.boolean(),
   layout: z.enum(["parquet-folder", "parquet", "csv", "headless-csv"]),
+  drift: z.boolean(),
+});
+
+/** Where a dataset lies, and how Spark alone would read it. */
+export const whereaboutsSchema = z.strictObject({
+  /** Null if Spark cannot read it there, or if it holds a secret. */
+  location: z.string().nullable(),
+  ...datasetSourceSchema.pick({ format: true, options: true, columns: true }).shape,
+  /** How a missing number, time or truth may be spelled. */
+  nulls: z.array(z.string()),
+});
+export type Whereabouts = z.infer<typeof whereaboutsSchema>;
+
+export const bundleRequestSchema = z.strictObject({
+  op: z.literal("bundle"),
+  scope: scopeSchema,
+  model: z.string(),
+  experiment: z.string(),
+  trainedBy: z.string(),
+  /** Featureloom's own. */
+  version: z.string(),
+  whereabouts: z.record(z.string(), whereaboutsSchema),
+  out: z.string(),
+  overwrite: z.boolean(),
 });
 
 /** The paired verdict of each later run's test scores against the first one's. */
@@ -233,6 +282,7 @@ export const requestSchema = z.discriminatedUnion("op", [
   tuneRequestSchema,
   trainRequestSchema,
   predictRequestSchema,
+  bundleRequestSchema,
   compareRequestSchema,
   inspectModelRequestSchema,
 ]);

@@ -127,6 +127,11 @@ export const evaluationSchema = extractionSchema.extend({
   parts: z.array(partReportSchema),
   /** Empty without a `backtest`. */
   periods: z.array(periodSchema).default([]),
+  /** With `--against`: the commit whose code gave the baseline, and the features of both sides that differ. */
+  against: z
+    .strictObject({ ref: z.string(), commit: z.string(), changed: z.array(z.string()) })
+    .nullable()
+    .default(null),
   /** Null unless the task is ranking. */
   queries: queryReportSchema.nullable(),
   predictions: z.string(),

@@ -35,6 +35,17 @@ export const WARNINGS = {
   "new-categories": "Text in a test set or a file to score no longer matches training's.",
   "stray-clicks": "A click log has clicks on results that were not shown.",
   "extractor-changed": "Code has changed since the model that scores was trained.",
+  "old-history":
+    "Before some rows that are scored, a table that their features look back on is silent for over twice its usual longest pause.",
+  "depends-on-batch":
+    "In data without `time`, an extractor gives a row other values when it is called with other rows.",
+  "not-bundled":
+    "A file or a library that a feature reads lies outside the project, and so outside its bundle.",
+  "scores-differ": "A bundle scores as `predict` does now, but not as training recorded.",
+  "not-audited": "The model of a bundle is of a release that had no audit.",
+  "same-file":
+    "With `--against`, a large file that an extractor reads has changed, and both sides read today's.",
+  "not-tracked": "A run could not be sent to MLflow. It goes along with the next one.",
   "not-saved": "A custom model could not be saved.",
   ltr: "The model for the search engines' ranking plugins was not written, or scores otherwise there.",
   renamed: "A column is exported under another name, because its own is taken.",

@@ -1,73 +1,53 @@
 import { readdir, stat } from "node:fs/promises";
 import { layoutOf } from "../data/formats/formats.ts";
-import type { Spellings } from "../data/spellings.ts";
-import { predictionSchema, type Prediction, type Training } from "../contract/model-results.ts";
+import { predictionSchema, type Prediction } from "../contract/model-results.ts";
 import type { Request } from "../contract/requests.ts";
 import { Failure, UsageError } from "../base/errors.ts";
 import { isInside, isRemote } from "../base/locations.ts";
-import { pick, type Project } from "../project/file/project.ts";
-import { loadRun, readRun, runIds, type RunRecord } from "../project/runs/records.ts";
-import {
-  storedConfig,
-  storedSpellings,
-  storedTraining,
-  type StoredConfig,
-} from "../project/runs/stored-results.ts";
 import { LEAK, leakingFeatures } from "../project/runs/verdict.ts";
 import { STAGING_FOLDER } from "../base/system/replace.ts";
 import { isPartOfTable } from "../spark/targets/checks.ts";
 import { ask } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { withExperiment } from "./request/learning.ts";
 import { prepareInput, spellingsOf } from "./request/prediction-input.ts";
 import { recorded, type Reported } from "./run.ts";
 import { scopeOf } from "./request/scope.ts";
+import {
+  findModel,
+  modelFolder,
+  warnOfSample,
+  withModel,
+  type ModelChoice,
+} from "./request/trained-model.ts";
 
-export interface PredictOptions {
-  experiment: string;
+export interface PredictOptions extends ModelChoice {
   /** A file, folder or glob. Like `out`, an absolute path or a Hadoop URL. */
   input: string;
   out: string;
-  /** The run of `train` whose model scores. The experiment's latest by default. */
-  run?: string;
   overwrite?: boolean;
+  /** Also say how each feature differs from training's. */
+  drift?: boolean;
 }
 
 export type PredictResult = Reported<Prediction & { experiment: string; trainedBy: string }>;
 
-interface Trained {
-  id: string;
-  training: Training;
-  spellings: Spellings | undefined;
-  config: StoredConfig;
-}
-
 /** Scores new rows, with the experiment as it was when the model was trained. */
 export async function predict(given: Context, options: PredictOptions): Promise<PredictResult> {
-  const { experiment, input, out, overwrite = false } = options;
-  const { id, training, spellings, config } = await findModel(given.project, options);
-  const dataset = pick("dataset", config.datasets, config.experiment.dataset);
+  const { experiment, input, out, overwrite = false, drift = false } = options;
+  const trained = await findModel(given.project, options);
+  const { id, training, spellings, config, dataset } = trained;
   const layout = scoresLayout(out, layoutOf(dataset) !== undefined);
   if (!isRemote(out)) await requireFree(options, layout === "parquet-folder");
-  const datasets = { ...config.datasets, ...given.project.datasets, [config.experiment.dataset]: dataset };
-  const context = withExperiment(
-    { ...given, project: { ...given.project, datasets } },
-    experiment,
-    config.experiment,
-  );
   const about = {
     command: "predict",
     title: `predict ${experiment}`,
     experiment,
     config: { ...options, run: id },
   };
-  return recorded(context, about, async (run) => {
+  return recorded(withModel(given, experiment, trained), about, async (run) => {
     const { project, session } = run;
     session.warm(project);
-    if (training.sample) {
-      const message = `The model of run ${id} was trained on a sample. Train without --sample to use all rows.`;
-      run.onEvent?.({ type: "warning", code: "sample", message });
-    }
+    warnOfSample(run, trained);
     if (training.leaks.length > 0) {
       const message =
         `${LEAK}: the model of run ${id} learned from ${leakingFeatures(training.leaks)}, which the audit caught, ` +
@@ -77,7 +57,7 @@ export async function predict(given: Context, options: PredictOptions): Promise<
     const request = {
       op: "predict",
       scope: await scopeOf(project, experiment),
-      model: `${project.store}/runs/${id}/model`,
+      model: modelFolder(project, trained),
       input: await prepareInput(
         run,
         input,
@@ -88,36 +68,11 @@ export async function predict(given: Context, options: PredictOptions): Promise<
       out,
       overwrite,
       layout,
+      drift,
     } as const;
     // The training rows are in the store, so no dataset is needed, and their files may be long gone.
     return { experiment, trainedBy: id, ...(await ask(run, request, predictionSchema, [])).value };
   });
-}
-
-async function findModel(project: Project, { experiment, run }: PredictOptions): Promise<Trained> {
-  const modelIn = (record: RunRecord | undefined): Trained | undefined => {
-    if (record?.experiment !== experiment || record.command !== "train") return undefined;
-    const [training, config] = [storedTraining(record), storedConfig(record)];
-    return training && config && { id: record.id, training, spellings: storedSpellings(record), config };
-  };
-  if (run !== undefined) {
-    const record = await readRun(project, run);
-    const found = modelIn(record);
-    if (found) return found;
-    throw new UsageError(
-      "no-model",
-      `\`${record.title}\` (${record.status}) saved no model of ${experiment}. Name a run of \`train\`.`,
-    );
-  }
-  for (const id of (await runIds(project)).reverse()) {
-    const found = modelIn(await loadRun(project, id));
-    if (found) return found;
-  }
-  pick("experiment", project.experiments, experiment);
-  throw new UsageError(
-    "no-model",
-    `${experiment} has no model yet. Run \`featureloom train ${experiment}\` first.`,
-  );
 }
 
 function scoresLayout(out: string, isHeadless: boolean): Extract<Request, { op: "predict" }>["layout"] {

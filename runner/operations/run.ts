@@ -6,6 +6,7 @@ import { newRunId, RUN_FORMAT, runLogPath, saveRun, type RunRecord } from "../pr
 import { createStore } from "../project/store/files.ts";
 import { importantAmong, triageFile } from "../side-tools/triage/triage.ts";
 import type { Context } from "./context.ts";
+import { track } from "./tracking.ts";
 
 /** A context whose warnings and log go into a run's record. */
 export interface Run extends Context {
@@ -43,12 +44,13 @@ export async function carriedOut<T extends object>(
   const log = new RunLog(runLogPath(project, id));
   context.onRun?.(id);
   try {
-    const result = {
-      run: id,
-      ...(await work({ ...listening(context, warnings, log), id, keeps })),
-      warnings,
-    };
-    await finish({ status: "succeeded", result });
+    const run = { ...listening(context, warnings, log), id, keeps };
+    const result = { run: id, ...(await work(run)), warnings };
+    const ending = { status: "succeeded", result, finished: new Date().toISOString() } as const;
+    await finish(ending);
+    const said = warnings.length;
+    await track(run, { ...record, ...ending });
+    if (warnings.length > said) await finish(ending);
     return result;
   } catch (error) {
     const failure = Object.assign(toFailure(error), { run: id, log: runLogPath(project, id) });

@@ -12,6 +12,8 @@ import { searchOf } from "./request/search.ts";
 export interface TrainOptions extends LearningOptions {
   /** First search for the parameters. */
   tune?: boolean;
+  /** After testing, train the model that is kept on all rows. */
+  refit?: boolean;
 }
 
 export type TrainResult = Reported<Training & { experiment: string; spellings: Spellings }>;
@@ -19,18 +21,22 @@ export type TuneResult = Reported<Tuning & { experiment: string }>;
 
 /** Trains a model, tests it, and saves it for `predict`. */
 export async function train(given: Context, options: TrainOptions): Promise<TrainResult> {
-  const { experiment, force } = options;
+  const { experiment, force, refit = false } = options;
   const context = await withModelLists(given, experiment);
   const learning = learningOf(context.project, options);
   const request = {
     op: "train",
     scope: await scopeFor(context, experiment, { force }),
     ...(options.tune ? searchOf(context.project, experiment, learning) : { learning, tune: null }),
+    refit,
   } as const;
   const keepLeaks = await leakKeeper(context.project, experiment, request.scope);
   return recorded(
     context,
-    describeCall(context, "train", options, options.tune ? ["--tune"] : []),
+    describeCall(context, "train", options, [
+      ...(options.tune ? ["--tune"] : []),
+      ...(refit ? ["--refit"] : []),
+    ]),
     async (run) => {
       const { value } = await ask(run, request, trainingSchema);
       run.keeps.push(...value.keeps);

@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { execa } from "execa";
+import { globSync } from "tinyglobby";
 import { installedPath } from "../../runner/base/system/installation.ts";
+import { installWheel, runWithWheel } from "../wheel.ts";
 import useClassArchive from "../class-archive/archive.ts";
 import { QUICK_ENV } from "../quick-java.ts";
 
@@ -15,14 +17,18 @@ export async function followTutorial(featureloom: string, top: string) {
   async function run(line: string) {
     const [program, ...args] = line.split(" ");
     if (program === "cd") cwd = path.join(cwd, ...args);
+    else if (program === "pip")
+      await installWheel(globSync(args.slice(1), { cwd, absolute: true })[0] ?? "", cwd);
+    else if (program === "python") last = await runWithWheel(args, cwd);
     else last = (await execa(featureloom, args, { cwd })).stdout;
     printed.set(args.join(" "), last);
   }
 
   for (const [, language, text = ""] of tutorial.matchAll(/^```(\w+)\n([^]*?)\n```/gm)) {
     if (language === "sh") for (const line of text.split("\n")) await run(line);
-    else if (language === "python") writeFileSync(path.join(cwd, "features", "minute_of_hour.py"), text);
-    else {
+    else if (language === "python") {
+      writeFileSync(path.join(cwd, /^# (\S+)/.exec(text)?.[1] ?? "features/minute_of_hour.py"), text);
+    } else {
       assert.ok(last.includes(text), `Expected ${text} in:\n${last}`);
       // Up to the first verdict, Java starts as it does for a user.
       Object.assign(process.env, QUICK_ENV);

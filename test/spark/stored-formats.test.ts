@@ -3,6 +3,7 @@ import { cpSync, readdirSync, rmSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { applyMatrix } from "../../runner/operations/matrices/apply.ts";
+import { bundle } from "../../runner/operations/bundle.ts";
 import { predict } from "../../runner/operations/predict.ts";
 import { listRuns, runFolder, runIds } from "../../runner/project/runs/records.ts";
 import { runMarkdown } from "../../runner/project/runs/report/markdown.ts";
@@ -32,6 +33,9 @@ test.each(readdirSync(FIXTURES))("runs, models and matrix instances of %s open w
     const { score } = await readColumns(out, "score", "visit");
     expect(score).toEqual(baseline.map((value) => expect.closeTo(Number(value), 9)));
   }
+
+  const bundled = await bundle(context, { experiment: "trees", out: sample.path("bundle") });
+  expect(bundled).toMatchObject({ checked: { against: "recorded" }, warnings: [{ code: "not-audited" }] });
 
   const out = sample.path("encoded");
   expect(await applyMatrix(context, { matrix: "ads", input: { path: input }, out })).toMatchObject({

@@ -1,10 +1,12 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Session } from "../../runner/spark/session.ts";
 import { audit } from "../../runner/operations/audit.ts";
+import { bundle } from "../../runner/operations/bundle.ts";
 import { exportTable } from "../../runner/operations/export.ts";
 import { ensureToolchain } from "../../runner/spark/toolchain/toolchain.ts";
-import { Shop } from "../spark/models/shop.ts";
+import { csv, Shop, testVisits } from "../spark/models/shop.ts";
 import { copySearchExample } from "../spark/ranking/search-example.ts";
+import { Production } from "../spark/shipping/production.ts";
 import { problemOf, python, readColumns, Sample } from "../spark/sample.ts";
 
 test("PySpark 3.5 runs both styles, auxiliaries, the row check, the audit, models and ranking", async () => {
@@ -89,4 +91,32 @@ test("PySpark 3.5 learns and predicts classes, and leaves a row that has no mode
   expect(new Set(shop.lines("classes.csv").map((row) => row[1]))).toEqual(
     new Set(["class", "0", "1", "2", ""]),
   );
+});
+
+test("a bundle that Spark 4 wrote scores the same on PySpark 3.5", async () => {
+  const production = new Production();
+  const features = python(`
+    def past(raw_data: DataFrame):
+        return featureloom.history(raw_data, "user", of="paid", known_after="7d")
+
+    def hour(raw_data: DataFrame):
+        return F.udf(lambda it: it.hour, "int")(F.timestamp_seconds(raw_data["visit"] * 3600))`);
+  const session = new Session();
+  onTestFinished(() => session.close());
+  const experiment = { features: ["price", "past", "hour"], model: { type: "logistic" } };
+  const shop = new Shop({ files: { "features/all.py": features }, experiment }, session);
+  const { baseline = [] } = await readColumns((await shop.train()).predictions);
+  const { wheel } = await bundle(await shop.context(), { experiment: "buys", out: production.path("model") });
+  production.write("new.csv", csv(testVisits.slice(-20), ["visit", "user", "at", "price"]));
+  const found = await production.run(
+    production.path("model", wheel),
+    `
+    rows = spark.read.csv("new.csv", header=True, inferSchema=True)
+    found = {"spark": spark.version[:3], **values(featureloom.load("model").transform(rows), "score")}`,
+    { pins: "spark35" },
+  );
+  expect(found).toEqual({
+    spark: "3.5",
+    score: baseline.slice(-20).map((it) => expect.closeTo(Number(it), 9)),
+  });
 });

@@ -1,12 +1,15 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { Session } from "../../runner/spark/session.ts";
+import { bundle } from "../../runner/operations/bundle.ts";
 import { evaluate } from "../../runner/operations/evaluate.ts";
 import { withExperiment } from "../../runner/operations/request/learning.ts";
 import { predict } from "../../runner/operations/predict.ts";
 import { train } from "../../runner/operations/train.ts";
 import { experimentSchema } from "../../runner/project/file/tasks.ts";
-import { readColumns } from "../spark/sample.ts";
+import { python, readColumns } from "../spark/sample.ts";
+import { jsonOf } from "../targets/cli.ts";
 import * as flights from "../targets/flights.ts";
 import { on, root } from "./site.ts";
 import { client } from "./targets.ts";
@@ -48,3 +51,56 @@ test.each(["xgboost", "lightgbm"])(
     expect(tested._row?.map((row) => score[Number(row)])).toEqual(tested.baseline);
   },
 );
+
+const LOOKS_BACK = python(`
+  from pyspark.ml.feature import VectorAssembler
+
+  def lateness(raw_data: DataFrame):
+      return featureloom.history(raw_data, "origin", of="label", known_after="12h", windows="7d")
+
+  def routes(raw_data: DataFrame, auxiliary_train=None):
+      if auxiliary_train:
+          return auxiliary_train
+      means = raw_data.groupBy("dest").agg(F.avg("distance").alias("miles"), F.min("time_hour").alias("opened"))
+      return {"routes": VectorAssembler(inputCols=["miles"], outputCol="route").transform(means).drop("miles")}
+
+  def opened(raw_data: DataFrame, auxiliaries):
+      return featureloom.lookup(raw_data, auxiliaries["routes"], "dest")`);
+
+const JOB = `import sys, featureloom
+from pyspark.sql import SparkSession
+
+spark = SparkSession.builder.config("spark.sql.session.timeZone", "Asia/Tokyo").getOrCreate()
+rows = spark.read.parquet(sys.argv[1]).where("month = 12").orderBy("_row")
+for location in sys.argv[2:]:
+    print("scores:", [it.score for it in featureloom.load(location).transform(rows.drop("arr_delay")).collect()])
+`;
+
+test("spark-submit scores with a bundle on HDFS, and with one that the nodes cannot see", async () => {
+  writeFileSync(path.join(root, "features", "looks_back.py"), LOOKS_BACK);
+  writeFileSync(path.join(root, "job.py"), JOB);
+  const given = await context({ features: ["hour", "lateness", "opened"], model: { params } });
+  const { predictions, source } = await train(given, { experiment: "delays" });
+  const places = [path.join(root, "model"), `${given.project.store}/shipped`];
+  for (const out of places) {
+    expect((await bundle(given, { experiment: "delays", out })).checked.against).toBe("recorded");
+  }
+  await session.close();
+
+  const { stderr } = await jsonOf(
+    root,
+    "submit",
+    "--target",
+    "pair",
+    "job.py",
+    `${source}/_split=test`,
+    ...places,
+  );
+  const printed = [...stderr.matchAll(/^scores: (.*)/gm)].map(([, list = ""]) => JSON.parse(list));
+  const { _row: rows = [], baseline = [] } = await readColumns(predictions);
+  const lines = readFileSync(path.join(root, "data", "flights.csv"), "utf8").split("\n");
+  const month = lines[0]?.split(",").indexOf("month") ?? 0;
+  const december = baseline.filter((_, index) => lines[Number(rows[index]) + 1]?.split(",")[month] === "12");
+  expect(december.length).toBeGreaterThan(100);
+  expect(printed).toEqual([december, december]);
+});

@@ -123,10 +123,13 @@ export function sliceScores({ column, values, mean }: SliceReport, metric: strin
 export function features(evaluation: Evaluation): HTMLElement {
   const { added, dropped } = changedFeatures(evaluation);
   const kept = evaluation.baseline.features.filter((name) => !dropped.includes(name));
+  const { ref, changed = [] } = evaluation.against ?? {};
+  const since = changed.length > 0 ? ` Those marked Δ have changed since ${ref ?? ""}.` : "";
   const hint = evaluation.candidate
-    ? "The candidate adds those marked + and drops those marked −."
+    ? `The candidate adds those marked + and drops those marked −.${since}`
     : "What the model read.";
-  return section("Features", hint, chips(kept, added, dropped));
+  const marked = kept.map((name) => (changed.includes(name) ? `Δ ${name}` : name));
+  return section("Features", hint, chips(marked, added, dropped));
 }
 
 function chips(kept: string[], added: string[], dropped: string[]): HTMLElement {

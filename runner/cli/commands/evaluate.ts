@@ -14,6 +14,7 @@ import { modelCommand, type ModelOptions } from "./train.ts";
 interface Options extends ModelOptions {
   add?: string[];
   drop?: string[];
+  against?: string;
   watch?: boolean;
   failOn?: Condition[];
 }
@@ -22,12 +23,14 @@ const EXAMPLES = `
 Examples:
   featureloom evaluate delays                        score the listed features
   featureloom evaluate delays --add weather          does weather make the model better?
-  featureloom evaluate delays --add weather --watch  the same, again after each save`;
+  featureloom evaluate delays --add weather --watch  the same, again after each save
+  featureloom evaluate delays --against main         did my changes to the features help?`;
 
 export function evaluateCommand(): Command {
   return modelCommand("evaluate", "Say whether adding or dropping features makes the model better.")
     .option("--add <feature>", "an extractor or column to try; repeatable", repeatable)
     .option("--drop <feature>", "a feature, or a column or slot of one, to leave out; repeatable", repeatable)
+    .option("--against <ref>", "take the baseline's features and code from this git commit")
     .option("--watch", "keep Spark warm, and evaluate again on each save")
     .addOption(failOnOption().conflicts("watch"))
     .addHelpText("after", EXAMPLES)
@@ -46,8 +49,8 @@ async function once(
   experiment: string,
   options: Options,
 ): Promise<EvaluateResult> {
-  const { add, drop, only, force } = options;
-  const result = await evaluate(context, { experiment, add, drop, only, force });
+  const { add, drop, against, only, force } = options;
+  const result = await evaluate(context, { experiment, add, drop, against, only, force });
   output.result(result, describeModels);
   return result;
 }

@@ -2,8 +2,9 @@ import type { Command } from "commander";
 import { count } from "../../base/counts.ts";
 import { predict, type PredictOptions } from "../../operations/predict.ts";
 import { resolveLocation } from "../../base/locations.ts";
+import { driftTable } from "../../project/runs/report/tables.ts";
 import { projectCommand, type ProjectOptions } from "../action.ts";
-import { describeWarnings, paragraphs } from "../reports.ts";
+import { describeTable, describeWarnings, paragraphs } from "../reports.ts";
 import { performWithSpark } from "../spark.ts";
 
 export function predictCommand(): Command {
@@ -13,13 +14,15 @@ export function predictCommand(): Command {
     .requiredOption("--out <path>", "a .csv or .parquet file, or else a folder of Parquet")
     .option("--run <id>", "the run of `train` whose model to use (default: the latest)")
     .option("--overwrite", "replace earlier scores at --out")
+    .option("--drift", "also say how each feature differs from the training rows")
     .action((experiment: string, options: ProjectOptions & Omit<PredictOptions, "experiment">) =>
       performWithSpark(options, async (context, output) => {
-        const { run, overwrite } = options;
+        const { run, overwrite, drift } = options;
         const input = resolveLocation(process.cwd(), options.input);
         const out = resolveLocation(process.cwd(), options.out);
-        output.result(await predict(context, { experiment, input, out, run, overwrite }), (result) =>
+        output.result(await predict(context, { experiment, input, out, run, overwrite, drift }), (result) =>
           paragraphs(
+            result.drift ? describeTable(driftTable(result.drift)) : "",
             describeWarnings(result.warnings),
             `Scored ${count(result.rows)} rows with the model of run ${result.trainedBy}.\n` +
               `Wrote ${result.columns.join(", ")} to ${result.out}`,

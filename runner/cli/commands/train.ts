@@ -27,10 +27,11 @@ function zeroingCommand(name: string, summary: string): Command {
 export function trainCommand(): Command {
   return zeroingCommand("train", "Train a model, test it, and save it for `predict`.")
     .option("--tune", "first search for the parameters, as `tune` does")
-    .action((experiment: string, options: Zeroing & { tune?: boolean }) =>
+    .option("--refit", "after testing, train the model that is kept on all rows")
+    .action((experiment: string, options: Zeroing & { tune?: boolean; refit?: boolean }) =>
       performWithSpark(options, async (context, output) => {
-        const { only, zeroFeature: zero, force, tune } = options;
-        output.result(await train(context, { experiment, only, zero, force, tune }), (result) =>
+        const { only, zeroFeature: zero, force, tune, refit } = options;
+        output.result(await train(context, { experiment, only, zero, force, tune, refit }), (result) =>
           paragraphs(describeModels(result), `Saved the model in ${result.model}`),
         );
       }),

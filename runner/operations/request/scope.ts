@@ -21,12 +21,15 @@ export interface ScopeOptions {
   force?: boolean;
   /** The project's extractors, if the caller has found them already. */
   extractors?: Extractor[];
+  /** The project whose extractors and matrices to use, if not this one's. */
+  code?: Project;
 }
 
 /** Resolves one experiment for the driver. It only reads, and starts nothing. `ask` fills in `run`. */
 export async function scopeOf(project: Project, name: string, options: ScopeOptions = {}): Promise<Scope> {
   const experiment = experimentNamed(project, name);
-  const extractors = options.extractors ?? (await discoverExtractors(project));
+  const { code = project } = options;
+  const extractors = options.extractors ?? (await discoverExtractors(code));
   const datasets = new Map(
     await Promise.all(
       Object.keys(project.datasets).map(
@@ -35,7 +38,7 @@ export async function scopeOf(project: Project, name: string, options: ScopeOpti
     ),
   );
   const parts = {
-    importRoots: importRoots(project),
+    importRoots: importRoots(code),
     extractors,
     rows: { ...rowsOf(experiment, project.datasets[experiment.dataset]), sample: project.sample ?? null },
     features: [...new Set([...experiment.features, ...(options.add ?? [])])],
@@ -43,7 +46,7 @@ export async function scopeOf(project: Project, name: string, options: ScopeOpti
     accept: experiment.accept,
   };
   const sources = Object.fromEntries([...datasets].map(([key, { source }]) => [key, source]));
-  const matrices = await matricesOf(project, { ...parts, root: project.root, datasets: sources });
+  const matrices = await matricesOf(code, { ...parts, root: project.root, datasets: sources });
   return {
     ...parts,
     root: project.root,

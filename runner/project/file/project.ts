@@ -117,7 +117,7 @@ function withVariables(
   };
 }
 
-function fillAt(project: Pick<Project, "vars" | "document">, template: string, keys: KeyPath): string {
+export function fillAt(project: Pick<Project, "vars" | "document">, template: string, keys: KeyPath): string {
   try {
     return fillTemplate(template, project.vars);
   } catch (error) {

@@ -35,6 +35,12 @@ export const projectSchema = z.strictObject({
     .default({})
     .describe("Sparse columns that are fitted once."),
   targets: z.record(name, targetSchema).default({}).describe("Where Spark can run. `local` always exists."),
+  tracking: z
+    .strictObject({
+      mlflow: z.string().min(1).describe("MLflow's tracking URI. It may name variables."),
+    })
+    .optional()
+    .describe("Where runs and bundles are logged, beside the store."),
 });
 
 export type ProjectFile = z.output<typeof projectSchema>;

@@ -6,7 +6,7 @@ import type { Delta, Evaluation, PartReport, Period, Verdict } from "../../contr
 import { METRICS } from "../../contract/tasks.ts";
 
 type Compared = Pick<Evaluation, "metric" | "baseline" | "candidate" | "delta" | "verdict"> &
-  Partial<Pick<Evaluation, "constant" | "parts" | "sample" | "leaks">>;
+  Partial<Pick<Evaluation, "constant" | "parts" | "sample" | "leaks" | "against">>;
 
 /** An audit has no verdict, and one part or period of a result has no leaks of its own. */
 export type Judged = Partial<Pick<Evaluation, "verdict" | "leaks">>;
@@ -159,7 +159,10 @@ function describeFinding(evaluation: Compared): string {
   if (!candidate || !delta) {
     return `The model scores ${score}${constant ? `; a constant scores ${formatMetric(constant[metric])}` : ""}.`;
   }
-  const change = describeChange(evaluation);
+  const described = describeChange(evaluation);
+  if (!described && evaluation.against)
+    return `No feature has changed since ${evaluation.against.ref} (${score}).`;
+  const change = described || "the change";
   if (delta.value === null) return `Unclear: the effect of ${change} cannot be measured on these test rows.`;
   const finding = {
     better: `Better: ${change} improves the model`,
@@ -188,9 +191,12 @@ function excludesZero({ low, high }: Delta): boolean {
 
 function describeChange(evaluation: Compared): string {
   const { added, dropped } = changedFeatures(evaluation);
+  const { ref, changed = [] } = evaluation.against ?? {};
   const parts = [
+    changed.length > 0 && `changing ${changed.join(", ")}`,
     added.length > 0 && `adding ${added.join(", ")}`,
     dropped.length > 0 && `dropping ${dropped.join(", ")}`,
   ];
-  return parts.filter(Boolean).join(" and ") || "the change";
+  const change = parts.filter(Boolean).join(" and ");
+  return change && ref !== undefined ? `${change} since ${ref}` : change;
 }

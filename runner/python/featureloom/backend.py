@@ -101,6 +101,15 @@ class Backend(Protocol):
     def session_state(self) -> SessionState:
         """With the present values as those to go back to."""
 
+    def guest_session(self, variables: dict[str, str]) -> AbstractContextManager[SparkSession]:
+        """Another session with this one's settings, which is the active one inside the block.
+
+        Its workers have these variables. Neither they, nor its settings, nor what it ships outlast the block.
+        """
+
+    def adopted(self, frame: DataFrame) -> DataFrame:
+        """A frame of another session of the application, as one of this."""
+
     # What Spark makes of a query. None of these runs a job.
 
     def columns_read(self, rows: DataFrame, selection: DataFrame) -> set[str]:
@@ -133,8 +142,14 @@ class Backend(Protocol):
 
     def as_batches(self, frame: DataFrame) -> "list[pa.RecordBatch]": ...
 
+    def checkpointed(self, frame: DataFrame) -> DataFrame:
+        """Computed now, and kept by Spark itself for as long as the result is referred to."""
+
     def ship(self, members: dict[str, bytes], version: str) -> None:
-        """From now on workers import these files, by their paths in an archive whose name starts with `version`."""
+        """From now on workers import these files, by their paths in an archive whose name starts with `version`.
+
+        It replaces those whose versions are the same up to the last dash.
+        """
 
     def map_partitions(
         self, frame: DataFrame, function: Callable[[int, Iterable[T]], Iterable[R]], schema: str

@@ -384,6 +384,12 @@ class Period(TypedDict):
     verdict: Verdict | None
 
 
+class EvaluationAgainst(TypedDict):
+    ref: str
+    commit: str
+    changed: list[str]
+
+
 class RankedResult(TypedDict):
     name: str
     label: int
@@ -427,6 +433,7 @@ class Evaluation(AuditReport, Judgement):
     metric: str
     parts: list[PartReport]
     periods: list[Period]
+    against: EvaluationAgainst | None
     queries: QueryReport | None
     predictions: str
     trainedIn: Literal["driver", "spark"]
@@ -447,6 +454,40 @@ class Ablation(Evaluation):
     ablation: list[Omission]
 
 
+class BundleCheck(TypedDict):
+    rows: int
+    against: Literal["recorded", "predict"]
+
+
+class Contents(TypedDict):
+    kind: Literal["rows", "table", "matrix", "file", "categories"]
+    name: str
+    rows: int | None
+    columns: list[str]
+
+
+class BundledDatasets(TypedDict):
+    name: str
+    location: str | None
+
+
+class Bundled(TypedDict):
+    out: str
+    wheel: str
+    contains: list[Contents]
+    datasets: list[BundledDatasets]
+    checked: BundleCheck
+
+
+class Drift(TypedDict):
+    feature: str
+    nulls: float
+    trainedNulls: float
+    unseen: float | None
+    shift: float | None
+    drifted: bool
+
+
 class ModelLists(TypedDict):
     features: list[str] | None
     auxiliaries: list[str] | None
@@ -460,6 +501,7 @@ class Prediction(TypedDict):
     out: str
     rows: int
     columns: list[str]
+    drift: list[Drift] | None
 
 
 class Trial(TypedDict):
@@ -486,6 +528,10 @@ class TrainingHoldout(TypedDict):
     metrics: Metrics
 
 
+class TrainingRefit(TypedDict):
+    rows: int
+
+
 class TrainingColumns(TypedDict):
     name: str
     type: str
@@ -495,6 +541,7 @@ class TrainingColumns(TypedDict):
 class Training(Evaluation):
     model: str
     holdout: TrainingHoldout | None
+    refit: TrainingRefit | None
     searches: list[SearchReport]
     columns: list[TrainingColumns]
     keeps: list[str]
@@ -604,6 +651,44 @@ class AuditRequest(TypedDict):
     learning: Learning
 
 
+class Whereabouts(TypedDict):
+    location: str | None
+    format: Literal["parquet", "csv", "json"]
+    options: dict[str, str]
+    columns: dict[str, str] | None
+    nulls: list[str]
+
+
+class BundleRequest(TypedDict):
+    op: Literal["bundle"]
+    scope: Scope
+    model: str
+    experiment: str
+    trainedBy: str
+    version: str
+    whereabouts: dict[str, Whereabouts]
+    out: str
+    overwrite: bool
+
+
+class CommitScope(TypedDict):
+    importRoots: list[str]
+    extractors: list[ExtractorSource]
+    features: list[str]
+    matrices: dict[str, MatrixSource]
+    auxiliaries: list[str]
+    settings: dict[str, str]
+
+
+class Commit(TypedDict):
+    ref: str
+    id: str
+    root: str
+    files: dict[str, str]
+    leftOut: list[str]
+    scope: CommitScope
+
+
 class CompareRequestScores(TypedDict):
     run: str
     side: Literal["baseline", "candidate"]
@@ -624,6 +709,7 @@ class EvaluateRequest(TypedDict):
     learning: Learning
     baseline: Selection
     candidate: Selection | None
+    against: Commit | None
 
 
 class ExportRequest(TypedDict):
@@ -677,6 +763,7 @@ class PredictRequest(TypedDict):
     out: str
     overwrite: bool
     layout: Literal["parquet-folder", "parquet", "csv", "headless-csv"]
+    drift: bool
 
 
 class PreviewRequestSort(TypedDict):
@@ -710,9 +797,10 @@ class TrainRequest(TypedDict):
     scope: Scope
     learning: Learning
     tune: TuneSpec | None
+    refit: bool
 
 
-Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | AuditRequest | TuneRequest | TrainRequest | PredictRequest | CompareRequest | InspectModelRequest
+Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | AuditRequest | TuneRequest | TrainRequest | PredictRequest | BundleRequest | CompareRequest | InspectModelRequest
 
 
 class Exported(Extraction):
@@ -748,7 +836,7 @@ class Tally(TypedDict):
     checksum: str
 
 
-WarningCode = Literal["overfit", "leakage", "random-split", "duplicate-rows", "id-predicts-label", "no-better-than-constant", "weak-model", "few-rows", "one-class", "unseen-class", "test-reused", "not-converged", "no-model", "split-divides-group", "sample", "constant", "skew", "nan", "no-match", "http", "column-type", "new-categories", "stray-clicks", "extractor-changed", "not-saved", "ltr", "renamed", "half-written", "mixed-schemas", "engine-missing", "client-mode", "sizing", "not-stopped", "earlier-marker", "no-working-dir", "unknown-wiki", "variable-ignored", "nothing-to-launch"]
+WarningCode = Literal["overfit", "leakage", "random-split", "duplicate-rows", "id-predicts-label", "no-better-than-constant", "weak-model", "few-rows", "one-class", "unseen-class", "test-reused", "not-converged", "no-model", "split-divides-group", "sample", "constant", "skew", "nan", "no-match", "http", "column-type", "new-categories", "stray-clicks", "extractor-changed", "old-history", "depends-on-batch", "not-bundled", "scores-differ", "not-audited", "same-file", "not-tracked", "not-saved", "ltr", "renamed", "half-written", "mixed-schemas", "engine-missing", "client-mode", "sizing", "not-stopped", "earlier-marker", "no-working-dir", "unknown-wiki", "variable-ignored", "nothing-to-launch"]
 
 
 class Warning(TypedDict):

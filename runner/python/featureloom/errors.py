@@ -17,6 +17,7 @@ _FRAME = re.compile(r'^\s*File "(?P<file>.+)", line (?P<line>\d+)', re.MULTILINE
 _SHIPPED_CODE = re.compile(rf"{SHIPPED_PREFIX}\w+\.zip[/\\](?P<module>.+)")
 _JAVA_STACK = re.compile(r"\n\s*(?:at [\w.$]+\(|JVM stacktrace:)")
 _QUERY_PLAN = re.compile(r"(?:\s*SQLSTATE: \w+)?(?:; line \d+ pos \d+)?;\n.*", re.DOTALL)
+_RAISED_IN_SQL = re.compile(r"\[USER_RAISED_EXCEPTION\] (.*?) SQLSTATE: P0001", re.DOTALL)
 _PYTHON_ERROR = re.compile(r"^[\w.]+(?:Error|Exception|Exit)\b.*", re.MULTILINE)
 
 
@@ -33,6 +34,14 @@ class FeatureloomError(Exception):
     def __init__(self, code: str, message: str, file: str | None = None, line: int | None = None) -> None:
         super().__init__(message)
         self.code, self.message, self.file, self.line = code, message, file, line
+
+
+class FeatureloomWarning(UserWarning):
+    """What a bundle has to say. `code` is one of the manual's warnings."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
 
 
 class Mistake(FeatureloomError):
@@ -99,6 +108,8 @@ def summarize(error: BaseException) -> str:
     text = str(error).strip()
     if "Traceback (most recent call last)" in text and (raised := _PYTHON_ERROR.findall(_after_frames(text))):
         return str(raised[0])
+    if raised_in_sql := _RAISED_IN_SQL.search(text):
+        return raised_in_sql[1]
     if hasattr(error, "java_exception"):
         return _java_cause(text)
     return f"{type(error).__name__}: {_QUERY_PLAN.sub('', _JAVA_STACK.split(text)[0])}"

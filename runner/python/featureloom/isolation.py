@@ -42,6 +42,11 @@ def remember(spark: SparkSession) -> None:
     _session(spark)
 
 
+def forget() -> None:
+    """The next block takes the session as it finds it for its configured state."""
+    _session.cache_clear()
+
+
 def is_changed(spark: SparkSession) -> bool:
     """Whether a Column may mean something else here than outside the block."""
     return bool(_session(spark).changed())

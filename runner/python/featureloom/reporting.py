@@ -1,9 +1,12 @@
 """How an operation speaks to the person who started it."""
 
+import logging
+import warnings
 from collections.abc import Callable
 from typing import Protocol
 
 from featureloom.contract import Trial, WarningCode
+from featureloom.errors import FeatureloomWarning
 
 Warn = Callable[[WarningCode, str], None]
 
@@ -12,3 +15,13 @@ class Reporter(Protocol):
     def progress(self, message: str, trial: Trial | None = None) -> None: ...
 
     def warn(self, code: WarningCode, message: str) -> None: ...
+
+
+class InPython:
+    """For a caller in this process, who has `logging` and `warnings`."""
+
+    def progress(self, message: str, trial: Trial | None = None) -> None:
+        logging.getLogger("featureloom").info(message)
+
+    def warn(self, code: WarningCode, message: str) -> None:
+        warnings.warn(FeatureloomWarning(code, message), stacklevel=1)

@@ -37,9 +37,23 @@ export function isPartOfTable(name: string): boolean {
   return /^(\.?(part-.*|_SUCCESS.*)|\..+\.crc|_temporary)$/s.test(name);
 }
 
-export async function checkOutput({ out, overwrite }: RequestFiles, folders: Folders): Promise<void> {
+/** Mirrors files/staging.py. */
+function isBundle(names: string[]): boolean {
+  const part =
+    /^(bundle\.json|requirements\.txt|featureloom-.*\.whl|code|model|entries|\..+\.crc|_temporary)$/;
+  return names.includes("bundle.json") && names.every((name) => part.test(name));
+}
+
+export async function checkOutput({ op, out, overwrite }: RequestFiles, folders: Folders): Promise<void> {
   if (out === undefined || !folders.reaches(out)) return;
   const names = ((await folders.names(out)) ?? []).filter((name) => name !== STAGING_FOLDER);
+  if (op === "bundle" && names.length > 0) {
+    if (overwrite && isBundle(names)) return;
+    const problem = isBundle(names)
+      ? "exists already. Choose another --out, or add --overwrite."
+      : "holds more than a bundle, so it is left alone. Choose another --out.";
+    throw new Failure("output-exists", `${out} ${problem}`);
+  }
   if (overwrite) {
     const isFile = names.length === 1 && names[0] === path.basename(out) && /\.(csv|parquet)$/i.test(out);
     const foreign = isFile ? undefined : names.find((name) => !isPartOfTable(name));

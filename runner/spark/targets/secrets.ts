@@ -79,8 +79,16 @@ export class Secrets {
 
 /** The variables that may be stored: those that are no secret by their name, nor fill one of the target's. */
 export function withoutSecrets(vars: Record<string, string>, target: Configuration): Record<string, string> {
-  const secrets = new Secrets({ ...target, environment: { ...target.environment, ...vars } });
+  const secrets = secretsAmong(vars, target);
   return Object.fromEntries(Object.entries(vars).filter(([, value]) => secrets.mask(value) === value));
+}
+
+export function holdsSecret(text: string, vars: Record<string, string>, target: Configuration): boolean {
+  return secretsInside(text).length > 0 || secretsAmong(vars, target).mask(text) !== text;
+}
+
+function secretsAmong(vars: Record<string, string>, target: Configuration): Secrets {
+  return new Secrets({ ...target, environment: { ...target.environment, ...vars } });
 }
 
 /** As in `-Dtrust.password=…`, `?token=…` and `https://user:…@host`. */

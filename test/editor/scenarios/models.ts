@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
-import { appendFile, readFile } from "node:fs/promises";
+import { existsSync } from "node:fs";
+import { appendFile, readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
+import { execa } from "execa";
 import { eventually } from "../rig/eventually.ts";
 import type { Scenario } from "../rig/scenario.ts";
-import { writeShopProject } from "../rig/shop-project.ts";
+import { DISCOUNT, writeShopProject } from "../rig/shop-project.ts";
 
 const EXPERIMENT = `  tuned:
     dataset: visits
@@ -18,6 +20,10 @@ export default {
   async prepare(folder) {
     await writeShopProject(folder);
     await appendFile(path.join(folder, "featureloom.yaml"), EXPERIMENT);
+    const git = execa({ cwd: folder });
+    await git`git init`;
+    await git`git add featureloom.yaml features`;
+    await git`git -c user.name=Test -c user.email=test@localhost commit -m Start`;
   },
   steps: {
     async "Tune and Train shows its trials, then every chart of the model"(editor) {
@@ -92,6 +98,27 @@ export default {
       await editor.choosePath("Save the scores", "scores.csv");
       const table = await editor.webview('[role=columnheader]:has-text("score")');
       await table.getByText(/^3,000 rows/).waitFor();
+    },
+
+    async "a trained run is bundled from its menu"(editor) {
+      await editor.row(/train tuned/).click({ button: "right" });
+      await editor.menu("Bundle");
+      await editor.answer("Where to write the bundle", "shipped");
+      await editor
+        .notification(/Bundled in shipped. It gave \d+ stored rows the scores that training recorded/)
+        .waitFor();
+      assert.ok(existsSync(path.join(editor.folder, "shipped", "bundle.json")));
+      await editor.screenshot("bundle");
+    },
+
+    async "Evaluate Against Last Commit judges an edit to a listed feature"(editor) {
+      await writeFile(path.join(editor.folder, "features", "discount.py"), DISCOUNT.replace("1 - ", "0 * "));
+      await editor.command("Featureloom: Evaluate Against Last Commit");
+      await editor.pick("tuned");
+      const report = await editor.webview('.verdict:has-text("changing discount since HEAD")');
+      assert.match(await report.locator(".verdict").innerText(), /Worse/);
+      await report.getByText("Δ discount").waitFor();
+      await editor.screenshot("against");
     },
   },
 } satisfies Scenario;

@@ -1,5 +1,6 @@
 import { count } from "../../../base/counts.ts";
 import type { Leak } from "../../../contract/audit-results.ts";
+import type { Training } from "../../../contract/model-results.ts";
 import type { RunRecord } from "../records.ts";
 import {
   storedAblation,
@@ -50,11 +51,12 @@ export function findingsOf(run: Pick<RunRecord, "result">): Findings {
   return {
     sentence: [...chosen, sentence].filter(Boolean).join("\n"),
     leaks: audited?.leaks ?? [],
-    notes: audited
-      ? [passedBeside(sentence, audited), ...audited.audit.notes.map(({ message }) => message)].filter(
-          Boolean,
-        )
-      : [],
+    notes: [
+      ...(audited
+        ? [passedBeside(sentence, audited), ...audited.audit.notes.map(({ message }) => message)]
+        : []),
+      refitSentence(training),
+    ].filter(Boolean),
     tables: [
       ...(tuning?.searches.map((search) => searchTable(search, tuning.metric)) ?? []),
       ...(evaluation ? evaluationTables(evaluation) : []),
@@ -62,6 +64,11 @@ export function findingsOf(run: Pick<RunRecord, "result">): Findings {
       ...(training ? holdoutTables(training) : []),
     ],
   };
+}
+
+function refitSentence(training: Training | undefined): string {
+  if (!training?.refit) return "";
+  return `The saved model was then trained on all ${count(training.refit.rows)} rows. The scores are those of the test.`;
 }
 
 /** How a run ended, and what it ran on. */

@@ -1,6 +1,6 @@
 // A result as tables of plain text, which the terminal, Markdown and HTML each lay out in their own way.
 import { count } from "../../../base/counts.ts";
-import type { Ablation, SearchReport, Training } from "../../../contract/model-results.ts";
+import type { Ablation, Drift, SearchReport, Training } from "../../../contract/model-results.ts";
 import type { Evaluation, Metrics, SliceReport, Trial } from "../../../contract/results.ts";
 import {
   formatChange,
@@ -74,6 +74,18 @@ export function holdoutTables({ holdout }: Training): Table[] {
     row("model", holdout.metrics),
   ];
   return [{ title: `On the ${count(holdout.rows)} holdout rows`, rows }];
+}
+
+export function driftTable(drift: readonly Drift[]): Table {
+  const share = (value: number | null): string => (value === null ? "" : `${(100 * value).toFixed(1)}%`);
+  const rows = drift.map(({ feature, trainedNulls, nulls, unseen, shift, drifted }) => [
+    feature,
+    `${share(trainedNulls)} → ${share(nulls)}`,
+    share(unseen),
+    shift?.toFixed(3) ?? "",
+    drifted ? "drifted" : "",
+  ]);
+  return { title: "Against the training rows", rows: [["feature", "null", "unseen", "shift", ""], ...rows] };
 }
 
 export function searchTable({ per, best, trials }: SearchReport, metric: string): Table {

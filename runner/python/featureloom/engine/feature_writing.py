@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pyspark.sql import Column, DataFrame
-from pyspark.sql.types import NumericType
+from pyspark.sql.types import NumericType, StructType
 
 from featureloom.backend import backend_of
 from featureloom.columns import ROW, named
@@ -55,7 +55,7 @@ class PlannedFeature:
         self.draft, self.extractor, self.outputs = draft, extractor, outputs
         train, test = outputs["train"].frame, outputs.get("test", outputs["train"]).frame
         self.columns = [column for column in train.columns if column != ROW]
-        require_same_columns(extractor["name"], train, test)
+        require_same_columns(extractor["name"], train.schema, test.schema)
         if train.dtypes != test.dtypes:
             widened = train.unionByName(test).schema
             casts = [named(field.name).cast(field.dataType).alias(field.name) for field in widened]
@@ -85,13 +85,13 @@ class PlannedFeature:
         draft.describe_splits(self.outputs["train"].frame.schema)
 
 
-def require_same_columns(name: str, trained: DataFrame, other: DataFrame) -> None:
+def require_same_columns(name: str, trained: StructType, other: StructType) -> None:
     remedy = "Take categories and types from featureloom.training_data(), not from the rows at hand."
-    if differing := set(trained.columns) ^ set(other.columns):
+    if differing := set(trained.names) ^ set(other.names):
         message = f"{name} gives {', '.join(sorted(differing))} on training or on test rows, but not on both."
         raise FeatureloomError("bad-result", f"{message} {remedy}")
-    for field in trained.schema:
-        types = field.dataType, other.schema[field.name].dataType
+    for field in trained:
+        types = field.dataType, other[field.name].dataType
         before, after = (type_.simpleString() for type_ in types)
         if before != after and not all(isinstance(type_, NumericType) for type_ in types):
             message = f"{name} gives {field.name} as {before} on training rows but as {after} on test rows."

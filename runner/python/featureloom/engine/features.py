@@ -27,7 +27,9 @@ from featureloom.loading.code import ProjectCode
 from featureloom.reporting import Reporter
 from featureloom.rows.building import RowBuilder
 from featureloom.rows.datasets import Datasets
+from featureloom.rows.new_rows import NewRows
 from featureloom.rows.rows import Rows
+from featureloom.rows.so_far import RowsSoFar
 from featureloom.store.cache import Cache
 from featureloom.store.entry import Draft, Entry
 
@@ -44,11 +46,12 @@ class Output:
 class Engine:
     """Lives for one run of one experiment."""
 
+    # Whether there must be test rows.
+    is_tested = True
+
     def __init__(self, spark: SparkSession, scope: Scope, reporter: Reporter) -> None:
         self.spark, self.scope, self.reporter = spark, scope, reporter
-        self.cache = Cache(spark, scope, reporter)
-        self.datasets = Datasets(spark, scope, self.cache)
-        self.code = ProjectCode(spark, scope, self.cache)
+        self.cache, self.datasets, self.code = self._parts()
         self.extractors = {
             source["name"]: source for source in scope["extractors"] if source["kind"] == "feature"
         }
@@ -62,15 +65,20 @@ class Engine:
         entry = self.cache.obtain("rows", spec["dataset"], self._build_rows)
         return Rows(self.spark, entry, spec, self.datasets.source(spec["dataset"]))
 
-    def pass_over(self, split: str, labelled: DataFrame | None = None) -> Pass:
+    def pass_over(
+        self, split: str, labelled: DataFrame | None = None, so_far: RowsSoFar | None = None
+    ) -> Pass:
         """A pass over a stored split, or over the given rows as at inference."""
         rows = self.rows
         if labelled is not None:
-            return Pass(self.scope, self.cache, self.datasets, rows, split, labelled)
+            return Pass(self.scope, self.cache, self.datasets, rows, split, labelled, so_far)
         labelled, raw_data = rows.shared_frames(split)
         pass_ = Pass(self.scope, self.cache, self.datasets, rows, split, labelled)
         pass_.raw_data = raw_data
         return pass_
+
+    def rows_so_far(self, new: NewRows | None, end: int | None) -> RowsSoFar:
+        return RowsSoFar(self.rows, self.datasets, self.cache.scratch, self.reporter.warn, new, end)
 
     def auxiliaries(self, pass_: Pass) -> Auxiliaries:
         return Auxiliaries(pass_, self.code, self.reporter, lambda: self.pass_over("train"))
@@ -134,6 +142,11 @@ class Engine:
             "unknown-feature", f'{extractor} gives no "{column}". {suggest(column, output.columns)}'
         )
 
+    def _parts(self) -> tuple[Cache, Datasets, ProjectCode]:
+        spark, scope = self.spark, self.scope
+        cache = Cache(spark, scope, self.reporter)
+        return cache, Datasets(spark, scope, cache), ProjectCode(spark, scope, cache)
+
     def _feature_for(self, reader: str, name: str) -> Output:
         if output := self.output_named(name):
             own = match(name, output.columns)
@@ -158,7 +171,7 @@ class Engine:
     def _build_rows(self, draft: Draft) -> None:
         self.reporter.progress(f"Reading {self.scope['rows']['dataset']}")
         self.cache.record("setting", "rows")
-        RowBuilder(self.scope, self.datasets).build(draft)
+        RowBuilder(self.scope, self.datasets, is_tested=self.is_tested).build(draft)
 
     def _plan(self, extractor: ExtractorSource) -> PlannedFeature:
         def output_on(split: str) -> Extracted:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 
 from pyspark.errors import AnalysisException
 from pyspark.sql import DataFrame
@@ -20,7 +20,7 @@ from featureloom.matrices.vectors import with_vectors
 from featureloom.store.entry import SPLIT, Draft, Entry
 
 # The definition and the fit, which a trained model needs long after the project file has changed.
-_FITTED = "matrix.json"
+FITTED = "matrix.json"
 
 
 def matrix_output(engine: Engine, name: str) -> Output:
@@ -52,16 +52,15 @@ def on_new_rows(
 def _build(engine: Engine, matrix: MatrixSource, draft: Draft) -> None:
     name = matrix["name"]
     engine.cache.record("setting", f"matrix:{name}")
-    train, test = (
-        stored_rows(engine, matrix, split).withColumn(SPLIT, F.lit(split)) for split in ("train", "test")
-    )
+    splits = [it for it in ("train", "test") if it in engine.rows.splits]
+    sides = [stored_rows(engine, matrix, split).withColumn(SPLIT, F.lit(split)) for split in splits]
     with in_small_methods(engine.spark):
         if matrix["fit"] is None:
             engine.reporter.progress(f"Fitting {name}")
-            matrix = {**matrix, "fit": fit_matrix(train, matrix, draft.warn)}
+            matrix = {**matrix, "fit": fit_matrix(sides[0], matrix, draft.warn)}
         engine.reporter.progress(f"Applying {name}")
-        draft.write_splits(_vectors(train.unionByName(test), matrix, [ROW, SPLIT]))
-    engine.cache.files.write_text(f"{draft.folder}/{_FITTED}", json.dumps(matrix))
+        draft.write_splits(_vectors(reduce(DataFrame.unionByName, sides), matrix, [ROW, SPLIT]))
+    engine.cache.files.write_text(f"{draft.folder}/{FITTED}", json.dumps(matrix))
     assert matrix["fit"] is not None
     draft.notes.append(f"{len(matrix['fit']['columns']):,} sparse columns")
     _warn_of_leaks(engine, matrix, draft)
@@ -77,7 +76,7 @@ def _vectors(source: DataFrame, matrix: MatrixSource, keep: list[str]) -> DataFr
 
 def _fitted(engine: Engine, entry: Entry) -> MatrixSource:
     try:
-        matrix: MatrixSource = json.loads(engine.cache.files.read_text(f"{entry.folder}/{_FITTED}") or "")
+        matrix: MatrixSource = json.loads(engine.cache.files.read_text(f"{entry.folder}/{FITTED}") or "")
     except ValueError:
         message = f"{entry.folder} has lost its fit. Run again with --force, and train any model that uses it again."
         raise FeatureloomError("damaged-entry", message) from None
@@ -94,7 +93,8 @@ def _warn_of_leaks(engine: Engine, matrix: MatrixSource, draft: Draft) -> None:
                 f"{name}.{feature['name']} reads {outcome}, which is hidden or read by the label, so it leaks the "
                 "outcome, and is null on the test rows. Remove it from the matrix.",
             )
-    if matrix["fittedOn"] is not None and _holds_on_any(engine.rows.read("test"), matrix["fittedOn"]):
+    fitted_on = matrix["fittedOn"] if engine.rows.count("test") else None
+    if fitted_on is not None and _holds_on_any(engine.rows.read("test"), fitted_on):
         unpinned = name.partition("@")[0]
         draft.warn(
             "leakage",

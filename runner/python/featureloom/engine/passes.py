@@ -11,15 +11,20 @@ from typing import Protocol
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
-from featureloom.columns import ROW, blank, match
+from featureloom.columns import ROW, ROW_TIME, blank, match
 from featureloom.contract import Scope, Warning
 from featureloom.errors import FeatureloomError
 from featureloom.files.filesystem import is_remote
 from featureloom.isolation import has_own_settings, isolated
 from featureloom.loading.imports import relative_name
 from featureloom.rows.datasets import Datasets
+from featureloom.rows.known import ALWAYS, Timing
 from featureloom.rows.rows import Rows
+from featureloom.rows.so_far import LACKS, SIDE, RowsSoFar
 from featureloom.store.cache import Cache
+
+# Recorded like settings, which never change, so that a feature's entry tells what a bundle must hold for it.
+READS_TRAINING_ROWS, READS_ALL_ROWS, CALLS_A_SERVICE = "uses:training-rows", "uses:all-rows", "uses:service"
 
 _CURRENT: ContextVar["Pass | None"] = ContextVar("featureloom_pass", default=None)
 
@@ -44,6 +49,8 @@ class Pass:
     split: str
     # The rows with whatever outcomes they have. Only `history` may read those outside training.
     labelled: DataFrame
+    # What rows that are scored look back on. Without it, they continue from the training rows and the gap.
+    so_far: RowsSoFar | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[Warning] = field(default_factory=list)
 
@@ -77,6 +84,7 @@ class Pass:
         return numbered
 
     def training_data(self) -> DataFrame:
+        self.cache.record("setting", READS_TRAINING_ROWS)
         return self.rows.as_raw_data(self.side("train"), is_inference=False).orderBy(ROW)
 
     def dataset(self, name: str, *, with_outcomes: bool = False) -> DataFrame:
@@ -86,7 +94,9 @@ class Pass:
         """
         with isolated(self.rows.spark):
             self.cache.record("setting", f"dataset:{name}")
-            return self._dataset(name, [] if with_outcomes else self.rows.masked)
+            frame = self._dataset(name, [] if with_outcomes else self.rows.masked)
+            self._warn_if_old(name, frame)
+            return frame if with_outcomes else frame.drop(LACKS)
 
     def holds_outcomes(self, dataset: str) -> bool:
         own = (self.rows.spec["dataset"], self.rows.spec["split"]["dataset"])
@@ -97,9 +107,17 @@ class Pass:
         """For a result of the running code, whose settings will be gone when Spark gets to evaluate it."""
         return self.cache.scratch.keep(frame) if has_own_settings(self.rows.spark) else frame
 
+    def _warn_if_old(self, name: str, frame: DataFrame) -> None:
+        so_far, changes = self.so_far, self.datasets.source(name)["knownAhead"] != ALWAYS
+        if so_far and changes and so_far.days_asked and (timing := Timing.of(self.scope, name, frame)):
+            so_far.warn_if_old(f'The dataset "{name}"', name, frame, timing.time, timing.delay)
+
     def _dataset(self, name: str, masked: list[str]) -> DataFrame:
         rows, origin = self.rows, self.datasets.source(name)["origin"]
         if name == rows.spec["dataset"] and rows.spec["split"]["dataset"] is None:
+            self.cache.record("setting", READS_ALL_ROWS)
+            if self.so_far:
+                return blank(self.so_far.frame, masked).orderBy(ROW).drop(ROW, ROW_TIME, SIDE)
             sides = (
                 rows.as_raw_data(
                     self.side(it), is_inference=bool(masked) and (self.is_inference or it != "train")

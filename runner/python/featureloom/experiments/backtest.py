@@ -1,5 +1,6 @@
 """Judges on successive test periods. Each is an experiment of its own, which trains on all that precedes it."""
 
+from dataclasses import dataclass, replace
 from functools import reduce
 
 from pyspark.sql import DataFrame
@@ -17,11 +18,18 @@ from featureloom.store.entry import SPLIT
 from featureloom.store.fingerprints import digest
 
 
+@dataclass(frozen=True)
+class Tested:
+    # Of all test rows, each by the model of its period. What is said of training is the first period's.
+    whole: Scored
+    periods: list[Scored]
+
+
 class Backtest:
     """Without `backtest`, the experiment is its own only period."""
 
     def __init__(self, whole: StoredExamples) -> None:
-        self._whole, count = whole, whole.spec["split"]["backtest"] or 1
+        self.whole, count = whole, whole.spec["split"]["backtest"] or 1
         self._periods: list[StoredExamples] = []
         if count > 1:
             # A later period must not score a value of `per` that the first has no model for.
@@ -32,33 +40,38 @@ class Backtest:
                 StoredExamples(it, whole.scratch, learning, whole.selections, copies=count) for it in engines
             ]
 
-    def scores(self, selection: Selection, title: str) -> Scored:
-        """Of all test rows, each by the model of its period. What is said of training is the first period's."""
+    def tested(self, selection: Selection, title: str) -> Tested:
         if not self._periods:
-            return cached_scores(self._whole, selection, title)
+            return Tested(cached_scores(self.whole, selection, title), [])
         each = [cached_scores(period, selection, title) for period in self._periods]
-        tables = []
-        for period, scored in zip(self._periods, each, strict=True):
+        for period in self._periods:
             self._depend_on_code(period.engine)
-            place = self._whole.scratch.place()
-            # By way of a file, since one period may lie in Spark and another in the driver.
-            scored.scores.write(self._whole.scratch.files, place)
-            tables.append(self._whole.read(place))
-        fingerprint = digest("".join(it.fingerprint for it in each))
-        return Scored(selection, each[0].fits, reduce(lambda a, b: a.above(b), tables), fingerprint)
+        scores = reduce(lambda a, b: a.above(b), (_moved(it, self.whole).scores for it in each))
+        return Tested(
+            Scored(selection, each[0].fits, scores, digest("".join(it.fingerprint for it in each))), each
+        )
 
-    def periods(self, selections: list[Selection]) -> list[Period]:
-        return [
-            period_report(period, [cached_scores(period, it, "") for it in selections])
-            for period in self._periods
-        ]
+    def placed(self, other: Tested) -> Tested:
+        """What another backtest of the same rows has tested."""
+        pairs = zip(other.periods, self._periods, strict=True)
+        return Tested(_moved(other.whole, self.whole), [_moved(*it) for it in pairs])
+
+    def periods(self, tested: list[Tested]) -> list[Period]:
+        return [period_report(it, [each.periods[n] for each in tested]) for n, it in enumerate(self._periods)]
 
     def _depend_on_code(self, period: Engine) -> None:
         """Such as a custom model's, which only the periods have run."""
         for entry in period.cache.lineage().values():
             for read in entry.manifest["inputs"]:
                 if read["kind"] in ("code", "file"):
-                    self._whole.engine.cache.record(read["kind"], read["name"])
+                    self.whole.engine.cache.record(read["kind"], read["name"])
+
+
+def _moved(scored: Scored, to: StoredExamples) -> Scored:
+    """By way of a file, since one experiment's rows may lie in Spark and another's in the driver."""
+    place = to.scratch.place()
+    scored.scores.write(to.scratch.files, place)
+    return replace(scored, scores=to.read(place))
 
 
 class _PeriodEngine(Resplit):

@@ -199,7 +199,9 @@ class StoredExamples:
 
     @cached_property
     def _holdout(self) -> Inference:
-        return Inference(self.engine, "holdout", self.rows.read("holdout"), self.scratch)
+        return Inference(
+            self.engine, "holdout", self.rows.read("holdout"), self.engine.rows_so_far(None, None)
+        )
 
     def _own(self, column: str) -> Source:
         return Source(Feature(column, self.rows.entry, [column]), column)

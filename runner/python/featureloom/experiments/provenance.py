@@ -39,6 +39,11 @@ def test_rows(examples: StoredExamples) -> str:
     return digest(json.dumps([_data(examples), examples.rows.entry.manifest["tallies"]["test"], judged]))
 
 
+def name_of_copy(path: str) -> str:
+    """Extractors and libraries may lie outside the project, but their copies stay in the run's folder."""
+    return re.sub(r"\.\.|^/+|:", "__", path)
+
+
 @cache
 def _libraries() -> dict[str, str]:
     packages = {name: version(name) for name in ("numpy", "pandas", "pyarrow")}
@@ -60,8 +65,7 @@ def _copy_code(engine: Engine) -> ProvenanceCode:
     with cache.files.writing(folder) as copy:
         copy.mkdir(exist_ok=True)
         for name in files:
-            # Extractors and libraries may lie outside the project, but their copies stay in the run's folder.
-            file = copy / re.sub(r"\.\.|^/+|:", "__", name)
+            file = copy / name_of_copy(name)
             file.parent.mkdir(parents=True, exist_ok=True)
             file.write_bytes(cache.fingerprints.source(name) or b"")
     return {"folder": folder, "files": dict(sorted(files.items()))}

@@ -32,7 +32,8 @@ class Resplit(Engine, ABC):
         self.cache.record("setting", "rows")
         draft.masked = self.whole.rows.masked
         try:
-            RowBuilder(self.scope, self.datasets).store(draft, leave_gap(self.divided(), self.scope["rows"]))
+            rows = leave_gap(self.divided(), self.scope["rows"])
+            RowBuilder(self.scope, self.datasets, is_tested=self.is_tested).store(draft, rows)
         except FeatureloomError as error:
             raise mistake(self.scope, self._blamed, self._when_empty, code="bad-split") from error
 

@@ -15,14 +15,19 @@ _INSIDE, _EARLIER = ".featureloom.partial", "earlier"
 # By this Spark, and so Featureloom, knows a folder that is half-written.
 _UNFINISHED = "_temporary"
 _OF_A_TABLE = re.compile(rf"\.?(part-.*|_SUCCESS.*)|\..+\.crc|{_UNFINISHED}", re.DOTALL)
+_OF_A_BUNDLE = re.compile(
+    rf"bundle\.json|requirements\.txt|featureloom-.*\.whl|code|model|entries|\..+\.crc|{_UNFINISHED}"
+)
 
 
 @contextmanager
-def staged(files: FileSystem, out: str, *, overwrite: bool | None, is_folder: bool = True) -> Iterator[str]:
+def staged(
+    files: FileSystem, out: str, *, overwrite: bool | None, is_folder: bool = True, is_bundle: bool = False
+) -> Iterator[str]:
     """A place to write, which becomes `out` when the block succeeds. `overwrite` is None if there is no such flag."""
     out = out.rstrip("/") if is_remote(out) else os.path.realpath(out)
     _put_back(files, _beside(out), out)
-    _require_free(files, out, overwrite, is_folder)
+    _require_free(files, out, overwrite, is_folder, is_bundle)
     token = secrets.token_hex(6)
     work = _claim(files, out, token)
     claim = f"{work}/{token}.claim"
@@ -32,7 +37,7 @@ def staged(files: FileSystem, out: str, *, overwrite: bool | None, is_folder: bo
             message = f"Another run has begun to write {out}. Wait for it, or choose another --out."
             raise FeatureloomError("output-exists", message)
         # Hours may have passed.
-        _require_free(files, out, overwrite, is_folder)
+        _require_free(files, out, overwrite, is_folder, is_bundle)
         if work != _beside(out):
             _exchange_parts(files, f"{work}/{token}", out)
         else:
@@ -76,10 +81,11 @@ def _beside(out: str) -> str:
 
 
 def _exchange_parts(files: FileSystem, draft: str, out: str) -> None:
-    """For a folder that has to stay. Spark's names for parts never repeat."""
+    """For a folder that has to stay."""
     earlier, new = set(_held(files, out)) - {_UNFINISHED}, set(files.children(draft))
     files.write_text(f"{out}/{_UNFINISHED}/replacing", "")
-    for name in new - earlier:
+    for name in new:
+        files.remove(f"{out}/{name}")
         files.move(f"{draft}/{name}", f"{out}/{name}")
     for name in earlier - new:
         files.remove(f"{out}/{name}")
@@ -90,7 +96,9 @@ def _held(files: FileSystem, folder: str) -> list[str]:
     return sorted(name for name in files.children(folder) if name != _INSIDE)
 
 
-def _require_free(files: FileSystem, out: str, overwrite: bool | None, is_folder: bool) -> None:
+def _require_free(
+    files: FileSystem, out: str, overwrite: bool | None, is_folder: bool, is_bundle: bool
+) -> None:
     """Nothing but an earlier output ever goes."""
     kind = files.kind(out)
     held = _held(files, out) if kind == "folder" else []
@@ -99,7 +107,11 @@ def _require_free(files: FileSystem, out: str, overwrite: bool | None, is_folder
     elif (held or kind == "file") and not overwrite:
         remedy = "delete it" if overwrite is None else "add --overwrite"
         problem = f"exists already. Choose another --out, or {remedy}."
-    elif foreign := next((name for name in held if not _OF_A_TABLE.fullmatch(name)), None):
+    elif is_bundle and held and not ("bundle.json" in held and all(map(_OF_A_BUNDLE.fullmatch, held))):
+        problem = "holds more than a bundle, so it is left alone. Choose another --out."
+    elif not is_bundle and (
+        foreign := next((name for name in held if not _OF_A_TABLE.fullmatch(name)), None)
+    ):
         problem = f"holds {foreign}, which Spark did not write, so it is left alone. Choose another --out."
     else:
         return

@@ -33,7 +33,7 @@ def target_encode(
     default every target is encoded, and several are named `<name>_<target>`. A multiclass label gives
     the share of each class, as `<name>_<class>`.
     """
-    own = OwnRows.behind("target_encode", rows)
+    own = OwnRows.with_training("target_encode", rows)
     if folds < 2 or not smoothing >= 0 or not K.listed(by):
         message = "target_encode needs a column in `by`, `folds` of 2 or more, and `smoothing` of 0 or more."
         raise FeatureloomError("bad-argument", message)

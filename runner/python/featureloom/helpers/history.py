@@ -11,6 +11,7 @@ from pyspark.sql.types import AtomicType, BooleanType
 
 from featureloom.columns import ROW, match
 from featureloom.durations import Duration, duration_micros
+from featureloom.engine.passes import current_pass
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.helpers import keys as K
 from featureloom.helpers.own_rows import default_name, outcome_in
@@ -19,6 +20,7 @@ from featureloom.helpers.sweep import sweep
 from featureloom.helpers.windows import OF_ANY_VALUES, OF_NUMBERS, START, TIME, VALUE, Statistic, Wanted
 from featureloom.missing import expression
 from featureloom.rows.known import Timing
+from featureloom.rows.so_far import LACKS
 
 
 def history(
@@ -49,7 +51,10 @@ def history(
     statistics = _statistics(stats, has_value=of is not None)
     value = F.lit(1) if of is None else _value(past, of, statistics)
     is_kept = F.lit(True) if where is None else _condition(past, where)
-    timing = _timing(past, known_after, value, is_kept)
+    outcome = outcome_in(past.events, past.outcomes, value, is_kept)
+    timing, known = _timing(past, known_after, outcome), _having(past, outcome)
+    if events is None or outcome:
+        _warn_if_old(known, events, timing, outcome)
 
     named_by = [*([] if events is None else [events]), *(by if isinstance(by, Mapping) else K.listed(by))]
     name = name or default_name("history", *named_by, *([] if of is None else [_parsed(past, of)])) or "rows"
@@ -65,7 +70,7 @@ def history(
     keys = K.key_names(len(past.keys))
     start = F.when(timing.known.isNotNull(), F.greatest(timing.known, timing.time + 1))
     facts = timing.time.alias(TIME), start.alias(START), value.alias(VALUE)
-    happened = past.events.where(is_kept).select(*K.as_keys(past.keys), *facts)
+    happened = known.where(is_kept).select(*K.as_keys(past.keys), *facts)
     questions = past.asking.select(ROW, *K.as_keys(past.asking_keys), past.asking_time.alias(TIME))
     answers = sweep(
         happened.where(K.all_present(happened.columns)),
@@ -110,9 +115,24 @@ def _value(past: Past, of: K.Value, statistics: list[Statistic]) -> Column:
     return K.key_of(past.events, column)
 
 
-def _timing(past: Past, known_after: Duration | Column | None, *read: Column) -> Timing:
+def _having(past: Past, outcome: str | None) -> DataFrame:
+    """A row that came without its outcome is no event of that outcome, not even under `IS NULL`."""
+    if outcome is None or LACKS not in past.events.columns:
+        return past.events
+    return past.events.where(~F.array_contains(LACKS, outcome))
+
+
+def _warn_if_old(known: DataFrame, events: str | None, timing: Timing, outcome: str | None) -> None:
+    pass_ = current_pass("history")
+    if pass_.so_far:
+        dataset = events or pass_.rows.spec["dataset"]
+        subject = f"The history of {outcome}" if outcome else f'The dataset "{dataset}"'
+        pass_.so_far.warn_if_old(subject, dataset, known, timing.time, timing.delay)
+
+
+def _timing(past: Past, known_after: Duration | Column | None, outcome: str | None) -> Timing:
     timing = past.timing
-    if outcome := outcome_in(past.events, past.outcomes, *read):
+    if outcome:
         if known_after is None and past.outcome_timing is None:
             remedy = (
                 'Say when: `known_after="1 day"`, or the name of a column that holds the time; here, or as a key '

@@ -7,10 +7,11 @@ from pyspark.sql import functions as F
 
 from featureloom.backend import backend_of
 from featureloom.columns import ROW, match, named
-from featureloom.engine.passes import Pass, active_pass, current_pass
+from featureloom.engine.passes import READS_ALL_ROWS, READS_TRAINING_ROWS, Pass, active_pass, current_pass
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.helpers import keys as K
 from featureloom.missing import expression
+from featureloom.rows.so_far import LACKS, SIDE
 from featureloom.rows.splits import GAP
 
 # True for the rows that the extractor was called with.
@@ -20,23 +21,38 @@ IS_TRAINING = "_is_training"
 
 @dataclass(frozen=True)
 class OwnRows:
-    """The rows at hand and, if those are no training rows, the training rows and those in the gap."""
+    """The rows at hand and, if those are no training rows, earlier ones."""
 
     helper: str
     pass_: Pass
     frame: DataFrame
 
     @staticmethod
-    def behind(helper: str, rows: DataFrame) -> "OwnRows":
+    def with_training(helper: str, rows: DataFrame) -> "OwnRows":
         pass_ = require_raw_data(helper, rows)
+        pass_.cache.record("setting", READS_TRAINING_ROWS)
+        return OwnRows._of(helper, pass_, {"train": pass_.side("train")} if pass_.is_inference else {})
+
+    @staticmethod
+    def with_past(helper: str, rows: DataFrame) -> "OwnRows":
+        """With `so_far`, which holds those of the rows at hand that count, they stand here twice."""
+        pass_ = require_raw_data(helper, rows)
+        pass_.cache.record("setting", READS_ALL_ROWS)
+        if pass_.so_far:
+            return OwnRows._of(helper, pass_, {"so far": pass_.so_far.frame})
+        splits = [it for it in ("train", GAP) if pass_.is_inference and it in pass_.rows.splits]
+        return OwnRows._of(helper, pass_, {it: pass_.side(it) for it in splits})
+
+    @staticmethod
+    def _of(helper: str, pass_: Pass, earlier: dict[str, DataFrame]) -> "OwnRows":
         current = pass_.rows.as_raw_data(pass_.labelled, is_inference=False)
         frame = current.withColumns({IS_CURRENT: F.lit(True), IS_TRAINING: F.lit(not pass_.is_inference)})
-        for split in [it for it in ("train", GAP) if pass_.is_inference and it in pass_.rows.splits]:
-            earlier = pass_.rows.as_raw_data(pass_.side(split), is_inference=False)
-            earlier = earlier.withColumns({IS_CURRENT: F.lit(False), IS_TRAINING: F.lit(split == "train")})
+        for split, labelled in earlier.items():
+            more = pass_.rows.as_raw_data(labelled, is_inference=False)
+            more = more.withColumns({IS_CURRENT: F.lit(False), IS_TRAINING: F.lit(split == "train")})
             # Rows to be scored may have other columns. One that they lack must not turn into nulls.
-            shared = (named(name) for name in earlier.columns if match(name, frame.columns))
-            frame = frame.unionByName(earlier.select(*shared), allowMissingColumns=True)
+            shared = (named(name) for name in more.columns if match(name, [*frame.columns, SIDE, LACKS]))
+            frame = frame.unionByName(more.select(*shared), allowMissingColumns=True)
         return OwnRows(helper, pass_, frame)
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from pyspark.sql import Column, DataFrame
+from pyspark.sql import functions as F
 
 from featureloom.columns import ROW, match
 from featureloom.errors import FeatureloomError
@@ -46,18 +47,19 @@ class Past:
 
 def own_past(rows: DataFrame, by: By, time: str | None) -> Past:
     """A row of the experiment is known at its own time. Its dataset's `known_after` is that of its outcome."""
-    own = OwnRows.behind("history", rows)
+    own = OwnRows.with_past("history", rows)
     ours, theirs = (own.known_beforehand("by", it) for it in _sides(by))
     if isinstance(by, Mapping):
         ours, theirs = _comparable(list(by), own.frame, ours, own.frame, theirs)
     [happened] = own.known_beforehand("time", time_column("history", time))
-    moment, stored = micros_of(own.frame, happened), own.pass_.rows
-    timing, after = Timing(moment, moment, 0), stored.source["knownAfter"]
+    moment, stored, so_far = micros_of(own.frame, happened), own.pass_.rows, own.pass_.so_far
+    timing = Timing(moment, so_far.known_from(moment) if so_far else moment, 0)
+    after = stored.source["knownAfter"]
     return Past(
         asking=own.frame.where(IS_CURRENT),
         asking_keys=ours,
         asking_time=moment,
-        events=own.frame,
+        events=own.frame.where(~F.col(IS_CURRENT)) if so_far else own.frame,
         keys=theirs,
         timing=timing,
         outcome_timing=timing.later(own.frame, after, "The dataset") if after else None,

@@ -14,7 +14,7 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.conversion import PandasConversionMixin
 from pyspark.sql.types import StructType
 
-from featureloom.jvm import slots
+from featureloom.jvm import guest, slots
 from featureloom.jvm.files import HadoopFiles
 from featureloom.jvm.session_state import JvmSessionState
 from featureloom.jvm.shipping import ship
@@ -83,6 +83,12 @@ class JvmBackend:
     def session_state(self) -> JvmSessionState:
         return JvmSessionState(self._spark)
 
+    def guest_session(self, variables: dict[str, str]) -> AbstractContextManager[SparkSession]:
+        return guest.guest_session(self._spark, variables)
+
+    def adopted(self, frame: DataFrame) -> DataFrame:
+        return guest.adopted(self._spark, frame)
+
     def columns_read(self, rows: DataFrame, selection: DataFrame) -> set[str]:
         source, plan = _plan(rows), _plan(selection)
         names: set[str] = set()
@@ -147,6 +153,11 @@ class JvmBackend:
     def as_batches(self, frame: DataFrame) -> "list[pa.RecordBatch]":
         """What `toArrow` does, which PySpark 3.5 lacks."""
         return cast(PandasConversionMixin, frame)._collect_as_arrow()
+
+    def checkpointed(self, frame: DataFrame) -> DataFrame:
+        kept = frame.checkpoint() if self._context.getCheckpointDir() else frame.localCheckpoint()
+        # Under new names to Spark, which otherwise cannot tell its columns from the frame's in a join.
+        return kept.toDF(*kept.columns)
 
     def ship(self, members: dict[str, bytes], version: str) -> None:
         ship(self._context, members, version)

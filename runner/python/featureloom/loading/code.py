@@ -71,16 +71,22 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
 
 class ProjectCode:
-    def __init__(self, spark: SparkSession, scope: Scope, cache: Cache) -> None:
-        self._spark, self._scope, self._cache = spark, scope, cache
+    def __init__(
+        self, spark: SparkSession, scope: Scope, cache: Cache, bundled: list[str] | None = None
+    ) -> None:
+        """`bundled` are the modules of a bundle, whose code never changes and must not give way to the caller's."""
+        self._spark, self._scope, self._cache, self._bundled = spark, scope, cache, bundled or []
         self._root = Path(scope["root"])
         self._importers: list[_Importer] = []
         self._shipped: dict[str, Located] = {}
         self._locators: dict[Path, ModuleLocator] = {}
         self._standard_path = list(sys.path)
         # In cluster mode every run has a driver, and paths, of its own.
-        self._follows_libraries = spark.conf.get("spark.submit.deployMode", None) != "cluster"
-        require_unchanged()
+        self._follows_libraries = (
+            bundled is None and spark.conf.get("spark.submit.deployMode", None) != "cluster"
+        )
+        if bundled is None:
+            require_unchanged()
         KoalasFinder.install()
         linecache.checkcache()
 
@@ -121,7 +127,9 @@ class ProjectCode:
         """One for each folder, since it remembers where it has looked."""
         if folder not in self._locators:
             roots = [Path(os.path.normpath(self._root / root)) for root in self._scope["importRoots"]]
-            self._locators[folder] = ModuleLocator(self._root, [*roots, folder], self._standard_path)
+            self._locators[folder] = ModuleLocator(
+                self._root, [*roots, folder], self._standard_path, self._bundled
+            )
         return self._locators[folder]
 
     def _track(self) -> None:

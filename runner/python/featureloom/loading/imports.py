@@ -5,7 +5,7 @@ import importlib.machinery
 import importlib.util
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -36,8 +36,16 @@ def find_in(name: str, folders: Sequence[Path]) -> Located | None:
 class ModuleLocator:
     """Installed modules win over the project's, so that an extractor in `holidays.py` can import `holidays`."""
 
-    def __init__(self, project_root: Path, roots: list[Path], standard_path: list[str]) -> None:
-        self._project_root, self._roots, self._standard_path = project_root, roots, standard_path
+    def __init__(
+        self, project_root: Path, roots: list[Path], standard_path: list[str], own: Collection[str] = ()
+    ) -> None:
+        """The names in `own` are the project's, whatever is installed."""
+        self._project_root, self._roots, self._standard_path, self._own = (
+            project_root,
+            roots,
+            standard_path,
+            own,
+        )
         self._located: dict[tuple[str, ...], Located | None] = {}
 
     def locate(self, name: str) -> Located | None:
@@ -70,13 +78,13 @@ class ModuleLocator:
         # Code may put its own source root on `sys.path`.
         added = [Path(folder).resolve() for folder in sys.path if folder not in self._standard_path]
         found = find_in(top, [*added, *self._roots])
-        if found is None or self._is_installed(top):
+        if found is None or (top not in self._own and self.is_installed(top)):
             return None
         for part in below:
             found = find_in(part, found.folders) if found else None
         return found
 
-    def _is_installed(self, top: str) -> bool:
+    def is_installed(self, top: str) -> bool:
         if top in sys.stdlib_module_names:
             return True
         spec = importlib.machinery.PathFinder.find_spec(top, self._standard_path)

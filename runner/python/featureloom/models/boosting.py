@@ -17,6 +17,7 @@ from featureloom.models.in_driver import train_in_driver
 from featureloom.models.model import PerLabelLearner, Sides, ranked_shares
 from featureloom.models.precision import kept_apart, label_origin
 from featureloom.models.recipe import Recipe
+from featureloom.models.stopping import PATIENCE
 from featureloom.models.trees import learning_curve, slot_titles
 from featureloom.tables.driver_table import DriverTable
 from featureloom.tables.table import Table, numbers
@@ -37,6 +38,10 @@ class Boosted:
     def names(self) -> list[str]:
         return [name for encoder in self.encoders for name in encoder.names]
 
+    @property
+    def rounds(self) -> int:
+        return self.booster.num_boosted_rounds()
+
     def predict(self, chunk: pa.Table) -> Values:
         return self._predict(encode(self.encoders, chunk))
 
@@ -46,8 +51,8 @@ class Boosted:
             return {"importance": [], "coefficients": [], "learningCurve": None}
         gains = self.booster.get_score(importance_type="total_gain")
         amounts = ((name, float(np.sum(gains.get(f"f{slot}", 0)))) for slot, name in enumerate(self.names))
-        encoded, trees = partial(encode, self.encoders), self.booster.num_boosted_rounds()
-        curve = learning_curve(recipe, label, sides, trees, encoded, self._predict) if sides else None
+        encoded = partial(encode, self.encoders)
+        curve = learning_curve(recipe, label, sides, self.rounds, encoded, self._predict) if sides else None
         return {"importance": ranked_shares(amounts), "coefficients": [], "learningCurve": curve}
 
     def save(self, files: FileSystem, folder: str, label: Label) -> None:
@@ -86,6 +91,9 @@ class XGBoost(PerLabelLearner):
         self, recipe: Recipe, encoders: list[Encoder], table: Table, label: Label
     ) -> tuple[Boosted, Values | None]:
         kinds = ["c" if encoder.is_categorical else "q" for encoder in encoders for _ in encoder.slots]
+        if rounds := recipe.rounds.get(label["name"]):
+            given = {name: value for name, value in recipe.model["params"].items() if name != PATIENCE}
+            recipe = recipe.with_params({**given, "n_estimators": rounds})
         params = recipe.model["params"]
         origin = label_origin(table, label) if booster_params(recipe)[0]["objective"] in _SHIFTABLE else 0.0
         if origin and isinstance(start := params.get("base_score"), int | float):

@@ -62,14 +62,18 @@ class LightTrees:
     origin: float
     has_converged = True
 
+    @property
+    def rounds(self) -> int:
+        return self.booster.current_iteration()
+
     def predict(self, chunk: pa.Table) -> Values:
         return self._predict(_matrix(self.encoders, chunk))
 
     def insight(self, recipe: Recipe, label: Label, sides: Sides | None) -> Insight:
         names = [name for encoder in self.encoders for name in encoder.names]
         gains = zip(names, self.booster.feature_importance("gain").tolist(), strict=True)
-        encoded, trees = partial(_matrix, self.encoders), self.booster.current_iteration()
-        curve = learning_curve(recipe, label, sides, trees, encoded, self._predict) if sides else None
+        encoded = partial(_matrix, self.encoders)
+        curve = learning_curve(recipe, label, sides, self.rounds, encoded, self._predict) if sides else None
         return {"importance": ranked_shares(gains), "coefficients": [], "learningCurve": curve}
 
     def save(self, files: FileSystem, folder: str, label: Label) -> None:
@@ -100,6 +104,9 @@ class LightGBM(PerLabelLearner):
     ) -> tuple[LightTrees, None]:
         assert isinstance(table, DriverTable)
         params, trees, patience = _params(recipe)
+        if rounds := recipe.rounds.get(label["name"]):
+            params.pop(PATIENCE, None)
+            trees, patience = rounds, None
         is_shiftable = params["objective"] in _SHIFTABLE and not params.get("reg_sqrt")
         origin = label_origin(table, label) if is_shiftable else 0.0
         is_text = [encoder.is_categorical for encoder in encoders for _ in encoder.slots]

@@ -38,6 +38,9 @@ class Model(Protocol):
 
     def has_converged(self, label: Label) -> bool: ...
 
+    def rounds(self) -> dict[str, int]:
+        """Of boosting, by label. Empty for a model that has none."""
+
     def save(self, files: FileSystem, folder: str) -> None: ...
 
 
@@ -73,6 +76,9 @@ class Estimator(Protocol):
     @property
     def has_converged(self) -> bool: ...
 
+    @property
+    def rounds(self) -> int | None: ...
+
     def predict(self, chunk: pa.Table) -> Values: ...
 
     def insight(self, recipe: Recipe, label: Label, sides: Sides | None) -> Insight: ...
@@ -99,6 +105,10 @@ class OnePerLabel:
 
     def has_converged(self, label: Label) -> bool:
         return self.estimators[self.recipe.labels.index(label)].has_converged
+
+    def rounds(self) -> dict[str, int]:
+        pairs = zip(self.recipe.labels, self.estimators, strict=True)
+        return {label["name"]: it.rounds for label, it in pairs if it.rounds}
 
     def save(self, files: FileSystem, folder: str) -> None:
         files.write_text(f"{folder}/{_ENCODERS}", json.dumps([asdict(encoder) for encoder in self.encoders]))

@@ -1,7 +1,7 @@
 """All that decides a model, in a form that can be sent to executors."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -33,6 +33,8 @@ class Recipe:
     inputs: list[ModelInput]
     # Of the only label, if the task has classes.
     classes: Classes = ()
+    # By label, how many rounds to boost for, in place of stopping early.
+    rounds: dict[str, int] = field(default_factory=dict)
 
     @property
     def task(self) -> Task:

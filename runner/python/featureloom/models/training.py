@@ -1,6 +1,6 @@
 """Fits one model for each value of `per`, or one for all rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import TypedDict
 
@@ -41,6 +41,9 @@ class Trained:
     models: dict[str | None, Model]
     fits: list[PartFit]
 
+    def rounds(self) -> dict[str | None, dict[str, int]]:
+        return {per: model.rounds() for per, model in self.models.items()}
+
 
 @dataclass(frozen=True)
 class Scored:
@@ -57,14 +60,17 @@ def train(
     warn: Warn,
     *,
     tuned: dict[str | None, Params] | None = None,
+    rounds: dict[str | None, dict[str, int]] | None = None,
     with_curves: bool = False,
 ) -> Trained:
+    """`tuned` and `rounds` go by the value of `per`."""
     recipe, trained = examples.recipe(selection), Trained({}, [])
     for per, labels in learnable_segments(examples, warn).items():
         if per is not None:
             examples.reporter.progress(f"Training for {per}")
         rows = segment(examples.table("train"), per)
-        own_recipe = recipe.with_params(tuned[per]) if tuned else recipe
+        own_recipe = recipe.with_params(tuned[per]) if tuned and per in tuned else recipe
+        own_recipe = replace(own_recipe, rounds=(rounds or {}).get(per, {}))
         model, scored = examples.learner.fit(own_recipe, rows, recipe.outcome_columns(rows))
         trained.models[per] = model
         sides = (rows, segment(examples.table("test"), per)) if with_curves else None

@@ -30,7 +30,8 @@ def ablate(engine: Engine, scratch: Scratch, request: AblateRequest) -> Ablation
         *(f"without {name} ({n} of {len(names)})" for n, name in enumerate(names, 1)),
     ]
     backtest = Backtest(examples)
-    report = Report(examples, [backtest.scores(*it) for it in zip(examples.selections, titles, strict=True)])
+    tested = [backtest.tested(*it) for it in zip(examples.selections, titles, strict=True)]
+    report = Report(examples, [it.whole for it in tested])
     evaluation, assessment = evaluation_of(examples, report), report.assessment
 
     # Bonferroni's correction: among many features, one would otherwise look useful by chance.
@@ -50,7 +51,7 @@ def ablate(engine: Engine, scratch: Scratch, request: AblateRequest) -> Ablation
         )
     return {
         **evaluation,
-        "periods": backtest.periods([whole]),
+        "periods": backtest.periods(tested[:1]),
         "ablation": sorted(omissions, key=lambda it: scale_of(metric).gain(it["delta"]["value"] or 0)),
     }
 

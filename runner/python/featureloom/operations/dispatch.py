@@ -47,6 +47,10 @@ def _operate_on_models(engine: Engine, scratch: Scratch, request: Request) -> ob
         from featureloom.operations.evaluate import evaluate
 
         return evaluate(engine, scratch, request)
+    if request["op"] == "bundle":
+        from featureloom.bundles.writing import write_bundle
+
+        return write_bundle(engine, request)
     from featureloom.operations import ablate, audit, compare, inspect_model, predict, train
 
     match request["op"]:

@@ -16,6 +16,8 @@ from featureloom.matrices.encoding import encode
 from featureloom.matrices.tables import in_small_methods
 from featureloom.matrices.vectors import as_cells, with_vectors
 from featureloom.missing import without_nan
+from featureloom.rows.new_rows import NewRows
+from featureloom.rows.so_far import end_of
 from featureloom.rows.sources import source_for
 from featureloom.store.scratch import Scratch
 
@@ -70,7 +72,9 @@ def _read(engine: Engine, scratch: Scratch, request: MatrixApplyRequest) -> Data
     # New rows may have no outcomes yet.
     absent = [name for name in engine.rows.masked if not match(name, rows.columns)]
     blank = {name: F.lit(None).cast(engine.rows.entry.schema[name].dataType) for name in absent}
-    inference = Inference(engine, "new", rows.withColumns(blank), scratch)
+    trained, warn = engine.rows, engine.reporter.warn
+    new = NewRows.of(rows, trained.fields, origin="The input", outcomes=trained.masked, misfits={}, warn=warn)
+    inference = Inference(engine, "new", rows.withColumns(blank), engine.rows_so_far(new, end_of(trained)))
     return with_extractors(engine, rows, matrix, inference.values)
 
 

@@ -7,8 +7,10 @@ from featureloom.contract import Learning, Training, TrainingHoldout, TrainReque
 from featureloom.engine.features import Engine
 from featureloom.engine.selection import report_extraction
 from featureloom.experiments import saved
+from featureloom.experiments.company import needing_company
 from featureloom.experiments.evaluation import evaluation_of, with_audit
 from featureloom.experiments.examples import StoredExamples
+from featureloom.experiments.refit import refit
 from featureloom.judging.assessment import CONSTANT, Assessment
 from featureloom.judging.report import Report, constants_of
 from featureloom.models import training
@@ -36,15 +38,19 @@ def train(engine: Engine, scratch: Scratch, request: TrainRequest) -> Training:
     )
     holdout = _score_holdout(examples, trained) if "holdout" in rows.splits else None
 
+    company = needing_company(engine)
+    kept, final = refit(examples, trained, tuned) if request["refit"] else (examples, trained)
+
     engine.reporter.progress("Saving the model")
     folder, schema = f"{engine.scope['store']}/runs/{engine.scope['run']}/model", rows.entry.schema
     # Before the audit, whose entries the model does not need.
-    keeps = saved.save(examples, trained.models, tuned, folder, evaluation["provenance"]["code"]["files"])
+    keeps = saved.save(kept, final.models, tuned, folder, evaluation["provenance"]["code"]["files"], company)
     return {
         **with_audit(evaluation, audit(engine, selection["features"])),
         "model": folder,
         "holdout": holdout,
         "searches": searches,
+        "refit": {"rows": kept.count("train")} if request["refit"] else None,
         "columns": [
             {"name": name, "type": schema[name].dataType.simpleString(), "masked": name in rows.masked}
             for name in rows.columns

@@ -1,5 +1,6 @@
 """Gives a test set, or rows to score, the types of the training rows. Spark would find a common type silently."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pyspark.errors import AnalysisException
@@ -8,7 +9,6 @@ from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
 from featureloom.columns import exact_below, match, named, quoted
-from featureloom.contract import DatasetSource
 from featureloom.missing import can_be_nan
 from featureloom.reporting import Warn
 
@@ -35,15 +35,15 @@ class _Conversion:
 
 
 def as_trained(
-    given: DataFrame, trained: list[T.StructField], source: DatasetSource, warn: Warn
+    given: DataFrame, trained: list[T.StructField], origin: str, misfits: Mapping[str, str], warn: Warn
 ) -> AsTrained:
-    """Looks at the values, in one job, only if a type differs."""
+    """Looks at the values, in one job, only if a type differs. `misfits` are those that reading has found."""
     result, conversions, schema = AsTrained({}, {}), [], given.schema
     for field in trained:
         if (name := match(field.name, schema.names)) is None:
             continue
-        if name in source["misfits"]:
-            result.misfits[field.name] = source["misfits"][name]
+        if name in misfits:
+            result.misfits[field.name] = misfits[name]
         elif schema[name].dataType.simpleString() == field.dataType.simpleString():
             result.columns[field.name] = named(name)
         else:
@@ -58,7 +58,7 @@ def as_trained(
     for it, (failed, rounded) in zip(conversions, given.agg(*examples).collect()[0], strict=True):
         name, type_ = it.trained.name, it.trained.dataType.simpleString()
         fault = (
-            f'{source["origin"]}, column "{it.given.name}": "{(failed or rounded or "")[:60]}" is not of type '
+            f'{origin}, column "{it.given.name}": "{(failed or rounded or "")[:60]}" is not of type '
             f"{type_}, as the column was in training"
         )
         if failed is not None:

@@ -38,9 +38,11 @@ TEST_SET_FIRST_ROW = 1 << 40
 
 
 class RowBuilder:
-    def __init__(self, scope: Scope, datasets: Datasets) -> None:
+    def __init__(self, scope: Scope, datasets: Datasets, *, is_tested: bool) -> None:
         self._scope, self._datasets = scope, datasets
         self._spec = scope["rows"]
+        # Rows without labels are a matrix's, and test nothing.
+        self._is_tested = is_tested and bool(self._spec["labels"])
         self._source = datasets.source(self._spec["dataset"])
         self._task = TASKS[self._spec["task"]]
 
@@ -142,7 +144,7 @@ class RowBuilder:
             )
             raise mistake(self._scope, "split", message)
         source = self._datasets.source(name)
-        read = as_trained(test, rows.schema.fields, source, draft.warn)
+        read = as_trained(test, rows.schema.fields, source["origin"], source["misfits"], draft.warn)
         if read.misfits:
             message = "\n".join(read.misfits.values())
             raise mistake(self._scope, f"datasets.{name}.path", message, code="column-type")
@@ -193,8 +195,7 @@ class RowBuilder:
             raise mistake(self._scope, self._dataset_key("id"), message, code="duplicate-id")
 
     def _require_both_sides(self, train: int, test: int) -> None:
-        # Rows without labels are a matrix's, and test nothing.
-        if not (train and (test or not self._spec["labels"])):
+        if not (train and (test or not self._is_tested)):
             remedy = "Change `split`, or the dataset's `where`, so that both sides have rows."
             if self._spec["split"]["gap"]:
                 remedy += " Or shorten `gap`."

@@ -5,16 +5,18 @@ from collections.abc import Callable
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import StringType, StructField, StructType
 
+from featureloom.backend import backend_of
 from featureloom.clicks.labels import write_labels
 from featureloom.columns import ROW, match
 from featureloom.contract import ClicksSpec, DatasetSource, Scope
 from featureloom.errors import FeatureloomError, suggest
+from featureloom.files.filesystem import is_remote
 from featureloom.missing import expression, without_nan
 from featureloom.project_file import blame, mistake
 from featureloom.rows.chance import is_random
 from featureloom.rows.sources import Source, number_by_position, source_for
 from featureloom.store.cache import Cache
-from featureloom.store.entry import Draft
+from featureloom.store.entry import Draft, Entry
 
 # Each Parquet dataset's schema, with the state of the files that it is from. Finding it takes a Spark job.
 _SCHEMAS: dict[str, tuple[str, StructType]] = {}
@@ -42,6 +44,21 @@ class Datasets:
             return self._labelled(name, clicks, numbered=numbered)
         return self._stored(name, numbered=numbered, others=others or self.read)
 
+    def read_if_newer(self, name: str, stored: Entry) -> DataFrame | None:
+        """The numbered rows, unless they have gone or are those that the entry was made from."""
+        origin = self.source(name)["origin"]
+        is_there = backend_of(self._spark).files().matches(origin) if is_remote(origin) else bool(origin)
+        is_newer = is_there and self._cache.is_outdated(stored, dataset=name)
+        return self.read(name, numbered=True) if is_newer else None
+
+    def unfiltered(self, name: str, *, numbered: bool = False) -> DataFrame:
+        self._cache.record("setting", f"dataset:{name}")
+        source = source_for(name, self.source(name))
+        state = source.watch(self._cache)
+        if name not in self._scans:
+            self._scans[name] = self._scan(name, source, state)
+        return without_nan(source.numbered(self._scans[name]) if numbered else self._scans[name].drop(ROW))
+
     def _labelled(self, name: str, clicks: ClicksSpec, *, numbered: bool) -> DataFrame:
         def build(draft: Draft) -> None:
             log = self._stored(name, numbered=False, others=self.read)
@@ -66,13 +83,7 @@ class Datasets:
         return drawn if numbered else drawn.drop(ROW)
 
     def _kept(self, name: str, *, numbered: bool, others: Callable[[str], DataFrame]) -> DataFrame:
-        self._cache.record("setting", f"dataset:{name}")
-        source = source_for(name, self.source(name))
-        state = source.watch(self._cache)
-        if name not in self._scans:
-            self._scans[name] = self._scan(name, source, state)
-        frame = source.numbered(self._scans[name]) if numbered else self._scans[name].drop(ROW)
-        return self._filter(name, without_nan(frame), others)
+        return self._filter(name, self.unfiltered(name, numbered=numbered), others)
 
     def _scan(self, name: str, source: Source, state: str) -> DataFrame:
         if self.source(name)["format"] != "parquet":

@@ -43,14 +43,16 @@ class Custom:
     def score(self, table: Table, keep: list[str]) -> Table:
         frames = self._frames()
         with self.host.running(_source(self.recipe)):
-            data = frames.features(table)
-            return frames.scores(table, keep, data, _method(self.instance, "predict")(data))
+            return frames.scores(table, keep, _method(self.instance, "predict"))
 
     def insight(self, label: Label, sides: Sides | None) -> Insight:
         return {"importance": [], "coefficients": [], "learningCurve": None}
 
     def has_converged(self, label: Label) -> bool:
         return True
+
+    def rounds(self) -> dict[str, int]:
+        return {}
 
     def save(self, files: FileSystem, folder: str) -> None:
         with self.host.running(_source(self.recipe)):

@@ -35,9 +35,6 @@ class CustomFrames:
         is_pandas = annotation_names(annotation, pd.DataFrame, fit)
         return cls(recipe, ids, None if is_pandas else style_of(fit, list(ids.values())))
 
-    def features(self, table: Table) -> object:
-        return self._shown(self._select(table, []))
-
     def labelled(self, table: Table) -> object:
         classes = self.recipe.classes
         labels = [
@@ -47,9 +44,11 @@ class CustomFrames:
         weight = [F.col(WEIGHT)] if WEIGHT in table.columns else []
         return self._shown(self._select(table, labels + weight))
 
-    def scores(self, table: Table, keep: list[str], given: object, result: object) -> Table:
+    def scores(self, table: Table, keep: list[str], predict: Callable[[object], object]) -> Table:
         assert isinstance(table, SparkTable)
-        classes = self.recipe.classes
+        # One frame for both, since a Column that `predict` gives belongs to the frame that it got.
+        features, classes = self._select(table, []), self.recipe.classes
+        result = predict(given := self._shown(features))
         names = class_columns("probability", classes) or [label["name"] for label in self.recipe.labels]
         remedy = f"Give a column of scores for each of {', '.join(names)}."
         if isinstance(result, np.ndarray) and isinstance(given, pd.DataFrame):
@@ -59,7 +58,7 @@ class CustomFrames:
             result = pd.DataFrame(result, given.index, names)
         elif isinstance(result, pd.DataFrame):
             result = result.rename(columns=dict(zip(classes, names, strict=False)))
-        frame = OutputReader("predict", self._select(table, []), list(self.ids.values()), []).read(result)
+        frame = OutputReader("predict", features, list(self.ids.values()), []).read(result)
         new = [name for name in frame.columns if name != ROW]
         found = new if len(new) == len(names) == 1 else [match(name, new) or "" for name in names]
         if not all(found):

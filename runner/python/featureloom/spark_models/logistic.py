@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 from pyspark.errors import IllegalArgumentException
 from pyspark.ml.classification import LogisticRegression, LogisticRegressionModel
+from pyspark.ml.linalg import MatrixUDT, VectorUDT
 from scipy.special import expit, softmax
 
 from featureloom.backend import backend_of
 from featureloom.contract import Insight, InsightCoefficients, Label, LearningCurve, Params
 from featureloom.errors import suggest, summarize
-from featureloom.files.filesystem import FileSystem, read_url, write_url
+from featureloom.files.filesystem import FileSystem, write_url
 from featureloom.measures.outcomes import Values
 from featureloom.models.encoding import Encoder
 from featureloom.models.formula import EVERYTHING, Design
@@ -44,6 +46,7 @@ class Logistic:
     losses: list[float] = field(default_factory=list)
     variances: Values = field(default_factory=lambda: np.zeros(0))
     has_converged: bool = True
+    rounds: int | None = None
 
     @classmethod
     def of(cls, design: Design, fitted: LogisticRegressionModel) -> "Logistic":
@@ -118,10 +121,14 @@ class SparkLogistic(PerLabelLearner):
         return model, None
 
     def load_label(self, files: FileSystem, folder: str, label: Label, encoders: list[Encoder]) -> Logistic:
-        fitted = LogisticRegressionModel.load(read_url(f"{folder}/{label['name']}.spark-ml"))
+        # Not through Spark ML, whose executors may not reach the folder, and whose version may be older.
+        with files.reading(f"{folder}/{label['name']}.spark-ml/data") as data:
+            [fitted] = [row for it in data.glob("*.parquet") for row in pq.ParquetFile(it).read().to_pylist()]
+        weights = MatrixUDT().deserialize(tuple(fitted["coefficientMatrix"].values()))
+        intercepts = VectorUDT().deserialize(tuple(fitted["interceptVector"].values()))
         described = json.loads(files.read_text(f"{folder}/{label['name']}.design.json") or "")
         design = Design(encoders, described["terms"], described["means"])
-        return Logistic.of(design, fitted)
+        return Logistic(design, weights.toArray().T, intercepts.toArray())
 
 
 def _learner(scratch: Scratch, params: Params) -> LogisticRegression:

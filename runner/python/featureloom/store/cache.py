@@ -120,16 +120,33 @@ class Cache:
                 pending += entry.manifest["inputs"]
         return entries
 
-    def pin(self, key: str, folder: str) -> Entry | None:
-        """Has this entry stand for `kind/name`, whatever has changed since it was built. None if it is damaged."""
+    def whole_at(self, folder: str) -> Entry | None:
+        """The entry in a folder, whether or not it is still valid. None if it is damaged."""
         try:
             manifest: Manifest = json.loads(self.files.read_text(f"{folder}/{MANIFEST}") or "")
         except ValueError:
             return None
-        is_whole = self._data_files(folder) == manifest["files"]
+        return Entry(folder, manifest, cached=True) if self.data_files(folder) == manifest["files"] else None
+
+    def data_files(self, folder: str) -> dict[str, int]:
+        return {file.path: file.size for file in self.files.walk(folder) if file.path.endswith(".parquet")}
+
+    def stand_in(self, key: str, entry: Entry) -> None:
+        """Has this entry stand for `kind/name`, whatever has changed since it was built."""
         self._reported.add(key)
-        entry = self._valid[key] = Entry(folder, manifest, cached=True) if is_whole else None
-        return entry
+        self._valid[key] = entry
+
+    def is_outdated(self, entry: Entry, *, dataset: str | None = None) -> bool:
+        """Whether data that it read has changed: any dataset or file, or else this dataset."""
+        origin = self._scope["datasets"][dataset]["origin"] if dataset else None
+
+        def counts(read: Input) -> bool:
+            if dataset:
+                return read["name"] in (f"dataset:{dataset}", origin)
+            return read["kind"] in ("file", "remote") or read["name"].startswith("dataset:")
+
+        inputs = filter(counts, entry.manifest["inputs"])
+        return any(self._fingerprint(it["kind"], it["name"]) != it["fingerprint"] for it in inputs)
 
     def _find(self, key: str) -> Entry | None:
         if key not in self._valid:
@@ -153,7 +170,7 @@ class Cache:
                 and all(
                     self._fingerprint(i["kind"], i["name"]) == i["fingerprint"] for i in manifest["inputs"]
                 )
-                and self._data_files(folder) == manifest["files"]
+                and self.data_files(folder) == manifest["files"]
             )
         except (ValueError, KeyError, TypeError, AttributeError):
             return None
@@ -174,16 +191,13 @@ class Cache:
             else id_,
             "inputs": inputs,
             "tables": draft.tables,
-            "files": self._data_files(draft.folder),
+            "files": self.data_files(draft.folder),
             "tallies": draft.tallies,
             "masked": draft.masked,
             "isPlain": draft.is_plain,
             "warnings": draft.warnings,
             "notes": draft.notes,
         }
-
-    def _data_files(self, folder: str) -> dict[str, int]:
-        return {file.path: file.size for file in self.files.walk(folder) if file.path.endswith(".parquet")}
 
     def _fingerprint(self, kind: InputKind, name: str) -> str:
         if kind != "entry":

@@ -19,6 +19,8 @@ class Entry:
     folder: str
     manifest: contract.Manifest
     cached: bool
+    # The columns of its schema that its files do not hold, as in a bundle.
+    left_out: tuple[str, ...] = ()
 
     @property
     def path(self) -> str:

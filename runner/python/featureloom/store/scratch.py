@@ -14,6 +14,7 @@ class Scratch:
     spark: SparkSession
     files: FileSystem
     folder: str
+    is_in_store = True
 
     @classmethod
     def inside(cls, spark: SparkSession, files: FileSystem, store: str) -> "Scratch":

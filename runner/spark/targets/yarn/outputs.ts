@@ -15,12 +15,12 @@ import { TAG_PREFIX, type Returns, type Route } from "./ticket.ts";
 const LARGEST_DOWNLOAD = 2 ** 30;
 
 export function returnsFor({ store, localStore }: Project, request: RequestFiles): Returns {
-  const { scope, out, overwrite = false } = request;
+  const { op, scope, out, overwrite = false } = request;
   const run = scope?.run;
   const remote = `${store}/outgoing/${randomBytes(8).toString("hex")}`;
   return {
     run: run ? { remote: `${store}/runs/${run}`, local: path.join(localStore, "runs", run) } : undefined,
-    out: isLocalPath(out) ? { remote, local: out, overwrite } : undefined,
+    out: isLocalPath(out) ? { remote, local: out, overwrite, op } : undefined,
   };
 }
 
@@ -42,7 +42,7 @@ export async function bringBack(
       announce(out, options);
       await cluster.download(out.remote, draft);
       // Hours may have passed since the check before launch.
-      await checkOutput({ out: out.local, overwrite: out.overwrite }, localFolders);
+      await checkOutput({ op: out.op, out: out.local, overwrite: out.overwrite }, localFolders);
     });
     await cluster.remove(out.remote);
     routes.push(out);

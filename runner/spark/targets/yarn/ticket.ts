@@ -14,7 +14,7 @@ const returnsSchema = z.object({
   /** The run's folder. What the driver writes in it is copied. */
   run: routeSchema.optional(),
   /** What the user asked for. */
-  out: routeSchema.extend({ overwrite: z.boolean() }).optional(),
+  out: routeSchema.extend({ overwrite: z.boolean(), op: z.string().optional() }).optional(),
 });
 export type Returns = z.infer<typeof returnsSchema>;
 

@@ -1,0 +1,149 @@
+"""The datasets that a bundle reads: those that its caller gives, and the others where training had them."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
+from pyspark.sql.types import NullType, StringType, StructField, StructType
+
+from featureloom.backend import backend_of
+from featureloom.bundles.format import BundledDataset
+from featureloom.columns import ROW, match, named
+from featureloom.contract import Scope, Whereabouts
+from featureloom.errors import FeatureloomError
+from featureloom.files.filesystem import is_remote, read_url, write_url
+from featureloom.reporting import Warn
+from featureloom.rows.datasets import Datasets
+from featureloom.rows.new_rows import NewRows
+from featureloom.rows.sources import reader_for
+from featureloom.rows.table_formats import refuse_logged_table
+from featureloom.store.cache import Cache
+from featureloom.store.entry import Entry
+
+Given = DataFrame | str | os.PathLike[str]
+
+_CSV = {"header": "true", "escape": '"', "mode": "FAILFAST"}
+_FORMATS = {"csv": "csv", "tsv": "csv", "txt": "csv", "json": "json", "jsonl": "json", "ndjson": "json"}
+
+
+class GivenDatasets(Datasets):
+    def __init__(
+        self,
+        spark: SparkSession,
+        scope: Scope,
+        cache: Cache,
+        described: dict[str, BundledDataset],
+        given: Mapping[str, Given],
+        warn: Warn,
+    ) -> None:
+        super().__init__(spark, scope, cache)
+        self._described, self._given, self._warn = described, given, warn
+
+    def read_if_newer(self, name: str, stored: Entry) -> DataFrame | None:
+        location = self._described[name]["whereabouts"]["location"]
+        is_in_reach = location and (is_remote(location) or backend_of(self._spark).is_local())
+        if name not in self._given and not (location and is_in_reach and _files_at(self._spark, location)):
+            return None
+        # Only what the bundle holds of the stored rows is looked back on.
+        newer = in_shape(name, self._as_given(name), _fields(self._described[name]), self._warn)
+        held = [it for it in newer.frame.columns if it not in (*newer.lacking, *stored.left_out)]
+        rows = self._filter(name, newer.frame, self.read).select(*map(named, held))
+        return self._cache.scratch.keep(rows.withColumn(ROW, F.monotonically_increasing_id()))
+
+    def unfiltered(self, name: str, *, numbered: bool = False) -> DataFrame:
+        if name not in self._scans:
+            rows, fields = self._as_given(name), _fields(self._described[name])
+            self._scans[name] = in_shape(name, rows, fields, self._warn).frame
+        return self._scans[name]
+
+    def _stored(self, name: str, *, numbered: bool, others: Callable[[str], DataFrame]) -> DataFrame:
+        return self._kept(name, numbered=numbered, others=others)
+
+    def _as_given(self, name: str) -> DataFrame:
+        described = self._described[name]
+        whereabouts, given = described["whereabouts"], self._given.get(name)
+        if isinstance(given, DataFrame):
+            rows = backend_of(self._spark).adopted(given)
+            if misfits := not_text(rows, _fields(described), f'The dataset "{name}"'):
+                raise FeatureloomError("column-type", next(iter(misfits.values())))
+            return rows
+        location = whereabouts["location"] if given is None else resolved(given)
+        remedy = f'Give it as a frame or a path, as in `datasets={{"{name}": frame}}`.'
+        if location is None:
+            raise FeatureloomError("no-data", f'The bundle cannot read "{name}" where training did. {remedy}')
+        if not (files := _files_at(self._spark, location)):
+            raise FeatureloomError("no-data", f'The dataset "{name}" is not at {location}. {remedy}')
+        reading = whereabouts if given is None else _reading_of(files, whereabouts)
+        return read_at(self._spark, location, reading, _fields(described))
+
+
+def resolved(location: str | os.PathLike[str]) -> str:
+    text = os.fspath(location)
+    return text.rstrip("/") if is_remote(text) else str(Path(text).expanduser().absolute())
+
+
+def in_shape(name: str, rows: DataFrame, fields: list[StructField], warn: Warn) -> NewRows:
+    title = f'The dataset "{name}"'
+    return NewRows.of(rows.drop(ROW), fields, origin=title, outcomes=[], misfits={}, warn=warn, title=title)
+
+
+def not_text(rows: DataFrame, trained: list[StructField], title: str) -> dict[str, str]:
+    """Where a reader has guessed a type, the spelling is gone: 7 may have been "007", a category of its own."""
+    given = rows.schema
+    texts = (match(it.name, given.names) for it in trained if isinstance(it.dataType, StringType))
+    return {
+        name: f'{title}, column "{name}": it is of type {given[name].dataType.simpleString()}, but was text in '
+        "training. Read it as text, or cast it if no spelling has been lost."
+        for name in texts
+        if name and not isinstance(given[name].dataType, StringType | NullType)
+    }
+
+
+def read_at(
+    spark: SparkSession, location: str, reading: Whereabouts, trained: list[StructField]
+) -> DataFrame:
+    """Delimited text stays text, so that training's types apply and not a guess."""
+    url, format_ = _url_of(location), reading["format"]
+    if format_ == "parquet":
+        refuse_logged_table(spark, url)
+    if format_ != "csv":
+        return reader_for(spark, format_, reading["options"], None).load(url)
+    is_headless = reading["options"].get("header") != "true"
+    names = (
+        dict.fromkeys(reading["columns"] or (it.name for it in trained), "string") if is_headless else None
+    )
+    rows = reader_for(spark, "csv", {**reading["options"], "inferSchema": "false"}, names).load(url)
+    typed = (match(it.name, rows.columns) for it in trained if not isinstance(it.dataType, StringType))
+    nulls = reading["nulls"]
+    return rows.withColumns({it: F.when(~F.trim(named(it)).isin(nulls), named(it)) for it in typed if it})
+
+
+def _fields(described: BundledDataset) -> list[StructField]:
+    return StructType.fromJson(json.loads(described["schema"])).fields
+
+
+def _url_of(location: str) -> str:
+    """A path that names no file is a glob."""
+    return read_url(location) if not is_remote(location) and Path(location).exists() else write_url(location)
+
+
+def _files_at(spark: SparkSession, location: str) -> list[str]:
+    names = (it.path.rpartition("/")[2] for it in backend_of(spark).files().walk(_url_of(location)))
+    return [name for name in names if not name.startswith(("_", "."))]
+
+
+def _reading_of(files: list[str], trained: Whereabouts) -> Whereabouts:
+    """As in training, unless the files' names say that they are of another format."""
+    extension = found[1].lower() if (found := re.search(r"\.(\w+?)(\.gz)?$", files[0])) else ""
+    format_ = "parquet" if extension == "parquet" else _FORMATS.get(extension, trained["format"])
+    if format_ == trained["format"]:
+        return trained
+    if format_ == "csv":
+        return {**trained, "format": "csv", "options": {**_CSV, "sep": "\t" if extension == "tsv" else ","}}
+    if format_ == "json":
+        return {**trained, "format": "json", "options": {"mode": "FAILFAST"}}
+    return {**trained, "format": "parquet", "options": {"mergeSchema": "true"}}

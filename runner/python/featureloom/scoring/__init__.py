@@ -1,0 +1,1 @@
+"""New rows through a saved model, for `predict` and for a bundle alike."""

@@ -73,7 +73,7 @@ export const predictionSchema = z.strictObject({
   rows: z.int(),
   columns: z.array(z.string()),
   /** Null without `--drift`. */
-  drift: z.array(driftSchema).nullable(),
+  drift: z.array(driftSchema).nullable().default(null),
 });
 export type Prediction = z.infer<typeof predictionSchema>;
 

@@ -114,8 +114,9 @@ test("a plain job scores as training did, with the project gone and in another t
         return settings, dict(os.environ), dict(context.environment), time.tzname, sys.modules["shared"], active
 
     rows = spark.read.csv("new.csv", header=True, schema="${SCHEMA}")
-    before = state()
+    # Importing scikit-learn sets variables of its own.
     first, second = featureloom.load("first"), featureloom.load("second")
+    before = state()
     given = {"calls": "calls.csv"}
     scored = first.transform(rows, given)
     found["columns"], found["by_path"] = scored.columns, values(scored, "score")["score"]
@@ -123,8 +124,13 @@ test("a plain job scores as training did, with the project gone and in another t
     found["by_frame"] = values(first.transform(rows.repartition(3), {"calls": frame}).orderBy("visit"), "score")["score"]
     found["second"] = values(second.features(rows), "hour_in_python")
     found["first"] = values(first.features(rows, given), "hour", "hour_in_python", "is_late")
+    # The user has 20 stored visits, and one since, which counts only if it is given.
+    later = rows.limit(1).withColumn("at", F.lit(86400 * 131).cast("long"))
+    newer = later.withColumns({"at": F.col("at") - 86400 * 10, "paid": F.lit(100)})
+    tables = given, {**given, "visits": newer}
+    found["later"] = [first.features(later, it).first()["user_paid_mean_all"] for it in tables]
     found["empty"] = first.transform(rows.limit(0), given).count()
-    found["unchanged"] = state() == before
+    found["changed"] = [repr(it) for it in zip(before, state()) if it[0] != it[1]]
     finds_it = F.udf(lambda: __import__("importlib.util").util.find_spec("featureloom") is not None, "boolean")
     found["on_workers"] = spark.range(1).select(finds_it()).first()[0]
 
@@ -157,7 +163,7 @@ test("a plain job scores as training did, with the project gone and in another t
     second: { hour_in_python: last("hour").map((hour) => Number(hour) * 3) },
     on_workers: false,
     empty: 0,
-    unchanged: true,
+    changed: [],
     drift: {
       price: { drifted: true, nulls: 0, unseen: null },
       zip: { drifted: true, nulls: 0.5, trainedNulls: 0, unseen: 0.5 },
@@ -167,6 +173,7 @@ test("a plain job scores as training did, with the project gone and in another t
     warnings: ["old-history", "old-history"],
     replaced: expect.stringContaining("has been replaced since it was loaded"),
   });
+  expect(found.later[1]).toBeCloseTo((found.later[0] * 20 + 100) / 21, 9);
   expect(found.failures).toEqual(
     [
       /^no-data: .*The dataset "calls" is not at .*datasets=\{"calls": frame\}/,

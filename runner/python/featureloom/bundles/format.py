@@ -19,6 +19,8 @@ class BundledDataset(TypedDict):
     # Spark's, as JSON.
     schema: str
     whereabouts: Whereabouts
+    # Of the experiment's own dataset, while its files are those that the held rows came from.
+    listing: str | None
 
 
 class BundledEntry(TypedDict):

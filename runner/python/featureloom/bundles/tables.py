@@ -15,7 +15,7 @@ from featureloom.bundles.format import BundledDataset
 from featureloom.columns import ROW, match, named
 from featureloom.contract import Scope, Whereabouts
 from featureloom.errors import FeatureloomError
-from featureloom.files.filesystem import is_remote, read_url, write_url
+from featureloom.files.filesystem import FileInfo, is_remote, read_url, write_url
 from featureloom.reporting import Warn
 from featureloom.rows.datasets import Datasets
 from featureloom.rows.new_rows import NewRows
@@ -23,6 +23,7 @@ from featureloom.rows.sources import reader_for
 from featureloom.rows.table_formats import refuse_logged_table
 from featureloom.store.cache import Cache
 from featureloom.store.entry import Entry
+from featureloom.store.fingerprints import digest
 
 Given = DataFrame | str | os.PathLike[str]
 
@@ -44,9 +45,7 @@ class GivenDatasets(Datasets):
         self._described, self._given, self._warn = described, given, warn
 
     def read_if_newer(self, name: str, stored: Entry) -> DataFrame | None:
-        location = self._described[name]["whereabouts"]["location"]
-        is_in_reach = location and (is_remote(location) or backend_of(self._spark).is_local())
-        if name not in self._given and not (location and is_in_reach and _files_at(self._spark, location)):
+        if name not in self._given and not self._has_moved_on(self._described[name]):
             return None
         # Only what the bundle holds of the stored rows is looked back on.
         newer = in_shape(name, self._as_given(name), _fields(self._described[name]), self._warn)
@@ -63,6 +62,12 @@ class GivenDatasets(Datasets):
     def _stored(self, name: str, *, numbered: bool, others: Callable[[str], DataFrame]) -> DataFrame:
         return self._kept(name, numbered=numbered, others=others)
 
+    def _has_moved_on(self, dataset: BundledDataset) -> bool:
+        location = dataset["whereabouts"]["location"]
+        if location is None or not (is_remote(location) or backend_of(self._spark).is_local()):
+            return False
+        return listing_of(self._spark, location) not in (None, dataset["listing"])
+
     def _as_given(self, name: str) -> DataFrame:
         described = self._described[name]
         whereabouts, given = described["whereabouts"], self._given.get(name)
@@ -77,7 +82,7 @@ class GivenDatasets(Datasets):
             raise FeatureloomError("no-data", f'The bundle cannot read "{name}" where training did. {remedy}')
         if not (files := _files_at(self._spark, location)):
             raise FeatureloomError("no-data", f'The dataset "{name}" is not at {location}. {remedy}')
-        reading = whereabouts if given is None else _reading_of(files, whereabouts)
+        reading = whereabouts if given is None else _reading_of(files[0].path, whereabouts)
         return read_at(self._spark, location, reading, _fields(described))
 
 
@@ -131,14 +136,20 @@ def _url_of(location: str) -> str:
     return read_url(location) if not is_remote(location) and Path(location).exists() else write_url(location)
 
 
-def _files_at(spark: SparkSession, location: str) -> list[str]:
-    names = (it.path.rpartition("/")[2] for it in backend_of(spark).files().walk(_url_of(location)))
-    return [name for name in names if not name.startswith(("_", "."))]
+def listing_of(spark: SparkSession, location: str) -> str | None:
+    """Changes whenever the files there do. None if there are none."""
+    files = _files_at(spark, location)
+    return digest(repr(files)) if files else None
 
 
-def _reading_of(files: list[str], trained: Whereabouts) -> Whereabouts:
-    """As in training, unless the files' names say that they are of another format."""
-    extension = found[1].lower() if (found := re.search(r"\.(\w+?)(\.gz)?$", files[0])) else ""
+def _files_at(spark: SparkSession, location: str) -> list[FileInfo]:
+    files = backend_of(spark).files().walk(_url_of(location))
+    return [it for it in files if not it.path.rpartition("/")[2].startswith(("_", "."))]
+
+
+def _reading_of(file: str, trained: Whereabouts) -> Whereabouts:
+    """As in training, unless a file's name says that it is of another format."""
+    extension = found[1].lower() if (found := re.search(r"\.(\w+?)(\.gz)?$", file)) else ""
     format_ = "parquet" if extension == "parquet" else _FORMATS.get(extension, trained["format"])
     if format_ == trained["format"]:
         return trained

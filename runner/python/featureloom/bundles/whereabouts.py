@@ -6,7 +6,7 @@ from pyspark.sql.types import StructType
 
 from featureloom.backend import backend_of
 from featureloom.bundles.format import BundledDataset
-from featureloom.bundles.tables import in_shape, read_at
+from featureloom.bundles.tables import in_shape, listing_of, read_at
 from featureloom.contract import Whereabouts
 from featureloom.engine.features import Engine
 from featureloom.files.filesystem import is_remote
@@ -20,12 +20,15 @@ def describe_dataset(engine: Engine, name: str, whereabouts: Whereabouts, *, is_
         engine.rows.fields if is_own else engine.datasets.unfiltered(name).schema.fields if is_read else []
     )
     is_there = bool(source["origin"]) and is_read and _is_readable(engine, name, whereabouts)
+    location = whereabouts["location"] if is_there else None
+    is_as_trained = is_own and not engine.cache.is_outdated(engine.rows.entry, dataset=name)
     # Datasets that hold the same rows share an origin. The runner has taken any secret out of the location.
     twin = next(it for it, other in engine.scope["datasets"].items() if other["origin"] == source["origin"])
     return {
         "source": {**source, "origin": twin, "paths": None, "basePath": None, "options": {}, "misfits": {}},
         "schema": StructType(fields).json(),
-        "whereabouts": {**whereabouts, "location": whereabouts["location"] if is_there else None},
+        "whereabouts": {**whereabouts, "location": location},
+        "listing": listing_of(engine.spark, location) if location and is_as_trained else None,
     }
 
 

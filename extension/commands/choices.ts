@@ -5,6 +5,8 @@ import { experimentFor } from "../../runner/operations/experiment-for.ts";
 import { projectRelative } from "../../runner/base/locations.ts";
 import type { Project } from "../../runner/project/file/project.ts";
 import { choose } from "../ask.ts";
+import type { Subject } from "../subject.ts";
+import type { Services } from "./services.ts";
 import type { Projects } from "../projects/projects.ts";
 
 /** The extractor that the cursor is in, else the one that the user picks. */
@@ -51,4 +53,15 @@ export class ExperimentChoices {
     await this.projects.chooseExperiment(project.root, extractor, name);
     return name;
   }
+}
+
+/** The subject's own, else that of its extractor, else the user's choice. */
+export async function experimentOf(
+  { experiments }: Services,
+  project: Project,
+  { extractor, experiment }: Subject,
+): Promise<string> {
+  return (
+    experiment ?? (extractor === undefined ? chooseExperiment(project) : experiments.of(project, extractor))
+  );
 }

@@ -7,7 +7,7 @@ import type { Project } from "../../runner/project/file/project.ts";
 import { listRuns } from "../../runner/project/runs/records.ts";
 import { plainText } from "../plain-text.ts";
 import { storedExtraction } from "../runs/stored-extraction.ts";
-import { chooseExperiment, chooseExtractor } from "./choices.ts";
+import { chooseExtractor, experimentOf } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
 
@@ -66,13 +66,12 @@ export async function evaluateSubject(
 
 /** Gives the verdict on all that has changed in an experiment's features since git's last commit. */
 export async function evaluateAgainstLastCommit(
-  { jobs, results, experiments }: Services,
+  services: Services,
   project: Project,
-  { extractor, experiment }: Subject,
+  subject: Subject,
 ): Promise<void> {
-  experiment ??= await (extractor === undefined
-    ? chooseExperiment(project)
-    : experiments.of(project, extractor));
+  const [{ jobs, results }, { extractor }] = [services, subject];
+  const experiment = await experimentOf(services, project, subject);
   const options = { experiment, against: "HEAD" };
   const task = { root: project.root, title: `evaluate ${experiment} --against HEAD`, extractor };
   const { run } = await jobs.run(project, task, (context) => evaluate(context, options));

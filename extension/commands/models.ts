@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import path from "node:path";
 import * as vscode from "vscode";
 import type { Trial } from "../../runner/contract/results.ts";
@@ -10,22 +11,20 @@ import { flags, learningOf } from "../../runner/operations/request/learning.ts";
 import { predict } from "../../runner/operations/predict.ts";
 import { train } from "../../runner/operations/train.ts";
 import type { Project } from "../../runner/project/file/project.ts";
+import { runFolder } from "../../runner/project/runs/records.ts";
+import { markdownTable } from "../../runner/project/runs/report/markdown.ts";
+import { driftTable } from "../../runner/project/runs/report/tables.ts";
 import { plainText } from "../plain-text.ts";
 import { searchReport } from "../runs/report.ts";
 import { answered, askForPath } from "../ask.ts";
-import { chooseExperiment } from "./choices.ts";
+import { chooseExperiment, experimentOf } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
 
 /** Audits an experiment's features, and with them the extractor, if the subject is one. */
-export async function auditExperiment(
-  { jobs, results, experiments }: Services,
-  project: Project,
-  { extractor, experiment }: Subject,
-): Promise<void> {
-  experiment ??= await (extractor === undefined
-    ? chooseExperiment(project)
-    : experiments.of(project, extractor));
+export async function auditExperiment(services: Services, project: Project, subject: Subject): Promise<void> {
+  const [{ jobs, results }, { extractor }] = [services, subject];
+  const experiment = await experimentOf(services, project, subject);
   const options = { experiment, add: extractor === undefined ? [] : [extractor] };
   const title = ["audit", experiment, ...flags("--add", options.add)].join(" ");
   const { run } = await jobs.run(project, { root: project.root, title, extractor }, (context) =>
@@ -104,6 +103,7 @@ export async function predictFile(
   { jobs, results }: Services,
   project: Project,
   subject: Subject,
+  withDrift = false,
 ): Promise<void> {
   const experiment = subject.experiment ?? (await chooseExperiment(project));
   const input = await askForPath({ title: "Choose the rows to score", openLabel: "Score" });
@@ -112,9 +112,13 @@ export async function predictFile(
   const dialog = { title: "Save the scores", defaultUri, filters: { Scores: ["csv", "parquet"] } };
   const out = (await answered(vscode.window.showSaveDialog(dialog))).fsPath;
   // The dialog has asked before it names a file that exists.
-  const options = { experiment, input, out, run: subject.run, overwrite: existsSync(out) };
+  const options = { experiment, input, out, run: subject.run, overwrite: existsSync(out), drift: withDrift };
   const task = { root: project.root, title: `predict ${experiment}` };
-  const { warnings } = await jobs.run(project, task, (context) => predict(context, options));
+  const { run, warnings, drift } = await jobs.run(project, task, (context) => predict(context, options));
   for (const { message } of warnings) void vscode.window.showWarningMessage(plainText(message));
   await results.showData(project, path.basename(out), out);
+  if (!drift) return;
+  const file = path.join(runFolder(project, run), "drift.md");
+  await writeFile(file, markdownTable(driftTable(drift)));
+  await vscode.commands.executeCommand("markdown.showPreviewToSide", vscode.Uri.file(file));
 }

@@ -14,6 +14,7 @@ export const COMMANDS = [
   "tuneAndTrain",
   "trainAndRefit",
   "predict",
+  "predictWithDrift",
   "bundle",
   "fitMatrix",
   "applyMatrix",

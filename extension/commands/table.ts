@@ -70,6 +70,7 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     tuneAndTrain: onSaved(tuneAndTrain),
     trainAndRefit: onSaved((...given) => trainExperiment(...given, true)),
     predict: onSaved(predictFile),
+    predictWithDrift: onSaved((...given) => predictFile(...given, true)),
     bundle: onSaved(bundleModel),
     shell: onSaved(openShell),
     submit: onSaved(submitScript),

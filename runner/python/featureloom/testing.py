@@ -1,5 +1,6 @@
 """Calls an extractor on a few rows, for a project's own tests."""
 
+import os
 import sys
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
@@ -107,6 +108,8 @@ class _Engine(Engine):
 
 
 def _small_session() -> SparkSession:
+    # Or the workers would be whichever Python is first on PATH.
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     builder = SparkSession.builder.master("local[1]").config("spark.sql.session.timeZone", "UTC")
     return builder.config("spark.sql.shuffle.partitions", 1).config("spark.ui.enabled", False).getOrCreate()
 

@@ -91,13 +91,15 @@ export default {
       await editor.screenshot("comparison");
     },
 
-    async "Predict scores a file with the trained model, and opens the scores"(editor) {
-      await editor.command("Featureloom: Predict");
+    async "Predict scores a file with the trained model, and opens the scores and their drift"(editor) {
+      await editor.command("Featureloom: Check Drift and Predict");
       await editor.pick("tuned");
       await editor.choosePath("Choose the rows", "data/visits.csv");
       await editor.choosePath("Save the scores", "scores.csv");
       const table = await editor.webview('[role=columnheader]:has-text("score")');
       await table.getByText(/^3,000 rows/).waitFor();
+      await editor.webview('td:has-text("discount")');
+      await editor.screenshot("drift");
     },
 
     async "a trained run is bundled from its menu"(editor) {

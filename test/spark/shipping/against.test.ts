@@ -13,7 +13,8 @@ const extractor = (module: string) =>
 
             return chosen(price, noise)
 
-        return F.udf(value, "double")("price", "noise") * float(open(featureloom.file("scale.txt")).read())`);
+        scale, offset = (float(open(featureloom.file(it)).read()) for it in ("scale.txt", "offset.txt"))
+        return F.udf(value, "double")("price", "noise") * scale + offset`);
 
 test("--against judges the changes since a commit, and leaves the repository as it is", async () => {
   const shop = new Shop({
@@ -22,6 +23,7 @@ test("--against judges the changes since a commit, and leaves the repository as 
       "choice.py": "def chosen(price, noise):\n    return noise\n",
       ".gitignore": "scale.txt\n",
       "scale.txt": "2",
+      "offset.txt": "1",
     },
     experiment: { features: ["shop", "signal"] },
   });

@@ -49,7 +49,7 @@ class Bundle:
         self._model = saved.read_description(files, f"{self.location}/{MODEL}")
         if self._model["learning"]["model"]["type"] == "xgboost":
             _require_xgboost(self._described["versions"]["xgboost"])
-        if is_remote(self.location):
+        if is_remote(self.location) and files.kind(self._root):
             self._root = tempfile.mkdtemp(prefix="featureloom-")
             weakref.finalize(self, shutil.rmtree, self._root, ignore_errors=True)
             with files.reading(f"{self.location}/{CODE}") as code:

@@ -72,10 +72,7 @@ class GivenDatasets(Datasets):
         described = self._described[name]
         whereabouts, given = described["whereabouts"], self._given.get(name)
         if isinstance(given, DataFrame):
-            rows = backend_of(self._spark).adopted(given)
-            if misfits := not_text(rows, _fields(described), f'The dataset "{name}"'):
-                raise FeatureloomError("column-type", next(iter(misfits.values())))
-            return rows
+            return backend_of(self._spark).adopted(given)
         location = whereabouts["location"] if given is None else resolved(given)
         remedy = f'Give it as a frame or a path, as in `datasets={{"{name}": frame}}`.'
         if location is None:
@@ -93,7 +90,10 @@ def resolved(location: str | os.PathLike[str]) -> str:
 
 def in_shape(name: str, rows: DataFrame, fields: list[StructField], warn: Warn) -> NewRows:
     title = f'The dataset "{name}"'
-    return NewRows.of(rows.drop(ROW), fields, origin=title, outcomes=[], misfits={}, warn=warn, title=title)
+    misfits = not_text(rows, fields, title)
+    return NewRows.of(
+        rows.drop(ROW), fields, origin=title, outcomes=[], misfits=misfits, warn=warn, title=title
+    )
 
 
 def not_text(rows: DataFrame, trained: list[StructField], title: str) -> dict[str, str]:
@@ -122,7 +122,13 @@ def read_at(
         dict.fromkeys(reading["columns"] or (it.name for it in trained), "string") if is_headless else None
     )
     rows = reader_for(spark, "csv", {**reading["options"], "inferSchema": "false"}, names).load(url)
-    typed = (match(it.name, rows.columns) for it in trained if not isinstance(it.dataType, StringType))
+    # Spellings that the project file lists hold for text too.
+    are_listed = bool(reading["options"].get("nullValue"))
+    typed = (
+        match(it.name, rows.columns)
+        for it in trained
+        if are_listed or not isinstance(it.dataType, StringType)
+    )
     nulls = reading["nulls"]
     return rows.withColumns({it: F.when(~F.trim(named(it)).isin(nulls), named(it)) for it in typed if it})
 

@@ -20,8 +20,8 @@ def engine_at(commit: Commit, today: Engine) -> Iterator[Engine]:
         root = top / commit["root"]
         root.mkdir(parents=True, exist_ok=True)
         for name, content in commit["files"].items():
-            (top / name).parent.mkdir(parents=True, exist_ok=True)
-            (top / name).write_bytes(base64.b64decode(content))
+            real = Path(today.scope["root"], os.path.relpath(top / name, root))
+            _write(top / name, base64.b64decode(content), real)
         _link_the_rest(Path(today.scope["root"]), root)
         scope: Scope = {**today.scope, **commit["scope"], "root": str(root)}
         engine = Engine(today.spark, scope, today.reporter)
@@ -37,6 +37,14 @@ def engine_at(commit: Commit, today: Engine) -> Iterator[Engine]:
                 problem["code"], f"At {commit['ref']}{place}: {problem['message']}"
             ) from None
         _warn_of_large_files(engine, commit)
+
+
+def _write(file: Path, content: bytes, real: Path) -> None:
+    """The cache knows a declared file by its time, so one that has not changed gets today's."""
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_bytes(content)
+    if real.is_file() and real.read_bytes() == content:
+        os.utime(file, ns=(real.stat().st_atime_ns, real.stat().st_mtime_ns))
 
 
 def _link_the_rest(today: Path, root: Path) -> None:

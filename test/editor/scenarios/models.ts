@@ -103,6 +103,9 @@ export default {
     },
 
     async "a trained run is bundled from its menu"(editor) {
+      // Several selected runs would show only what they have in common.
+      await editor.row(/train tuned/).click();
+      await editor.webview('[aria-label="Trials"]');
       await editor.row(/train tuned/).click({ button: "right" });
       await editor.menu("Bundle");
       await editor.answer("Where to write the bundle", "shipped");

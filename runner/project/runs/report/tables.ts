@@ -80,12 +80,16 @@ export function driftTable(drift: readonly Drift[]): Table {
   const share = (value: number | null): string => (value === null ? "" : `${(100 * value).toFixed(1)}%`);
   const rows = drift.map(({ feature, trainedNulls, nulls, unseen, shift, drifted }) => [
     feature,
-    `${share(trainedNulls)} → ${share(nulls)}`,
+    share(trainedNulls),
+    share(nulls),
     share(unseen),
     shift?.toFixed(3) ?? "",
     drifted ? "drifted" : "",
   ]);
-  return { title: "Against the training rows", rows: [["feature", "null", "unseen", "shift", ""], ...rows] };
+  return {
+    title: "Against the training rows",
+    rows: [["feature", "null before", "null now", "unseen", "shift", ""], ...rows],
+  };
 }
 
 export function searchTable({ per, best, trials }: SearchReport, metric: string): Table {

@@ -9,7 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark.sql import DataFrame, SparkSession
-from pyspark.sql.pandas.types import to_arrow_schema
+from pyspark.sql import functions as F
 from pyspark.sql.types import StructType
 
 from featureloom.backend import backend_of
@@ -70,27 +70,30 @@ class HeldEntry(Entry):
         if not (parts := sorted(it for it in self.manifest["files"] if it.startswith(within))):
             raise FeatureloomError("bad-bundle", f"The bundle does not hold the training rows. {_REMEDY}")
         if self._is_out_of_reach(spark):
-            return _carried(spark, [Path(self.folder, it) for it in parts], schema)
+            return carried(spark, [Path(self.folder, it) for it in parts], schema)
         return spark.read.schema(schema).parquet(read_url(folder))
 
     def _is_out_of_reach(self, spark: SparkSession) -> bool:
         return not is_remote(self.folder) and not backend_of(spark).is_local()
 
 
-def _carried(spark: SparkSession, files: list[Path], schema: StructType) -> DataFrame:
+def carried(spark: SparkSession, files: list[Path], schema: StructType) -> DataFrame:
     """Files of the driver's disk, for executors on other machines. Each becomes one partition."""
     backend = backend_of(spark)
     contents = [backend.share(it.read_bytes()) for it in files]
     plain = StructType.fromJson(json.loads(schema.json(), object_hook=_as_stored))
-    wanted = to_arrow_schema(plain)
 
     def read(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        for number in (it for batch in batches for it in batch["id"].to_pylist()):
-            file = pq.ParquetFile(io.BytesIO(contents[number].value), coerce_int96_timestamp_unit="us")
-            for batch in file.iter_batches(columns=wanted.names):
-                yield from pa.Table.from_batches([batch]).select(wanted.names).cast(wanted).to_batches()
+        for asked in batches:
+            wanted = pa.schema(list(asked["shape"].type))
+            for number in asked["id"].to_pylist():
+                file = pq.ParquetFile(io.BytesIO(contents[number].value), coerce_int96_timestamp_unit="us")
+                for batch in file.iter_batches(columns=wanted.names):
+                    yield from pa.Table.from_batches([batch]).select(wanted.names).cast(wanted).to_batches()
 
-    return backend.as_vectors(spark.range(0, len(files), 1, len(files)).mapInArrow(read, plain), schema)
+    # The empty column shows how this version of Spark wants each type in Arrow.
+    parts = spark.range(0, len(files), 1, len(files)).withColumn("shape", F.lit(None).cast(plain))
+    return backend.as_vectors(parts.mapInArrow(read, plain), schema)
 
 
 def _as_stored(type_: dict[str, object]) -> object:

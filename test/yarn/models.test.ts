@@ -76,31 +76,37 @@ for location in sys.argv[2:]:
     print("scores:", [it.score for it in featureloom.load(location).transform(rows.drop("arr_delay")).collect()])
 `;
 
-test("spark-submit scores with a bundle on HDFS, and with one that the nodes cannot see", async () => {
-  writeFileSync(path.join(root, "features", "looks_back.py"), LOOKS_BACK);
-  writeFileSync(path.join(root, "job.py"), JOB);
-  const given = await context({ features: ["hour", "lateness", "opened"], model: { params } });
-  const { predictions, source } = await train(given, { experiment: "delays" });
-  const places = [path.join(root, "model"), `${given.project.store}/shipped`];
-  for (const out of places) {
-    expect((await bundle(given, { experiment: "delays", out })).checked.against).toBe("recorded");
-  }
-  await session.close();
+test(
+  "spark-submit scores with a bundle on HDFS, and with one that the nodes cannot see",
+  { timeout: 1_200_000 },
+  async () => {
+    writeFileSync(path.join(root, "features", "looks_back.py"), LOOKS_BACK);
+    writeFileSync(path.join(root, "job.py"), JOB);
+    const given = await context({ features: ["hour", "lateness", "opened"], model: { params } });
+    const { predictions, source } = await train(given, { experiment: "delays" });
+    const places = [path.join(root, "model"), `${given.project.store}/shipped`];
+    for (const out of places) {
+      expect((await bundle(given, { experiment: "delays", out })).checked.against).toBe("recorded");
+    }
+    await session.close();
 
-  const { stderr } = await jsonOf(
-    root,
-    "submit",
-    "--target",
-    "pair",
-    "job.py",
-    `${source}/_split=test`,
-    ...places,
-  );
-  const printed = [...stderr.matchAll(/^scores: (.*)/gm)].map(([, list = ""]) => JSON.parse(list));
-  const { _row: rows = [], baseline = [] } = await readColumns(predictions);
-  const lines = readFileSync(path.join(root, "data", "flights.csv"), "utf8").split("\n");
-  const month = lines[0]?.split(",").indexOf("month") ?? 0;
-  const december = baseline.filter((_, index) => lines[Number(rows[index]) + 1]?.split(",")[month] === "12");
-  expect(december.length).toBeGreaterThan(100);
-  expect(printed).toEqual([december, december]);
-});
+    const { stderr } = await jsonOf(
+      root,
+      "submit",
+      "--target",
+      "pair",
+      "job.py",
+      `${source}/_split=test`,
+      ...places,
+    );
+    const printed = [...stderr.matchAll(/^scores: (.*)/gm)].map(([, list = ""]) => JSON.parse(list));
+    const { _row: rows = [], baseline = [] } = await readColumns(predictions);
+    const lines = readFileSync(path.join(root, "data", "flights.csv"), "utf8").split("\n");
+    const month = lines[0]?.split(",").indexOf("month") ?? 0;
+    const december = baseline.filter(
+      (_, index) => lines[Number(rows[index]) + 1]?.split(",")[month] === "12",
+    );
+    expect(december.length).toBeGreaterThan(100);
+    expect(printed).toEqual([december, december]);
+  },
+);

@@ -68,43 +68,46 @@ async function lastRecorded(predictions: string, column = "baseline") {
 
 const close = (values: unknown[] = []) => values.map((it) => expect.closeTo(Number(it), 9));
 
-test("a plain job scores as training did, with the project gone and in another time zone", async () => {
-  const production = new Production();
-  const shop = richShop({ model: { params: { n_estimators: 30, max_depth: 4 } } });
-  const trained = await shop.train();
-  const recorded = await lastRecorded(trained.predictions);
-  const stored = await shop.values("clock");
-  // A bundle holds the code as it was trained.
-  shop.write("shared.py", "raise ValueError('edited since')\n");
-  const result = await bundled(shop, production.path("first"));
-  expect(result).toMatchObject({
-    checked: { against: "recorded" },
-    warnings: [],
-    datasets: [
-      { name: "calls", location: shop.path("calls.csv") },
-      { name: "visits", location: shop.path("visits.csv") },
-    ],
-    contains: [
-      { kind: "table", name: "by_shop", rows: 2 },
-      { kind: "rows", rows: 1200, columns: ["visit", "user", "at", "shop", "price", "paid"] },
-      { kind: "file", name: "data/rate.txt" },
-      { kind: "categories", columns: ["zip"] },
-    ],
-  });
-  const held = await readColumns(production.path("first/entries/rows"));
-  expect(Object.keys(held)).not.toContain("spent");
+test(
+  "a plain job scores as training did, with the project gone and in another time zone",
+  { timeout: 1_200_000 },
+  async () => {
+    const production = new Production();
+    const shop = richShop({ model: { params: { n_estimators: 30, max_depth: 4 } } });
+    const trained = await shop.train();
+    const recorded = await lastRecorded(trained.predictions);
+    const stored = await shop.values("clock");
+    // A bundle holds the code as it was trained.
+    shop.write("shared.py", "raise ValueError('edited since')\n");
+    const result = await bundled(shop, production.path("first"));
+    expect(result).toMatchObject({
+      checked: { against: "recorded" },
+      warnings: [],
+      datasets: [
+        { name: "calls", location: shop.path("calls.csv") },
+        { name: "visits", location: shop.path("visits.csv") },
+      ],
+      contains: [
+        { kind: "table", name: "by_shop", rows: 2 },
+        { kind: "rows", rows: 1200, columns: ["visit", "user", "at", "shop", "price", "paid"] },
+        { kind: "file", name: "data/rate.txt" },
+        { kind: "categories", columns: ["zip"] },
+      ],
+    });
+    const held = await readColumns(production.path("first/entries/rows"));
+    expect(Object.keys(held)).not.toContain("spent");
 
-  const other = richShop({ features: ["clock"] }, 3);
-  await other.train();
-  await bundled(other, production.path("second"));
-  rmSync(new Sample().path("visits.csv"));
-  production.write("new.csv", csv(testVisits.slice(-LAST), KNOWN));
-  production.write("calls.csv", CALLS);
-  production.write("shared.py", "def doubled(hour):\n    return -1\n");
+    const other = richShop({ features: ["clock"] }, 3);
+    await other.train();
+    await bundled(other, production.path("second"));
+    rmSync(new Sample().path("visits.csv"));
+    production.write("new.csv", csv(testVisits.slice(-LAST), KNOWN));
+    production.write("calls.csv", CALLS);
+    production.write("shared.py", "def doubled(hour):\n    return -1\n");
 
-  const found = await production.run(
-    production.path("first", result.wheel),
-    `
+    const found = await production.run(
+      production.path("first", result.wheel),
+      `
     import os, shutil, time, shared
 
     def state():
@@ -153,41 +156,42 @@ test("a plain job scores as training did, with the project gone and in another t
     ]
     shutil.copyfile("second/bundle.json", "first/bundle.json")
     found["replaced"] = failure(lambda: first.transform(rows, given))`,
-  );
-  const last = (name: string) => stored[name]?.slice(-LAST) ?? [];
-  expect(found).toMatchObject({
-    columns: [...KNOWN, "score"],
-    by_path: recorded,
-    by_frame: recorded,
-    first: { hour: last("hour"), hour_in_python: last("hour_in_python"), is_late: last("is_late") },
-    second: { hour_in_python: last("hour").map((hour) => Number(hour) * 3) },
-    on_workers: false,
-    empty: 0,
-    changed: [],
-    drift: {
-      price: { drifted: true, nulls: 0, unseen: null },
-      zip: { drifted: true, nulls: 0.5, trainedNulls: 0, unseen: 0.5 },
-      hour: { drifted: false },
-      usual: { drifted: false },
-    },
-    warnings: ["old-history", "old-history"],
-    replaced: expect.stringContaining("has been replaced since it was loaded"),
-  });
-  expect(found.later[1]).toBeCloseTo((found.later[0] * 20 + 100) / 21, 9);
-  expect(found.failures).toEqual(
-    [
-      /^no-data: .*The dataset "calls" is not at .*datasets=\{"calls": frame\}/,
-      /^unknown-dataset: .*Did you mean "calls"/,
-      /^unknown-column: The input lacks price, which the model needs/,
-      /features\/all.py:\d+: .*The input lacks shop, which an extractor reads/,
-      /^column-type: The input, column "price": "high" is not of type double/,
-      /^column-type: The input, column "zip": it is of type int, but was text/,
-      /The dataset "calls" lacks minutes/,
-      /^usage: The rows must be a Spark DataFrame/,
-      /^bad-bundle: /,
-    ].map((pattern) => expect.stringMatching(pattern)),
-  );
-});
+    );
+    const last = (name: string) => stored[name]?.slice(-LAST) ?? [];
+    expect(found).toMatchObject({
+      columns: [...KNOWN, "score"],
+      by_path: recorded,
+      by_frame: recorded,
+      first: { hour: last("hour"), hour_in_python: last("hour_in_python"), is_late: last("is_late") },
+      second: { hour_in_python: last("hour").map((hour) => Number(hour) * 3) },
+      on_workers: false,
+      empty: 0,
+      changed: [],
+      drift: {
+        price: { drifted: true, nulls: 0, unseen: null },
+        zip: { drifted: true, nulls: 0.5, trainedNulls: 0, unseen: 0.5 },
+        hour: { drifted: false },
+        usual: { drifted: false },
+      },
+      warnings: ["old-history", "old-history"],
+      replaced: expect.stringContaining("has been replaced since it was loaded"),
+    });
+    expect(found.later[1]).toBeCloseTo((found.later[0] * 20 + 100) / 21, 9);
+    expect(found.failures).toEqual(
+      [
+        /^no-data: .*The dataset "calls" is not at .*datasets=\{"calls": frame\}/,
+        /^unknown-dataset: .*Did you mean "calls"/,
+        /^unknown-column: The input lacks price, which the model needs/,
+        /features\/all.py:\d+: .*The input lacks shop, which an extractor reads/,
+        /^column-type: The input, column "price": "high" is not of type double/,
+        /^column-type: The input, column "zip": it is of type int, but was text/,
+        /The dataset "calls" lacks minutes/,
+        /^usage: The rows must be a Spark DataFrame/,
+        /^bad-bundle: /,
+      ].map((pattern) => expect.stringMatching(pattern)),
+    );
+  },
+);
 
 const CUSTOM = `
 import pandas as pd

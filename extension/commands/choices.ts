@@ -6,7 +6,6 @@ import { projectRelative } from "../../runner/base/locations.ts";
 import type { Project } from "../../runner/project/file/project.ts";
 import { choose } from "../ask.ts";
 import type { Subject } from "../subject.ts";
-import type { Services } from "./services.ts";
 import type { Projects } from "../projects/projects.ts";
 
 /** The extractor that the cursor is in, else the one that the user picks. */
@@ -57,7 +56,7 @@ export class ExperimentChoices {
 
 /** The subject's own, else that of its extractor, else the user's choice. */
 export async function experimentOf(
-  { experiments }: Services,
+  { experiments }: { experiments: ExperimentChoices },
   project: Project,
   { extractor, experiment }: Subject,
 ): Promise<string> {

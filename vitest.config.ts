@@ -8,7 +8,7 @@ const withSpark = (name: string, minutes: number, rig?: string) => ({
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],
-    globalSetup: ["test/class-archive/archive.ts", ...(rig ? [rig] : [])],
+    globalSetup: ["test/class-archive.ts", ...(rig ? [rig] : [])],
     // A rig is watched as a whole, so it serves one file at a time.
     maxWorkers: rig ? 1 : 2,
     isolate: false,
@@ -26,6 +26,7 @@ export default defineConfig({
           name: "unit",
           include: ["test/unit/**/*.test.ts"],
           isolate: false,
+          env: { FEATURELOOM_WARM: "0" },
           unstubEnvs: true,
           restoreMocks: true,
           testTimeout: MINUTE,

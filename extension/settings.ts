@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { staysWarm } from "../runner/spark/staying/switch.ts";
 import type { SessionSettings } from "../runner/spark/warm-driver.ts";
 import { selectedInterpreter } from "./python/selected-interpreter.ts";
 
@@ -15,6 +16,9 @@ export const settings = {
   },
   get idleMinutes(): number {
     return configuration().get("idleMinutes", 30);
+  },
+  get sharedAs(): "editor" | undefined {
+    return staysWarm() ? "editor" : undefined;
   },
   get startSparkEarly(): boolean {
     return configuration().get("startSparkEarly", true);

@@ -53,7 +53,7 @@ const pages: BuildOptions = {
 };
 
 const results = await Promise.all([
-  build({ ...program, entryPoints: { cli: "runner/cli/main.ts" } }),
+  build({ ...program, entryPoints: { cli: "runner/cli/main.ts", keeper: "runner/spark/staying/main.ts" } }),
   buildInChunks({ ...program, entryPoints: { extension: "extension/main.ts" } }),
   build({ ...node, entryPoints: libraryEntryPoints }),
   build(pages),

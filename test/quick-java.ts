@@ -9,4 +9,6 @@ export const QUICK_JAVA =
 export const QUICK_ENV = {
   JAVA_TOOL_OPTIONS: `${QUICK_JAVA} -XX:+UseSerialGC -XX:InitialRAMPercentage=6`,
   OMP_WAIT_POLICY: "passive",
+  // A test leaves nothing running.
+  FEATURELOOM_WARM: "0",
 };

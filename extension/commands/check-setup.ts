@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import type { Project } from "../../runner/project/file/project.ts";
+import { describeDrivers, stayingDrivers } from "../../runner/spark/staying/drivers.ts";
 import { diagnoseTarget, setUpTarget } from "../../runner/spark/targets/readiness.ts";
 import { describeChoices } from "../../runner/spark/toolchain/diagnosis.ts";
 import { withNotification } from "../jobs/notification.ts";
@@ -12,7 +13,8 @@ export async function checkSetup(project: Project | undefined, output: vscode.Ou
   requireTrust();
   const diagnosis = await diagnoseTarget(project, settings);
   const messages = diagnosis.problems.map(({ message }) => message);
-  output.appendLine(["\n── Set-up", describeChoices(diagnosis), ...messages].join("\n"));
+  const drivers = describeDrivers(await stayingDrivers());
+  output.appendLine(["\n── Set-up", describeChoices(diagnosis), drivers, ...messages].join("\n"));
   output.show(true);
 
   const fault = diagnosis.problems.find(({ code }) => code !== "not-installed");

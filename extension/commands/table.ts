@@ -24,6 +24,9 @@ import type { Subject } from "../subject.ts";
 type Handler = (subject: Subject) => unknown;
 type Work = (services: Services, project: Project, subject: Subject) => Promise<void>;
 
+const NO_PAGE =
+  "No run has a Spark UI now. A driver that a command started has none: use Restart Spark, and run again.";
+
 export function commandTable(services: Services): Record<CommandName, Handler> {
   const { projects, experiments, imports, jobs, results, failures, output } = services;
 
@@ -81,7 +84,7 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     followRun: onRun((project, run) => followRun(services, project, run)),
     stop: ({ job }) => jobs.stop(job),
     restartSpark: async () => {
-      await jobs.restartSpark();
+      await jobs.restartSpark(await projects.roots());
       vscode.window.setStatusBarMessage("Spark has stopped. The next run starts it afresh.", 5000);
     },
     checkSetup: async ({ root }) =>
@@ -94,7 +97,9 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     saveReport: onRun(saveReport),
     copyMarkdown: onRun(copyMarkdown),
     openSparkUi: ({ job = [...jobs.running][0] }) =>
-      job?.url && vscode.env.openExternal(vscode.Uri.parse(job.url)),
+      job?.url
+        ? vscode.env.openExternal(vscode.Uri.parse(job.url))
+        : void vscode.window.showInformationMessage(NO_PAGE),
     openProjectFile: (subject) =>
       vscode.window.showTextDocument(vscode.Uri.file(path.join(requireRoot(subject), PROJECT_FILE))),
     chooseProject: () => chooseProject(projects),

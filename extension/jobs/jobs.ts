@@ -9,7 +9,7 @@ import { Job, type Task } from "./job.ts";
 /** The output channel is for watching. The whole log of a run is in its file. */
 const MOST_LOG_CHARACTERS = 1_000_000;
 
-/** This window's warm Spark session, and the jobs that are using it or waiting for it. */
+/** This window's Spark session, and the jobs that are using it or waiting for it. */
 export class Jobs {
   private readonly listed = new vscode.EventEmitter<Job>();
   /** A job began or ended. */
@@ -60,8 +60,10 @@ export class Jobs {
   }
 
   /** Runs in cluster mode have no driver here, and go on. */
-  async restartSpark(): Promise<void> {
+  async restartSpark(roots: string[]): Promise<void> {
     await (await this.session)?.restart();
+    const { stopDrivers } = await import("../../runner/spark/staying/drivers.ts");
+    await Promise.all(roots.map(stopDrivers));
   }
 
   async close(): Promise<void> {

@@ -16,6 +16,7 @@ import { runsCommand } from "./commands/runs.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { shellCommand } from "./commands/shell.ts";
 import { launchFileCommand } from "./commands/spark.ts";
+import { stopCommand } from "./commands/stop.ts";
 import { submitCommand } from "./commands/submit.ts";
 import { ablateCommand, trainCommand, tuneCommand } from "./commands/train.ts";
 import { triageCommand } from "./commands/triage.ts";
@@ -40,6 +41,7 @@ export const commands: (() => Command)[] = [
   matrixCommand,
   runsCommand,
   cleanCommand,
+  stopCommand,
   shellCommand,
   submitCommand,
   launchFileCommand,

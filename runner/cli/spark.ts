@@ -1,5 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { UsageError } from "../base/errors.ts";
 import { Session } from "../spark/session.ts";
+import { staysWarm } from "../spark/staying/switch.ts";
 import type { Context } from "../operations/context.ts";
 import { projectFromText, USUAL_SAMPLE } from "../project/file/project.ts";
 import { settingsFromEnvironment } from "../spark/targets/preferences.ts";
@@ -13,6 +15,8 @@ import {
 } from "./action.ts";
 import { followOn } from "./following.ts";
 import type { Output } from "./output.ts";
+
+const MOST_IDLE_MINUTES = 7 * 24 * 60;
 
 export interface SparkOptions extends ProjectOptions {
   force?: boolean;
@@ -38,7 +42,18 @@ export function sampleOption(): Option {
     });
 }
 
-/** Runs a command's work with a driver that starts when it is first needed, and is gone afterwards. */
+export function commandSession(): Session {
+  const given = process.env.FEATURELOOM_IDLE_MINUTES;
+  const idleMinutes = given ? Number(given) : undefined;
+  if (idleMinutes !== undefined && !(idleMinutes > 0 && idleMinutes <= MOST_IDLE_MINUTES)) {
+    const message = `Set FEATURELOOM_IDLE_MINUTES to a number above 0 and up to ${MOST_IDLE_MINUTES}, or unset it.`;
+    throw new UsageError("usage", message);
+  }
+  const sharedAs = staysWarm() ? "command" : undefined;
+  return new Session({ ...settingsFromEnvironment(), idleMinutes, sharedAs });
+}
+
+/** Runs a command's work with a driver that is found or started when it is first needed. */
 export function performWithSpark(
   options: ProjectOptions,
   work: Work<void>,
@@ -57,7 +72,7 @@ export async function withSpark<T>(
   const project = anywhere
     ? ((await projectIfAny(options)) ?? projectFromText(process.cwd(), ""))
     : await projectOf(options);
-  const session = new Session(settingsFromEnvironment());
+  const session = commandSession();
   try {
     return await work({ project, session, signal, ...followOn(output, project) }, output);
   } finally {

@@ -54,12 +54,12 @@ export class Session {
     return targetOf(project, this.settings).key;
   }
 
-  /** Cancels the driver's requests and stops it. The next request starts a new one. */
+  /** Cancels this session's requests and stops its driver, unless that is shared. The next request finds another. */
   restart(): Promise<void> {
     return this.driver.stop();
   }
 
-  /** Resolves once no process of the driver's is left. */
+  /** Resolves once no process is left but a shared driver's. */
   async close(): Promise<void> {
     this.closing.abort();
     await Promise.all([this.restart(), this.clusterRuns]);

@@ -1,7 +1,12 @@
 import { Cancelled, Failure, throwIfCancelled } from "../base/errors.ts";
 import type { Project } from "../project/file/project.ts";
 import { checkOutput, localFolders } from "./targets/checks.ts";
-import type { ToolSettings } from "./targets/preferences.ts";
+import { openRegistry, type Listing } from "./staying/registry.ts";
+import { SharedDriver } from "./staying/shared-driver.ts";
+import { checkHost } from "./targets/host.ts";
+import { preferencesFor, type ToolSettings } from "./targets/preferences.ts";
+import { hasOtherMaster } from "./targets/spark-options.ts";
+import { ensureToolchain } from "./toolchain/toolchain.ts";
 import type { Target } from "./targets/target.ts";
 import { targetOf } from "./targets/targets.ts";
 import { Connection } from "./targets/connection.ts";
@@ -13,12 +18,16 @@ const DEFAULT_IDLE_MINUTES = 30;
 export interface SessionSettings extends ToolSettings {
   /** A driver that gets no request for this long stops, and frees its memory. */
   idleMinutes?: number;
+  /** Who asks, if a local driver is to stay when they leave, and to be shared with others. */
+  sharedAs?: Listing["startedBy"];
 }
+
+type Link = Connection<Asked> | SharedDriver<Asked>;
 
 /** Keeps one driver warm, and gives it requests one at a time. */
 export class WarmDriver {
   private target?: Target;
-  private connection?: Connection<Asked>;
+  private connection?: Link;
   private queue: Promise<unknown> = Promise.resolve();
   /** Aborted by `stop`, which so stops all the work that came before it. */
   private generation = new AbortController();
@@ -39,13 +48,13 @@ export class WarmDriver {
         const target = await this.choose(project, request);
         return await target.carry(request, { ...options, signal }, async (carried, listening) => {
           try {
-            return await (await this.connect(target, signal)).send(carried, listening);
+            return await (await this.connect(project, target, signal)).send(carried, listening);
           } catch (error) {
             if (!(error instanceof Failure) || error.problem.code !== "driver-outdated") throw error;
             options.onEvent?.({ type: "progress", message: "Restarting Spark, since a library has changed" });
             await this.connection?.close();
             this.connection = undefined;
-            return (await this.connect(target, signal)).send(carried, listening);
+            return (await this.connect(project, target, signal)).send(carried, listening);
           }
         });
       } finally {
@@ -56,7 +65,10 @@ export class WarmDriver {
 
   start(project: Project): void {
     const { signal } = this.generation;
-    this.enqueue(signal, async () => this.connect(await this.choose(project), signal)).catch(() => undefined);
+    this.enqueue(signal, async () => {
+      const link = await this.connect(project, await this.choose(project), signal);
+      if (link instanceof SharedDriver) await link.start({ signal });
+    }).catch(() => undefined);
   }
 
   async stop(): Promise<void> {
@@ -88,10 +100,19 @@ export class WarmDriver {
     return (this.target ??= wanted);
   }
 
-  private async connect(target: Target, signal: AbortSignal): Promise<Connection<Asked>> {
+  private async connect(project: Project, target: Target, signal: AbortSignal): Promise<Link> {
     if (this.connection?.isOpen) return this.connection;
     await this.connection?.close();
     const onProgress = (message: string): void => this.onEvent?.({ type: "progress", message });
+    const startedBy = this.settings.sharedAs;
+    // A container's mounts depend on the request, and a cluster's memory is not to be held for nobody.
+    const mayStay = project.target.type === "local" && !hasOtherMaster(project.target);
+    if (startedBy && mayStay && (await openRegistry())) {
+      checkHost(project);
+      const toolchain = await ensureToolchain(preferencesFor(project, this.settings), { signal, onProgress });
+      const idleMinutes = (): number => this.idleMinutes();
+      return (this.connection = new SharedDriver({ project, target, toolchain, startedBy, idleMinutes }));
+    }
     const launch = await target.prepare({ kind: "driver" }, { signal, onProgress });
     // What could not be stopped may come to light only after its request has ended.
     const warn = (message: string): void =>
@@ -106,9 +127,13 @@ export class WarmDriver {
     await target?.close?.();
   }
 
+  private idleMinutes(): number {
+    return this.settings.idleMinutes ?? DEFAULT_IDLE_MINUTES;
+  }
+
   private stopWhenIdle(): void {
     if (!this.target) return;
-    const delay = (this.settings.idleMinutes ?? DEFAULT_IDLE_MINUTES) * 60_000;
+    const delay = this.idleMinutes() * 60_000;
     this.idleTimer = setTimeout(() => void this.enqueue(undefined, () => this.disconnect()), delay).unref();
   }
 }

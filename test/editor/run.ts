@@ -4,7 +4,7 @@ import { mkdtemp, readdir, realpath, rm } from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import useClassArchive from "../class-archive/archive.ts";
+import useClassArchive from "../class-archive.ts";
 import { QUICK_ENV } from "../quick-java.ts";
 import { runHostSuite } from "./rig/host-suite.ts";
 import { launchBrowser } from "./rig/browser.ts";

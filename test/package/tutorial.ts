@@ -5,7 +5,7 @@ import { execa } from "execa";
 import { globSync } from "tinyglobby";
 import { installedPath } from "../../runner/base/system/installation.ts";
 import { installWheel, runWithWheel } from "../wheel.ts";
-import useClassArchive from "../class-archive/archive.ts";
+import useClassArchive from "../class-archive.ts";
 import { QUICK_ENV } from "../quick-java.ts";
 
 /** Runs the tutorial's commands as written, and expects what it shows. */
@@ -24,17 +24,23 @@ export async function followTutorial(featureloom: string, top: string) {
     printed.set(args.join(" "), last);
   }
 
-  for (const [, language, text = ""] of tutorial.matchAll(/^```(\w+)\n([^]*?)\n```/gm)) {
-    if (language === "sh") for (const line of text.split("\n")) await run(line);
-    else if (language === "python") {
-      writeFileSync(path.join(cwd, /^# (\S+)/.exec(text)?.[1] ?? "features/minute_of_hour.py"), text);
-    } else {
-      assert.ok(last.includes(text), `Expected ${text} in:\n${last}`);
-      // Up to the first verdict, Java starts as it does for a user.
-      Object.assign(process.env, QUICK_ENV);
-      await useClassArchive();
+  Object.assign(process.env, { FEATURELOOM_WARM: "1" });
+  try {
+    for (const [, language, text = ""] of tutorial.matchAll(/^```(\w+)\n([^]*?)\n```/gm)) {
+      if (language === "sh") for (const line of text.split("\n")) await run(line);
+      else if (language === "python") {
+        writeFileSync(path.join(cwd, /^# (\S+)/.exec(text)?.[1] ?? "features/minute_of_hour.py"), text);
+      } else {
+        assert.ok(last.includes(text), `Expected ${text} in:\n${last}`);
+      }
     }
+  } finally {
+    await run("featureloom stop");
+    // The tutorial had Java start as it does for a user. What follows need not.
+    Object.assign(process.env, QUICK_ENV);
+    await useClassArchive();
   }
+  assert.match(last, /^Stopped the driver/);
 
   const second = printed.get("evaluate delays --add minute_of_hour") ?? "";
   assert.match(second, /weekday \(cached\)[^]*minute_of_hour \(computed\)/);

@@ -1,3 +1,4 @@
+import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import type { Readable, Writable } from "node:stream";
 import { setTimeout } from "node:timers/promises";
@@ -51,6 +52,26 @@ export async function runInTerminal({ argv: [program = "", ...args], env, cwd }:
   if (result.signal) return 128 + constants.signals[result.signal];
   if (result.exitCode !== undefined) return result.exitCode;
   throw new Failure("cannot-start", `Cannot start ${program}: ${result.originalMessage ?? ""}`);
+}
+
+/**
+ * Starts a program that outlives this process and holds none of its streams, or a script that reads them would
+ * never end. It gets `input`, and is left alone once it prints. False if it ends first.
+ */
+export function startAndLeave(
+  { argv: [program = "", ...args], env, cwd }: Launch,
+  input: string,
+): Promise<boolean> {
+  const options = { cwd, detached: true, windowsHide: true, env: { ...process.env, ...childEnv(env) } };
+  const child = spawn(program, args, { ...options, stdio: ["pipe", "pipe", "ignore"] });
+  child.stdin.on("error", () => undefined).end(input);
+  return new Promise<boolean>((resolve) => {
+    child.stdout.once("data", () => resolve(true));
+    child.once("close", () => resolve(false)).once("error", () => resolve(false));
+  }).finally(() => {
+    child.stdout.destroy();
+    child.unref();
+  });
 }
 
 export function isRunning(pid: number): boolean {

@@ -1,15 +1,13 @@
 import { Command } from "commander";
-import { Session } from "../../spark/session.ts";
 import { fitMatrix, type FitOptions } from "../../operations/matrices/fit.ts";
 import { listMatrices } from "../../project/matrices/summary.ts";
 import { validateMatrices } from "../../operations/matrices/validate.ts";
 import { pick, readProjectText } from "../../project/file/project.ts";
-import { settingsFromEnvironment } from "../../spark/targets/preferences.ts";
 import { perform, projectCommand, projectOf, type ProjectOptions } from "../action.ts";
 import { followOn } from "../following.ts";
 import { describeInstance, describeMatrices } from "../matrix-reports.ts";
 import { describeWarnings, paragraphs } from "../reports.ts";
-import { performWithSpark, sparkCommand, type SparkOptions } from "../spark.ts";
+import { commandSession, performWithSpark, sparkCommand, type SparkOptions } from "../spark.ts";
 import { apply } from "./matrix/apply.ts";
 import { MATRIX } from "./matrix/arguments.ts";
 import { show } from "./matrix/show.ts";
@@ -31,7 +29,7 @@ function validate(): Command {
           overrides: { target, marker, templateVars },
           only,
         };
-        const session = new Session(settingsFromEnvironment());
+        const session = commandSession();
         const { matrices, problems } = await validateMatrices(
           (opened) => ({ project: opened, session, signal, ...followOn(output, opened) }),
           request,

@@ -34,6 +34,9 @@ class Connection(Protocol):
 
     def was_stopped_by_code(self) -> bool: ...
 
+    def tell_workers(self, variables: dict[str, str]) -> None:
+        """Python workers have these in their environment from now on."""
+
     def cancel_jobs(self) -> None: ...
 
     def answers(self) -> bool: ...

@@ -5,19 +5,20 @@ import { startProgram, type RunningProgram } from "../../base/system/processes.t
 import type { PreparedLaunch } from "./target.ts";
 import { parseEvent, relay, valueOf, type Outcome, type SendOptions } from "../../contract/events.ts";
 import { lastWords } from "./last-words.ts";
+import type { Variables } from "./variables.ts";
 
 /** How long the driver gets to obey a cancellation, and to shut down, before it is killed. */
 const CANCEL_GRACE_MS = 5_000;
 const CLOSE_GRACE_MS = 20_000;
 const KEPT_LOG_CHARACTERS = 64_000;
 
-type Message<R> = { type: "request"; request: R } | { type: "cancel" };
+type Message<R> = { type: "request"; request: R; variables?: Variables } | { type: "cancel" };
 
 /** One live driver process, spoken to in JSON lines over its standard input and output. */
 export class Connection<R> {
   private readonly program: RunningProgram;
   /** Resolves, with how the driver ended, once all that it started is gone too. */
-  private readonly ended: Promise<string>;
+  readonly ended: Promise<string>;
   private current?: { options: SendOptions; settle: (outcome: Outcome) => void };
   private recentLog = "";
   private unreadLog = "";
@@ -42,8 +43,8 @@ export class Connection<R> {
     });
   }
 
-  /** One request at a time. */
-  async send(request: R, options: SendOptions): Promise<unknown> {
+  /** One request at a time. `variables` change the driver's environment from this request on. */
+  async send(request: R, options: SendOptions, variables?: Variables): Promise<unknown> {
     const { signal, onLog } = options;
     throwIfCancelled(signal);
     let deadline: NodeJS.Timeout | undefined;
@@ -56,7 +57,7 @@ export class Connection<R> {
     this.unreadLog = "";
     try {
       const answered = new Promise<Outcome>((settle) => (this.current = { options, settle }));
-      this.write({ type: "request", request });
+      this.write({ type: "request", request, variables });
       const outcome = await Promise.race([answered, this.ended]);
       // The log has a pipe of its own, which may still hold the traceback.
       await setImmediate();

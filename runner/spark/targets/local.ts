@@ -4,12 +4,15 @@ import path from "node:path";
 import { isRemote } from "../../base/locations.ts";
 import type { Project } from "../../project/file/project.ts";
 import { newScratch, removeScratch } from "../../base/system/scratch.ts";
+import { machineMemory } from "../../base/system/memory.ts";
+import { classArchiveOptions } from "../toolchain/class-archive.ts";
 import { ensureToolchain } from "../toolchain/toolchain.ts";
 import { checkHost, hostLaunch } from "./host.ts";
 import { LOOPBACK } from "./invocation.ts";
 import { preferencesFor, type ToolSettings } from "./preferences.ts";
-import { singleMachineConf, sparkOptions, type Machine } from "./spark-options.ts";
+import { hasOtherMaster, singleMachineConf, sparkOptions, type Machine } from "./spark-options.ts";
 import type { Target } from "./target.ts";
+import { withoutCallersVariables } from "./variables.ts";
 
 /** Spark in one JVM on this machine, reading the project where it lies. */
 export function localTarget(project: Project, settings: ToolSettings): Target {
@@ -28,10 +31,20 @@ export function localTarget(project: Project, settings: ToolSettings): Target {
         // A cluster's configuration would claim plain paths.
         ...(!usesDefaultFileSystem(project) && { "spark.hadoop.fs.defaultFS": "file:///" }),
         ...(scratch && { "spark.sql.warehouse.dir": path.join(scratch, "warehouse") }),
+        // Spark's parts talk over loopback ports, which are open to other users unless they ask for a secret.
+        ...(job.kind === "driver" && !hasOtherMaster(target) && { "spark.authenticate": "true" }),
+        ...(job.kind === "driver" && job.hasPage === false && { "spark.ui.enabled": "false" }),
       };
       const launch = hostLaunch(project, toolchain, job, sparkOptions(target, conf));
-      const env = { ...LOOPBACK, ...(scratch && { SPARK_LOCAL_DIRS: scratch }), ...launch.env };
+      const javaOptions = launch.env?.SPARK_SUBMIT_OPTS ?? process.env.SPARK_SUBMIT_OPTS ?? "";
+      const env = {
+        ...LOOPBACK,
+        ...(scratch && { ...withoutCallersVariables(), SPARK_LOCAL_DIRS: scratch }),
+        ...launch.env,
+        ...(scratch && { SPARK_SUBMIT_OPTS: `${classArchiveOptions(toolchain)} ${javaOptions}` }),
+      };
       return {
+        scratch,
         launch: { ...launch, env },
         release: () => (scratch ? removeScratch(scratch) : Promise.resolve()),
       };
@@ -53,8 +66,7 @@ async function thisMachine(): Promise<Machine> {
   const hugePages = await readFile("/sys/kernel/mm/transparent_hugepage/enabled", "utf8").catch(() => "");
   return {
     cores: os.availableParallelism(),
-    // Inside a container the limit may be far below the machine's memory.
-    memoryBytes: Math.min(os.totalmem(), process.constrainedMemory() || Infinity),
+    memoryBytes: machineMemory(),
     offersHugePages: hugePages.includes("[madvise]"),
   };
 }

@@ -2,6 +2,7 @@
 import { toFailure, type Problem } from "../../base/errors.ts";
 import type { Project } from "../../project/file/project.ts";
 import { cachePath, type SetupOptions } from "../toolchain/cache.ts";
+import { ensureClassArchive } from "../toolchain/class-archive.ts";
 import { diagnose, type Diagnosis } from "../toolchain/diagnosis.ts";
 import { openMpProblem } from "../toolchain/macos.ts";
 import { ensureToolchain } from "../toolchain/toolchain.ts";
@@ -19,7 +20,7 @@ export async function setUpTarget(
   settings: ToolSettings = {},
 ): Promise<void> {
   if (project?.target.type !== "docker") {
-    await ensureToolchain(preferencesFor(project, settings), options);
+    await ensureClassArchive(await ensureToolchain(preferencesFor(project, settings), options), options);
     return;
   }
   const engine = new Engine(project.target);

@@ -44,6 +44,12 @@ export function takeOption(words: readonly string[], option: string): { value?: 
   return { value: at < 0 ? undefined : split[at + 1], rest };
 }
 
+/** Whether the target's tasks run elsewhere than in the driver's own Java. */
+export function hasOtherMaster(target: TargetConfig): boolean {
+  const master = takeOption(target.spark_args, "--master").value ?? givenConf(target)["spark.master"];
+  return !/^local(\[.*\])?$/.test(master ?? "local");
+}
+
 export function timeZone(target: TargetConfig): string {
   return plainZone(givenConf(target)[ZONE_KEY] ?? "UTC");
 }

@@ -7,7 +7,8 @@ import type { SetupOptions } from "../toolchain/cache.ts";
 
 /** What Spark is started for. */
 export type Job =
-  | { kind: "driver" }
+  /** `hasPage: false` is for a driver that stays, whose Spark UI any user of the machine could read. */
+  | { kind: "driver"; hasPage?: boolean }
   /** `scope` is a file that describes the experiment to open at the prompt. */
   | { kind: "shell"; scope?: string }
   | { kind: "script"; file: string; args: readonly string[] };
@@ -27,6 +28,8 @@ export interface PreparedLaunch {
   launch: Launch;
   /** On a dry run, why the command would not work yet. */
   problems?: string[];
+  /** A temporary folder that `release` removes. */
+  scratch?: string;
   /** Called once the process has ended, to remove whatever may outlive it. */
   release: (ending: Ending) => Promise<void>;
 }

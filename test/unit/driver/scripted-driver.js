@@ -7,6 +7,7 @@ let onCancel;
 
 const acts = {
   echo: ({ value }) => emit({ type: "result", value }),
+  identify: () => emit({ type: "result", value: process.pid }),
   say: ({ events }) => events.forEach(emit),
   write({ chunks }) {
     for (const chunk of chunks) process.stdout.write(Buffer.from(chunk));

@@ -10,6 +10,7 @@ import traceback
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
+from featureloom import isolation
 from featureloom.backend import CONNECTION
 from featureloom.driver import spark
 from featureloom.driver.answer import JvmDied, answer
@@ -18,13 +19,15 @@ from featureloom.driver.interruption import Interruption
 from featureloom.driver.rehearsal import rehearse
 from featureloom.loading.libraries import note_packages
 
+Variables = dict[str, str | None]
+
 
 class Server:
     """Works on the main thread, which alone can be interrupted, and listens on another."""
 
     def __init__(self, events: Events) -> None:
         self._events = events
-        self._waiting: queue.SimpleQueue[tuple[object, Interruption]] = queue.SimpleQueue()
+        self._waiting: queue.SimpleQueue[tuple[object, Variables, Interruption]] = queue.SimpleQueue()
         self._leaving = threading.Lock()
 
     def listen(self, incoming: BinaryIO) -> NoReturn:
@@ -35,7 +38,7 @@ class Server:
                     self._cancel(latest)
                 else:
                     latest = Interruption()
-                    self._waiting.put((message["request"], latest))
+                    self._waiting.put((message["request"], message.get("variables", {}), latest))
         finally:
             self._leave()
 
@@ -47,9 +50,10 @@ class Server:
             threading.Thread(target=self._watch_jvm, daemon=True).start()
             rehearse(session, is_wanted=lambda: not self._waiting.empty())
             while True:
-                request, interruption = self._waiting.get()
+                request, variables, interruption = self._waiting.get()
                 # The last request's code may have moved elsewhere.
                 os.chdir(root)
+                _adopt(variables)
                 answer(request, root, self._events, interruption)
         except JvmDied:
             self._leave("Spark's Java process died. The next run starts a new one.")
@@ -80,6 +84,19 @@ class Server:
                 os.killpg(0, signal.SIGKILL)
         finally:
             os._exit(1 if failure else 0)
+
+
+def _adopt(variables: Variables) -> None:
+    """Takes on those of the command that asks, which need not be the one that started this process."""
+    changed = {name: value for name, value in variables.items() if os.environ.get(name) != value}
+    for name, value in changed.items():
+        if value is None:
+            del os.environ[name]
+        else:
+            os.environ[name] = value
+    if changed:
+        CONNECTION.tell_workers({name: value or "" for name, value in changed.items()})
+        isolation.forget()
 
 
 def serve() -> NoReturn:

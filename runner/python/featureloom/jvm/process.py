@@ -23,6 +23,10 @@ def was_stopped_by_code() -> bool:
     return SparkContext._active_spark_context is None
 
 
+def tell_workers(variables: dict[str, str]) -> None:
+    session().sparkContext.environment.update(variables)
+
+
 def cancel_jobs() -> None:
     if context := SparkContext._active_spark_context:
         with contextlib.suppress(Exception):

@@ -6,6 +6,9 @@ import type { Benchmark, Line, Measurement } from "./measure.ts";
 
 const FIRST = "loop";
 
+// A command is cold unless its benchmark says otherwise.
+process.env.FEATURELOOM_WARM = "0";
+
 function describe({ seconds, peakMegabytes }: Measurement): string {
   const time = seconds < 1 ? `${(seconds * 1000).toFixed(0)} ms` : `${seconds.toFixed(2)} s`;
   return peakMegabytes > 0 ? `${time}, ${peakMegabytes.toFixed(0)} MB` : time;

@@ -34,18 +34,19 @@ export async function stopDrivers(project?: string): Promise<Driver[]> {
   return chosen.map(({ driver }) => driver);
 }
 
-/** Sends away the idle drivers that are too many or too large, and those whose place `newest` has taken. */
-export async function keepFew(newest: Listing): Promise<void> {
-  let [count, room] = [0, (machineMemory() / 2 ** 20) * MOST_OF_MEMORY];
+/** Sends away the idle drivers that are too many or too large, and those whose place a later one has taken. */
+export async function keepFew(): Promise<void> {
+  const kept: Driver[] = [];
+  let room = (machineMemory() / 2 ** 20) * MOST_OF_MEMORY;
   for (const { listing, driver } of await survey()) {
-    const isReplaced =
-      listing.key !== newest.key &&
-      listing.project === newest.project &&
-      listing.startedBy === newest.startedBy;
-    const fits = count < MOST_DRIVERS && (driver.megabytes ?? 0) <= room;
+    const isReplaced = kept.some((it) => it.project === driver.project && it.startedBy === driver.startedBy);
+    const fits = kept.length < MOST_DRIVERS && (driver.megabytes ?? 0) <= room;
     if (driver.state === "idle" && (isReplaced || !fits)) {
       void ask(listing, { type: "stop", onlyIfIdle: true }, STOP_MS);
-    } else [count, room] = [count + 1, room - (driver.megabytes ?? 0)];
+    } else {
+      kept.push(driver);
+      room -= driver.megabytes ?? 0;
+    }
   }
 }
 

@@ -121,7 +121,7 @@ export class Keeper {
   private async watch(): Promise<void> {
     if (this.hasGrown) {
       this.hasGrown = false;
-      await keepFew(this.listing);
+      await keepFew();
     }
     if (this.requests > 0 || this.isLeaving) return;
     const { surroundings, state, toolchain } = this.order;

@@ -1,13 +1,12 @@
 import path from "node:path";
 import * as vscode from "vscode";
-import { evaluate } from "../../runner/operations/evaluate.ts";
 import { extract } from "../../runner/operations/extract.ts";
 import { listExtractors } from "../../runner/operations/list.ts";
 import type { Project } from "../../runner/project/file/project.ts";
 import { listRuns } from "../../runner/project/runs/records.ts";
 import { plainText } from "../plain-text.ts";
 import { storedExtraction } from "../runs/stored-extraction.ts";
-import { chooseExtractor, experimentOf } from "./choices.ts";
+import { chooseExtractor } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
 
@@ -45,35 +44,3 @@ export async function preview(services: Services, project: Project, subject: Sub
   await runExtractor(services, project, { extractor, experiment });
 }
 
-/** Gives the verdict on an extractor or, for an experiment alone, the scores of its baseline. */
-export async function evaluateSubject(
-  { jobs, results, experiments }: Services,
-  project: Project,
-  subject: Subject,
-): Promise<void> {
-  let { extractor, experiment } = subject;
-  if (experiment === undefined) {
-    extractor ??= await chooseExtractor(project);
-    experiment = await experiments.of(project, extractor);
-  }
-  const options = { experiment, add: extractor === undefined ? [] : [extractor] };
-  const title = ["evaluate", experiment, ...options.add.map((name) => `--add ${name}`)].join(" ");
-  const { run } = await jobs.run(project, { root: project.root, title, extractor }, (context) =>
-    evaluate(context, options),
-  );
-  await results.showRun(project, run);
-}
-
-/** Gives the verdict on all that has changed in an experiment's features since git's last commit. */
-export async function evaluateAgainstLastCommit(
-  services: Services,
-  project: Project,
-  subject: Subject,
-): Promise<void> {
-  const [{ jobs, results }, { extractor }] = [services, subject];
-  const experiment = await experimentOf(services, project, subject);
-  const options = { experiment, against: "HEAD" };
-  const task = { root: project.root, title: `evaluate ${experiment} --against HEAD`, extractor };
-  const { run } = await jobs.run(project, task, (context) => evaluate(context, options));
-  await results.showRun(project, run);
-}

@@ -42,6 +42,8 @@ export function requireCanFail({
     );
 }
 
-export function exitCodeFor({ verdict, leaks = [] }: Judged, failOn: readonly Condition[] = []): number {
-  return failOn.some((it) => (it === "leak" ? leaks.length > 0 : it === verdict)) ? EXIT_CODE : 0;
+export function exitCodeFor(judged: Judged, failOn: readonly Condition[] = []): number {
+  const { leaks = [], candidates = [] } = judged;
+  const verdicts = [judged, ...candidates].map(({ verdict }) => verdict);
+  return failOn.some((it) => (it === "leak" ? leaks.length > 0 : verdicts.includes(it))) ? EXIT_CODE : 0;
 }

@@ -1,5 +1,6 @@
 import type { Context } from "../operations/context.ts";
 import type { Project } from "../project/file/project.ts";
+import { describeFirstVerdict } from "../project/runs/verdict.ts";
 import type { Output } from "./output.ts";
 
 /** Shows a run while it lasts: what it is doing, for how long, and where to watch it. */
@@ -22,6 +23,7 @@ export function followOn(
         if (event.code === "not-stopped") output.note(`warning: ${event.message}`);
         return;
       }
+      if (event.firstVerdict) return output.note(describeFirstVerdict(event.firstVerdict));
       const tasks = event.total ? `${event.done} of ${event.total} tasks, ` : "";
       const seconds = Math.round((Date.now() - began) / 1000);
       output.progress(isTTY ? `${event.message} (${tasks}${seconds} s)…` : `${event.message}…`);

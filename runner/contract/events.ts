@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { Cancelled, Failure, UsageError } from "../base/errors.ts";
-import { trialSchema } from "./results.ts";
+import { firstVerdictSchema, trialSchema } from "./results.ts";
 import { warningSchema } from "./warning-results.ts";
 
 /** `done` and `total` count the tasks of the Spark stages that are running, if any are. */
@@ -11,6 +11,7 @@ const progress = z.strictObject({
   total: z.int().optional(),
   /** A trial of a search that has just ended. */
   trial: trialSchema.optional(),
+  firstVerdict: firstVerdictSchema.optional(),
 });
 
 const warning = warningSchema.extend({ type: z.literal("warning") });

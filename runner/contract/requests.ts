@@ -169,6 +169,8 @@ export const evaluateRequestSchema = z.strictObject({
   candidate: selectionSchema.nullable(),
   /** Where set, the baseline's features are computed by this code. */
   against: commitSchema.nullable(),
+  /** In the place of one candidate: several, each by the feature that it adds. */
+  each: z.array(z.strictObject({ feature: z.string(), selection: selectionSchema })),
 });
 
 export const ablateRequestSchema = z.strictObject({

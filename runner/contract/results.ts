@@ -118,6 +118,27 @@ export const provenanceSchema = z.strictObject({
   code: z.strictObject({ folder: z.string(), files: z.record(z.string(), z.string()) }),
 });
 
+/** One of several features that were each added to the same baseline. */
+export const contenderSchema = z.strictObject({
+  feature: z.string(),
+  train: metricsSchema,
+  test: metricsSchema,
+  delta: deltaSchema,
+  verdict: verdictSchema,
+  leaks: auditedSchema.shape.leaks,
+  /** As in the provenance. */
+  model: z.string(),
+});
+export type Contender = z.infer<typeof contenderSchema>;
+
+/** What the scores say, before the audit has had its word. */
+export const firstVerdictSchema = z.strictObject({
+  metric: z.string(),
+  delta: deltaSchema,
+  verdict: verdictSchema,
+});
+export type FirstVerdict = z.infer<typeof firstVerdictSchema>;
+
 export const evaluationSchema = extractionSchema.extend({
   ...judgementSchema.shape,
   ...auditedSchema.shape,
@@ -127,6 +148,8 @@ export const evaluationSchema = extractionSchema.extend({
   parts: z.array(partReportSchema),
   /** Empty without a `backtest`. */
   periods: z.array(periodSchema).default([]),
+  /** With `--each`, in the order given. All intervals together hold with 95% confidence. */
+  candidates: z.array(contenderSchema).default([]),
   /** With `--against`: the commit whose code gave the baseline, and the features of both sides that differ. */
   against: z
     .strictObject({ ref: z.string(), commit: z.string(), changed: z.array(z.string()) })

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { extractorOf } from "../base/names.ts";
 import { evaluationSchema, type Evaluation } from "../contract/results.ts";
 import { warningSchema } from "../contract/warning-results.ts";
 import type { Input } from "../contract/stored.ts";
@@ -10,7 +11,7 @@ import { storedEvaluation } from "../project/runs/stored-results.ts";
 import { countTry } from "../project/runs/tries.ts";
 import { baselineAt } from "./request/against.ts";
 import { ask, scopeFor } from "./request/ask.ts";
-import { listsToCompare, questionOn } from "./request/comparison.ts";
+import { listsForEach, listsToCompare, questionOn } from "./request/comparison.ts";
 import type { Context } from "./context.ts";
 import { describeCall, flags, learningOf, withModelLists, type LearningOptions } from "./request/learning.ts";
 import { recorded, type Reported, type Run } from "./run.ts";
@@ -20,6 +21,8 @@ export interface EvaluateOptions extends LearningOptions {
   drop?: string[];
   /** A git ref, whose features and code are the baseline. */
   against?: string;
+  /** Judge every feature of `add` by itself, against one baseline. */
+  each?: boolean;
 }
 
 export type EvaluateResult = Reported<Evaluation & { experiment: string }>;
@@ -31,12 +34,16 @@ export async function evaluate(given: Context, options: EvaluateOptions): Promis
   const earlier = against === undefined ? undefined : await baselineAt(listing.project, name, against);
   const context = earlier ? { ...listing, project: earlier.project } : listing;
   const { project, session } = context;
-  const { baseline, candidate } = listsToCompare(experimentNamed(project, name).features, add, drop);
+  const { features, auxiliaries } = experimentNamed(project, name);
+  const { baseline, candidate, each } = options.each
+    ? { ...listsForEach(features, add), candidate: null }
+    : { ...listsToCompare(features, add, drop), each: [] };
   const request = {
     op: "evaluate",
     baseline: earlier ? { features: earlier.commit.scope.features, without: [] } : baseline,
     candidate: earlier ? (candidate ?? baseline) : candidate,
     against: earlier?.commit ?? null,
+    each,
     scope: await scopeFor(context, name, { add, force }),
     learning: learningOf(project, options),
   } as const;
@@ -44,10 +51,9 @@ export async function evaluate(given: Context, options: EvaluateOptions): Promis
     ...flags("--add", add),
     ...flags("--drop", drop),
     ...flags("--against", against === undefined ? [] : [against]),
+    ...(options.each ? ["--each"] : []),
   ];
   const judged = judgedBy(project, options);
-  const question = judged === undefined ? "" : questionOn(given.project, name, judged);
-  const { features, auxiliaries } = experimentNamed(project, name);
   const isWritten = experimentNamed(given.project, name).auxiliaries !== undefined;
   const lists =
     listing === given ? undefined : { features, auxiliaries: isWritten ? undefined : auxiliaries };
@@ -59,21 +65,26 @@ export async function evaluate(given: Context, options: EvaluateOptions): Promis
     const { value, inputs } = repeated ?? (await ask(run, request, evaluationSchema));
     if (!repeated) await Promise.all([replay.keep(run.id, inputs), countTry(run, name, value)]);
     await keepLeaks(run.id, value);
-    const { verdict, metric, delta, leaks } = value;
-    if (judged !== undefined && verdict) {
-      const found = { verdict, metric, delta, leaks, run: run.id, experiment: name };
-      await keepVerdict(project, judged, { format: 1, found, question, lists, inputs });
+    for (const extractor of judged) {
+      const { verdict, delta, leaks } = value.candidates.find((it) => it.feature === extractor) ?? value;
+      if (!verdict) continue;
+      const found = { verdict, metric: value.metric, delta, leaks, run: run.id, experiment: name };
+      const question = questionOn(given.project, name, extractor);
+      await keepVerdict(project, extractor, { format: 1, found, question, lists, inputs });
     }
     return { experiment: name, ...value };
   });
 }
 
-/** Only a run that adds one extractor, to the whole experiment, gives the verdict on that extractor. */
-function judgedBy({ sample }: Project, options: EvaluateOptions): string | undefined {
-  const { add = [], drop = [], only = [], zero = [], against } = options;
+/** The verdict on an extractor is that of adding it alone, to the whole experiment. */
+function judgedBy(project: Project, options: EvaluateOptions): string[] {
+  const { experiment, add = [], drop = [], only = [], zero = [], against, each } = options;
   const isWhole =
-    sample === undefined && against === undefined && drop.length + only.length + zero.length === 0;
-  return isWhole && new Set(add).size === 1 ? add[0] : undefined;
+    project.sample === undefined && against === undefined && drop.length + only.length + zero.length === 0;
+  const { features } = experimentNamed(project, experiment);
+  const isAlone = (name: string): boolean =>
+    add.every((other) => other === name || (each && !features.includes(extractorOf(other)) && !features.includes(other)));
+  return isWhole ? [...new Set(add)].filter(isAlone) : [];
 }
 
 /** An earlier run's result and warnings as this run's, if its predictions are still there. */

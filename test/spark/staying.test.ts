@@ -10,10 +10,10 @@ import { python, readColumns, Sample } from "./sample.ts";
 const SEEN = `
   import os, time
 
-  def seen() -> list[Column]:
+  def seen(raw_data: DataFrame):
       time.sleep(SECONDS)
       in_worker = F.udf(lambda: os.environ["PATH"].split(":")[-1])()
-      return [F.lit(os.getpid()).alias("pid"), F.lit(os.environ["PATH"].split(":")[-1]).alias("here"), in_worker.alias("there")]
+      return {"pid": F.lit(os.getpid()), "here": F.lit(os.environ["PATH"].split(":")[-1]), "there": in_worker}
 `;
 
 /** The installed tools, but none of the user's own drivers. */

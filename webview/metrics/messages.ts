@@ -1,6 +1,6 @@
 import type { Audited } from "../../runner/contract/audit-results.ts";
 import type { Ablation, Training } from "../../runner/contract/model-results.ts";
-import type { Evaluation, Trial } from "../../runner/contract/results.ts";
+import type { Evaluation, FirstVerdict, Trial } from "../../runner/contract/results.ts";
 import type { ShownWarning } from "../../runner/contract/warning-results.ts";
 import type { Problem } from "../../runner/base/errors.ts";
 import type { Compared } from "../../runner/operations/compare.ts";
@@ -23,6 +23,8 @@ export interface Report {
   details: string[];
   sentence: string;
   warnings: ShownWarning[];
+  /** While the run goes on. */
+  firstVerdict?: FirstVerdict;
   evaluation?: Evaluation;
   audited?: Audited;
   omissions?: Ablation["ablation"];

@@ -7,6 +7,7 @@ import { actionButton } from "./actions.ts";
 import { auditNotes, leakList } from "./audit.ts";
 import { chartSection } from "./charts.ts";
 import { classMatrix, confusionMatrix } from "./confusion.ts";
+import { contenders } from "./contenders.ts";
 import { endingBanner } from "./failure.ts";
 import { logFindings } from "./findings.ts";
 import { dropdown } from "../report/layout.ts";
@@ -21,7 +22,7 @@ import {
   trainAgainstTest,
 } from "./scores.ts";
 import { trials } from "./trials.ts";
-import { verdictBanner, warningList } from "./verdict.ts";
+import { firstVerdictBanner, verdictBanner, warningList } from "./verdict.ts";
 
 const cards = (...content: Child[]): HTMLElement => element("div", { class: "cards" }, ...content);
 
@@ -51,6 +52,7 @@ export function runSections(report: Report): Child[] {
     searches = [],
     findings = [],
   } = report;
+  if (report.firstVerdict) return [firstVerdictBanner(report.firstVerdict)];
   if (!evaluation)
     return [
       audited ? verdictBanner(audited, sentence) : endingBanner(sentence, error),
@@ -62,6 +64,7 @@ export function runSections(report: Report): Child[] {
     ];
   return [
     verdictBanner(evaluation, sentence),
+    contenders(evaluation),
     leakList(run, evaluation.leaks),
     warningList(warnings),
     auditNotes(evaluation, sentence),

@@ -1,7 +1,7 @@
-import type { Evaluation } from "../../runner/contract/results.ts";
+import type { Evaluation, FirstVerdict } from "../../runner/contract/results.ts";
 import type { ShownWarning } from "../../runner/contract/warning-results.ts";
 import { intervalDrawing } from "../../runner/project/runs/report/charts.ts";
-import { LEAK, outcomeOf } from "../../runner/project/runs/verdict.ts";
+import { describeDelta, LEAK, metricName, outcomeOf } from "../../runner/project/runs/verdict.ts";
 import { element } from "../dom.ts";
 import { figure } from "./charts.ts";
 
@@ -18,6 +18,19 @@ export function verdictBanner(judged: Judged, sentence: string): HTMLElement {
     { class: `verdict ${outcome?.toLowerCase() ?? ""}`, "aria-label": "Verdict" },
     outcome && element("p", { class: "headline" }, HEADLINES[outcome]),
     element("p", { class: "sentence" }, afterHeadline(sentence)),
+    interval && figure(interval),
+  );
+}
+
+/** It has no colour, since the audit may yet overturn it. */
+export function firstVerdictBanner({ metric, delta, verdict }: FirstVerdict): HTMLElement {
+  const interval = intervalDrawing({ metric, delta, leaks: [] });
+  const sentence = `${metricName(metric)} ${describeDelta(delta)}. The audit may yet find a leak.`;
+  return element(
+    "section",
+    { class: "verdict", "aria-label": "Verdict", "aria-busy": "true" },
+    element("p", { class: "headline" }, `Being checked: ${verdict} so far`),
+    element("p", { class: "sentence" }, sentence),
     interval && figure(interval),
   );
 }

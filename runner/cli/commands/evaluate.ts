@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { Option, type Command } from "commander";
 import { Cancelled } from "../../base/errors.ts";
 import type { Context } from "../../operations/context.ts";
 import { evaluate, type EvaluateResult } from "../../operations/evaluate.ts";
@@ -15,23 +15,26 @@ interface Options extends ModelOptions {
   add?: string[];
   drop?: string[];
   against?: string;
+  each?: boolean;
   watch?: boolean;
   failOn?: Condition[];
 }
 
 const EXAMPLES = `
 Examples:
-  featureloom evaluate delays                        score the listed features
-  featureloom evaluate delays --add weather          does weather make the model better?
-  featureloom evaluate delays --add weather --watch  the same, again after each save
-  featureloom evaluate delays --against main         did my changes to the features help?`;
+  featureloom evaluate delays                         score the listed features
+  featureloom evaluate delays --add weather           does weather make the model better?
+  featureloom evaluate delays --add weather --watch   the same, again after each save
+  featureloom evaluate delays --each --add a --add b  which of these help, each by itself?
+  featureloom evaluate delays --against main          did my changes to the features help?`;
 
 export function evaluateCommand(): Command {
   return modelCommand("evaluate", "Say whether adding or dropping features makes the model better.")
     .option("--add <feature>", "an extractor or column to try; repeatable", repeatable)
     .option("--drop <feature>", "a feature, or a column or slot of one, to leave out; repeatable", repeatable)
     .option("--against <ref>", "take the baseline's features and code from this git commit")
-    .option("--watch", "keep Spark warm, and evaluate again on each save")
+    .addOption(new Option("--each", "give every --add a verdict of its own").conflicts(["drop", "against"]))
+    .option("--watch", "evaluate again on each save")
     .addOption(failOnOption().conflicts("watch"))
     .addHelpText("after", EXAMPLES)
     .action((experiment: string, options: Options) =>
@@ -49,8 +52,8 @@ async function once(
   experiment: string,
   options: Options,
 ): Promise<EvaluateResult> {
-  const { add, drop, against, only, force } = options;
-  const result = await evaluate(context, { experiment, add, drop, against, only, force });
+  const { add, drop, against, each, only, force } = options;
+  const result = await evaluate(context, { experiment, add, drop, against, each, only, force });
   output.result(result, describeModels);
   return result;
 }

@@ -38,3 +38,20 @@ export function listsToCompare(
   const candidate = except([...listed, ...add.filter((name) => !isPart(name))], drop);
   return { baseline, candidate: add.length + drop.length > 0 ? candidate : null };
 }
+
+/** One baseline, which has none of these features, and for each a candidate that has it alone. */
+export function listsForEach(
+  listed: string[],
+  add: string[],
+): { baseline: Selection; each: { feature: string; selection: Selection }[] } {
+  const features = [...new Set(add)];
+  if (features.length === 0)
+    throw new UsageError("usage", "--each has no feature to judge. Name some with --add.");
+  const isListed = (name: string): boolean => listed.some((it) => name === it || name.startsWith(`${it}.`));
+  const { baseline } = listsToCompare(listed, features, []);
+  const each = features.map((feature) => {
+    const others = features.filter((it) => it !== feature && isListed(it));
+    return { feature, selection: listsToCompare(listed, [feature], others).candidate ?? baseline };
+  });
+  return { baseline, each };
+}

@@ -10,14 +10,16 @@ const MOST_TRIES = 20;
 
 const triesSchema = z.object({ format: z.literal(1), models: z.array(z.string()) });
 
-/** Notes one more model that these test rows have judged, and warns once there are many. */
+/** Notes the models that these test rows have judged, and warns once there are many. */
 export async function countTry(
   { project, onEvent }: SendOptions & { project: Project },
   experiment: string,
-  { provenance }: Pick<Evaluation, "provenance">,
+  { provenance, candidates }: Pick<Evaluation, "provenance" | "candidates">,
 ): Promise<void> {
   const file = path.join(project.localStore, "tries", `${provenance.testRows}.json`);
-  const models = [...new Set([...((await readJson(file, triesSchema))?.models ?? []), provenance.model])];
+  const tried = candidates.length > 0 ? candidates : [provenance];
+  const before = (await readJson(file, triesSchema))?.models ?? [];
+  const models = [...new Set([...before, ...tried.map(({ model }) => model)])];
   await writeJson(file, { format: 1, models });
   if (models.length <= MOST_TRIES || experimentNamed(project, experiment).split.holdout !== undefined) return;
   const message =

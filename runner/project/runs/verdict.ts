@@ -2,14 +2,14 @@
 import { count, counted } from "../../base/counts.ts";
 import { extractorOf } from "../../base/names.ts";
 import type { Audited, Leak } from "../../contract/audit-results.ts";
-import type { Delta, Evaluation, PartReport, Period, Verdict } from "../../contract/results.ts";
+import type { Contender, Delta, Evaluation, FirstVerdict, PartReport, Period, Verdict } from "../../contract/results.ts";
 import { METRICS } from "../../contract/tasks.ts";
 
 type Compared = Pick<Evaluation, "metric" | "baseline" | "candidate" | "delta" | "verdict"> &
-  Partial<Pick<Evaluation, "constant" | "parts" | "sample" | "leaks" | "against">>;
+  Partial<Pick<Evaluation, "constant" | "parts" | "sample" | "leaks" | "against" | "candidates">>;
 
 /** An audit has no verdict, and one part or period of a result has no leaks of its own. */
-export type Judged = Partial<Pick<Evaluation, "verdict" | "leaks">>;
+export type Judged = Partial<Pick<Evaluation, "verdict" | "leaks" | "candidates">>;
 
 export const LEAK = "Leak";
 export type Outcome = Verdict | typeof LEAK;
@@ -140,6 +140,17 @@ export function shortVerdict({
   return `${verdict}, ${metricName(metric)} ${formatChange(delta?.value)}`;
 }
 
+export function describeFirstVerdict({ metric, verdict, delta }: FirstVerdict): string {
+  return `Being checked: ${verdict} so far, ${metricName(metric)} ${describeDelta(delta)}.`;
+}
+
+/** The best first, and those that leak last. */
+export function byMerit({ metric, candidates }: Pick<Evaluation, "metric" | "candidates">): Contender[] {
+  const gain = ({ delta }: Contender): number => (delta.value ?? 0) * (lowerIsBetter(metric) ? -1 : 1);
+  const leaks = ({ leaks }: Contender): number => Math.min(leaks.length, 1);
+  return candidates.toSorted((a, b) => leaks(a) - leaks(b) || gain(b) - gain(a));
+}
+
 export function verdictSentence(evaluation: Compared): string {
   return withSample(describeFinding(evaluation), evaluation);
 }
@@ -152,6 +163,9 @@ function describeFinding(evaluation: Compared): string {
   const { metric, constant, baseline, candidate, delta, verdict, parts = [], leaks = [] } = evaluation;
   const score = `${parts.length > 1 ? "mean " : ""}test ${metricName(metric)} ${formatMetric(baseline.test[metric])}`;
   const scores = candidate ? `${score} → ${formatMetric(candidate.test[metric])}` : score;
+  const { candidates = [] } = evaluation;
+  if (candidates.length > 0)
+    return `Each added by itself to a baseline of ${score}. ${sortedOut(byMerit({ metric, candidates }))}`;
   if (leaks.length > 0) {
     const doubted = candidate ? "The candidate's score" : "This model and its score";
     return `${caughtSentence(leaks)} ${doubted} cannot be trusted (${scores}).`;
@@ -173,6 +187,15 @@ function describeFinding(evaluation: Compared): string {
   return verdict === "unclear" && delta.detectable && !excludesZero(delta)
     ? `${sentence} They could have detected a gain of about ${formatChange(delta.detectable).slice(1)}.`
     : sentence;
+}
+
+function sortedOut(contenders: Contender[]): string {
+  const headings = { better: "Better", unclear: "Unclear", worse: "Worse", [LEAK]: LEAK };
+  const sentences = Object.entries(headings).flatMap(([outcome, heading]) => {
+    const names = contenders.filter((it) => outcomeOf(it) === outcome).map(({ feature }) => feature);
+    return names.length > 0 ? `${heading}: ${names.join(", ")}.` : [];
+  });
+  return sentences.join(" ");
 }
 
 export function describeDelta(delta: Delta): string {

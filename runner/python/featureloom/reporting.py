@@ -3,16 +3,23 @@
 import logging
 import warnings
 from collections.abc import Callable
-from typing import Protocol
+from typing import Protocol, TypedDict
 
-from featureloom.contract import Trial, WarningCode
+from featureloom.contract import FirstVerdict, Trial, WarningCode
 from featureloom.errors import FeatureloomWarning
 
 Warn = Callable[[WarningCode, str], None]
 
 
+class News(TypedDict, total=False):
+    """A part of the result that is known early."""
+
+    trial: Trial
+    firstVerdict: FirstVerdict
+
+
 class Reporter(Protocol):
-    def progress(self, message: str, trial: Trial | None = None) -> None: ...
+    def progress(self, message: str, news: News | None = None) -> None: ...
 
     def warn(self, code: WarningCode, message: str) -> None: ...
 
@@ -20,7 +27,7 @@ class Reporter(Protocol):
 class InPython:
     """For a caller in this process, who has `logging` and `warnings`."""
 
-    def progress(self, message: str, trial: Trial | None = None) -> None:
+    def progress(self, message: str, news: News | None = None) -> None:
         logging.getLogger("featureloom").info(message)
 
     def warn(self, code: WarningCode, message: str) -> None:

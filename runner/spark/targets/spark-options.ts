@@ -77,6 +77,8 @@ export function singleMachineConf(target: TargetConfig, machine: Machine): Spark
     "spark.driver.memory": `${heapMegabytes}m`,
     "spark.driver.maxResultSize": "0",
     "spark.sql.shuffle.partitions": String(Math.max(cores, 2)),
+    // Spark would choose 64 MB, and clear as much for the smallest broadcast or sort.
+    "spark.buffer.pageSize": "4m",
     // Hive would put its database in the project.
     "spark.sql.catalogImplementation": "in-memory",
     ...(javaOptions.length > 0 && { "spark.driver.defaultJavaOptions": javaOptions.join(" ") }),

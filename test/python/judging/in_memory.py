@@ -83,7 +83,7 @@ class InMemory:
     def placed(self, table):
         return table
 
-    def progress(self, message, trial=None):
+    def progress(self, message, news=None):
         pass
 
     def warn(self, code, message):

@@ -1,8 +1,8 @@
 // Every chart of a run, for the metrics view and the saved report alike. So nothing of Node is imported.
 import type { ModelCharts } from "../../../contract/chart-results.ts";
 import type { Ablation } from "../../../contract/model-results.ts";
-import type { Evaluation, Judgement, Trial } from "../../../contract/results.ts";
-import { describeDelta, lowerIsBetter, metricName } from "../verdict.ts";
+import type { Contender, Evaluation, Judgement, Trial } from "../../../contract/results.ts";
+import { byMerit, describeDelta, lowerIsBetter, metricName } from "../verdict.ts";
 import { markup, type Markup } from "./markup.ts";
 import { aroundZero, lines, rows, type Point, type Row, type Series } from "./svg.ts";
 
@@ -152,16 +152,29 @@ export function intervalDrawing({
   );
 }
 
-export function ablationChart({ metric, ablation }: Pick<Ablation, "metric" | "ablation">): Chart {
-  const changes = ablation.flatMap(({ feature, delta: { value, low, high } }): Row[] =>
+function changeRows(changes: readonly Pick<Contender, "feature" | "delta">[]): Row[] {
+  return changes.flatMap(({ feature, delta: { value, low, high } }): Row[] =>
     value === null ? [] : [{ name: feature, value, interval: [low ?? value, high ?? value] }],
   );
+}
+
+/** What a leak gains would only dwarf the rest. */
+export function contendersChart(evaluation: Pick<Evaluation, "metric" | "candidates">): Chart {
+  const changes = changeRows(byMerit(evaluation).filter(({ leaks }) => leaks.length === 0));
+  return {
+    title: "Candidates",
+    hint: "What adding each feature alone brings. All intervals together hold with 95% confidence.",
+    drawing: rows("Candidates", `Change in ${metricName(evaluation.metric)} with it`, changes),
+  };
+}
+
+export function ablationChart({ metric, ablation }: Pick<Ablation, "metric" | "ablation">): Chart {
   return {
     title: "Ablation",
     hint:
       "What dropping each feature costs. All intervals together hold with 95% confidence. " +
       "Two features that stand in for each other can both look needless.",
-    drawing: rows("Ablation", `Change in ${metricName(metric)} without it`, changes),
+    drawing: rows("Ablation", `Change in ${metricName(metric)} without it`, changeRows(ablation)),
   };
 }
 

@@ -1,7 +1,7 @@
 import type { RunRecord } from "../records.ts";
 import { storedAblation, storedEvaluation, storedSearches } from "../stored-results.ts";
 import { describeLeak, partName } from "../verdict.ts";
-import { ablationChart, type Chart, intervalDrawing, modelCharts, trialsChart } from "./charts.ts";
+import { ablationChart, type Chart, contendersChart, intervalDrawing, modelCharts, trialsChart } from "./charts.ts";
 import { thresholdTable } from "./confusion.ts";
 import { circumstances, findingsOf, runOutcome } from "./findings.ts";
 import { markup, Markup } from "./markup.ts";
@@ -55,6 +55,7 @@ ${leaks.map((leak) => markup`<p class="evidence">${describeLeak(leak)} (${leak.f
 ${record.warnings.map(({ code, message }) => markup`<p><strong>⚠ ${code}</strong> ${message}</p>`)}
 ${notes.map((note) => markup`<p>${note}</p>`)}
 ${tables.map(table)}
+${evaluation?.candidates.length ? figures([contendersChart(evaluation)]) : false}
 ${drawn}
 ${figures([...(ablation ? [ablationChart(ablation)] : []), ...(tuning?.searches.map((it) => trialsChart(it, tuning.metric)) ?? [])])}
 <footer>${circumstances(record).map((line) => markup`<div>${line}</div>`)}</footer>

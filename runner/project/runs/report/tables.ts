@@ -3,6 +3,7 @@ import { count } from "../../../base/counts.ts";
 import type { Ablation, Drift, SearchReport, Training } from "../../../contract/model-results.ts";
 import type { Evaluation, Metrics, SliceReport, Trial } from "../../../contract/results.ts";
 import {
+  byMerit,
   formatChange,
   formatInterval,
   formatMetric,
@@ -33,7 +34,7 @@ export function evaluationTables(evaluation: Evaluation): Table[] {
     ["", `train ${metricName(metric)}`, ...metrics.map((key) => `test ${metricName(key)}`)],
     row("constant", constant),
     ...(displayed ? [row("displayed", displayed)] : []),
-    row(candidate ? "baseline" : "model", baseline.test, baseline.train),
+    row(candidate || evaluation.candidates.length > 0 ? "baseline" : "model", baseline.test, baseline.train),
     ...(candidate ? [row("candidate", candidate.test, candidate.train)] : []),
   ];
   return [
@@ -43,7 +44,17 @@ export function evaluationTables(evaluation: Evaluation): Table[] {
     ...classTables(evaluation),
     ...slices.map((slice) => sliceTable(slice, metric)),
     ...(queries ? queryTables(queries, metric) : []),
+    ...(evaluation.candidates.length > 0 ? [contendersTable(evaluation)] : []),
   ];
+}
+
+function contendersTable(evaluation: Evaluation): Table {
+  const { metric } = evaluation;
+  const rows = byMerit(evaluation).map((it) => [it.feature, score(it.test[metric]), ...changeCells(it, it)]);
+  return {
+    title: "What adding each feature brings (95% for all intervals together)",
+    rows: [["with", `test ${metricName(metric)}`, "change", "interval", "verdict"], ...rows],
+  };
 }
 
 export function ablationTable({ metric, ablation }: Ablation): Table {
@@ -125,7 +136,7 @@ function comparedHeading({ candidate }: Evaluation): string[] {
 
 function changeCells(
   { delta, verdict }: Pick<Evaluation, "delta" | "verdict">,
-  { leaks }: Evaluation,
+  { leaks }: Pick<Evaluation, "leaks">,
 ): string[] {
   return delta ? [formatChange(delta.value), formatInterval(delta), outcomeOf({ verdict, leaks }) ?? ""] : [];
 }

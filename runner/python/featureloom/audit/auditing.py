@@ -47,6 +47,14 @@ def audit(engine: Engine, names: list[str]) -> Audited:
     }
 
 
+def together(audits: list[Audited]) -> Audited:
+    """Two columns of one extractor share its findings, which are given once."""
+    leaks = {it["message"]: it for each in audits for it in each["leaks"]}
+    notes = {it["message"]: it for each in audits for it in each["audit"]["notes"]}
+    features = dict.fromkeys(it for each in audits for it in each["audit"]["features"])
+    return {"leaks": [*leaks.values()], "audit": {"features": [*features], "notes": [*notes.values()]}}
+
+
 def _extractors_behind(engine: Engine, feature: Feature) -> list[str]:
     """A matrix is fitted on training rows alone, so it can leak only through what it reads."""
     if feature.extractor in engine.extractors:

@@ -20,6 +20,7 @@ from featureloom.backend import backend_of
 from featureloom.columns import ROW, ROW_TIME, named
 from featureloom.contract import AuditNote, ExtractorSource, Leak
 from featureloom.engine.features import Engine
+from featureloom.isolation import isolated
 from featureloom.store.entry import Entry
 from featureloom.tables.stored import read_rows
 
@@ -130,7 +131,11 @@ class Trials:
         return Replay(self._engine, self.split, change, self.thinning, self.suspect.trace)
 
     def _table(self, frame: DataFrame) -> pa.Table:
-        batches = backend_of(self._engine.spark).as_batches(frame)
+        spark = self._engine.spark
+        with isolated(spark):
+            # A probe runs once, on few rows: too briefly to repay compiling each of its stages.
+            spark.conf.set("spark.sql.codegen.wholeStage", "false")
+            batches = backend_of(spark).as_batches(frame)
         return (
             pa.Table.from_batches(batches)
             if batches

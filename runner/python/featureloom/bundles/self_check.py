@@ -11,6 +11,7 @@ from featureloom.bundles.bundle import Bundle
 from featureloom.bundles.needs import Needs
 from featureloom.columns import ROW, named
 from featureloom.contract import BundleCheck, Trial, WarningCode
+from featureloom.reporting import News
 from featureloom.errors import FeatureloomError
 from featureloom.experiments.predictions import prediction_columns
 from featureloom.experiments.saved import Saved
@@ -82,7 +83,7 @@ class SelfCheck:
 
 
 class Silence:
-    def progress(self, message: str, trial: Trial | None = None) -> None:
+    def progress(self, message: str, news: News | None = None) -> None:
         pass
 
     def warn(self, code: WarningCode, message: str) -> None:

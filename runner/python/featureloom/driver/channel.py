@@ -46,9 +46,9 @@ class Events:
         with self._lock:
             self._write(line.encode())
 
-    def progress(self, message: str, trial: object = None) -> None:
+    def progress(self, message: str, news: Mapping[str, object] | None = None) -> None:
         self.doing = message
-        self.send("progress", message=message, **({"trial": trial} if trial else {}))
+        self.send("progress", message=message, **(news or {}))
 
     def warn(self, code: WarningCode, message: str) -> None:
         self.send("warning", code=code, message=message)

@@ -24,6 +24,7 @@ def evaluation_of(examples: StoredExamples, report: Report) -> Evaluation:
         "metric": examples.learning["metric"],
         "parts": report.parts(),
         "periods": [],
+        "candidates": [],
         "against": None,
         "queries": report.queries(),
         "predictions": write_predictions(examples, report.assessment, has_candidate=has_candidate),

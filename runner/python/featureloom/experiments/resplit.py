@@ -8,6 +8,7 @@ from featureloom.contract import Scope, Trial, WarningCode
 from featureloom.engine.features import Engine
 from featureloom.errors import FeatureloomError
 from featureloom.project_file import mistake
+from featureloom.reporting import News
 from featureloom.rows.building import RowBuilder
 from featureloom.rows.splits import leave_gap
 from featureloom.store.entry import Draft
@@ -44,8 +45,8 @@ class _Quiet:
     def __init__(self, whole: Engine, title: str) -> None:
         self._reporter, self._title = whole.reporter, title
 
-    def progress(self, message: str, trial: Trial | None = None) -> None:
-        self._reporter.progress(f"{self._title}: {message}", trial)
+    def progress(self, message: str, news: News | None = None) -> None:
+        self._reporter.progress(f"{self._title}: {message}", news)
 
     def warn(self, code: WarningCode, message: str) -> None:
         pass

@@ -43,17 +43,10 @@ def advise(assessment: Assessment, judged: Judgement, fits: list[PartFit]) -> No
     )
 
     _pass_on_caveats(assessment, fits)
-    if _gap(skill, model) > _OVERFIT_GAP:
-        is_new = added and _gap(skill, model) - _gap(skill, baseline) > _OVERFIT_GAP / 3
-        cause = (
-            f"With {', '.join(added)}, the model" if is_new else f"The model, which leans most on {heaviest},"
-        )
-        warn(
-            "overfit",
-            f"{cause} does far better on its training rows than on the test rows "
-            f"({skill.change(model['train'], model['test'])}), so it has learned rows by heart. Leave out what "
-            "only identifies rows, or restrain the model through its `params`.",
-        )
+    if added and _overfits_anew(skill, baseline, model):
+        _warn_of_overfit(assessment, skill, f"With {', '.join(added)}, the model", model)
+    elif _gap(skill, model) > _OVERFIT_GAP:
+        _warn_of_overfit(assessment, skill, f"The model, which leans most on {heaviest},", model)
     if added:
         warn_of_leak(assessment, skill, ", ".join(added), baseline["test"], model["test"])
     elif (skill(model["test"]) or 0) > _TOO_GOOD:
@@ -67,6 +60,27 @@ def advise(assessment: Assessment, judged: Judgement, fits: list[PartFit]) -> No
             f"With {', '.join(model['features']) or 'no features'}, the model does no better on the test rows than "
             f"always predicting {usual} ({metric} {value:.4g} against {constant:.4g}). Try other features.",
         )
+
+
+def doubt_addition(assessment: Assessment, judged: Judgement, model: ModelReport, name: str) -> None:
+    """What `advise` says of a candidate, for one of several."""
+    skill, baseline = Skill(assessment, judged["constant"]), judged["baseline"]
+    if _overfits_anew(skill, baseline, model):
+        _warn_of_overfit(assessment, skill, f"With {name}, the model", model)
+    warn_of_leak(assessment, skill, name, baseline["test"], model["test"])
+
+
+def _overfits_anew(skill: Skill, baseline: ModelReport, model: ModelReport) -> bool:
+    return _gap(skill, model) > max(_OVERFIT_GAP, _gap(skill, baseline) + _OVERFIT_GAP / 3)
+
+
+def _warn_of_overfit(assessment: Assessment, skill: Skill, subject: str, model: ModelReport) -> None:
+    assessment.examples.reporter.warn(
+        "overfit",
+        f"{subject} does far better on its training rows than on the test rows "
+        f"({skill.change(model['train'], model['test'])}), so it has learned rows by heart. Leave out what "
+        "only identifies rows, or restrain the model through its `params`.",
+    )
 
 
 _LEAK_REMEDY = (

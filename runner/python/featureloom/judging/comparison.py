@@ -87,6 +87,11 @@ class Comparison:
             assessment.table.together(assessment.recipe.query).derive(keep, names, influence).settled()
         )
 
+    @classmethod
+    def with_first(cls, assessment: Assessment, others: int) -> "Comparison":
+        """Of each other model with the first, by Bonferroni's correction: else one of many looks good by chance."""
+        return cls(assessment, [(0, n + 1) for n in range(others)], 1 - (1 - CONFIDENCE) / others)
+
     def pairings(self) -> list[Pairing]:
         """For each pair."""
         return self._judge(self._table, self._assessment.parts, -1)

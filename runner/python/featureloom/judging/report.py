@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from featureloom.contract import (
+    Contender,
     Judgement,
     ModelCharts,
     ModelReport,
@@ -12,7 +13,7 @@ from featureloom.contract import (
     SliceReport,
     SliceScores,
 )
-from featureloom.judging.advice import advise
+from featureloom.judging.advice import advise, doubt_addition
 from featureloom.judging.assessment import CONSTANT, Assessment, Cell, Part
 from featureloom.judging.comparison import Comparison
 from featureloom.judging.queries import RankingReport
@@ -29,7 +30,7 @@ def constants_of(fits: list[PartFit]) -> dict[Part, Constant]:
 class Report:
     def __init__(self, examples: Examples, models: list[Scored], *, has_candidate: bool = False) -> None:
         """The first model is the baseline. Those after the candidate are only assessed."""
-        self.models = models[: 2 if has_candidate else 1]
+        self.models, self._all = models[: 2 if has_candidate else 1], models
         constants = constants_of(models[0].fits)
         self.assessment = Assessment(
             examples, "test", [it.scores for it in models], list(constants), constants
@@ -39,10 +40,30 @@ class Report:
         self._ranking = RankingReport(self.assessment, has_candidate=has_candidate) if ranks else None
 
     @cached_property
+    def pairing(self) -> Pairing | None:
+        return self._comparison.overall()[0] if self._comparison else None
+
+    @cached_property
     def overall(self) -> Judgement:
-        return self._judgement(
-            self.assessment.parts, self._comparison.overall()[0] if self._comparison else None
-        )
+        return self._judgement(self.assessment.parts, self.pairing)
+
+    def contenders(self, features: list[str]) -> list[Contender]:
+        """The models after the baseline, each of which adds one of these. As yet none is audited."""
+        pairings, found = Comparison.with_first(self.assessment, len(features)).overall(), []
+        for number, (feature, pairing) in enumerate(zip(features, pairings, strict=True), 1):
+            model = self._model(number, self.assessment.parts)
+            doubt_addition(self.assessment, self.overall, model, feature)
+            contender: Contender = {
+                "feature": feature,
+                "train": model["train"],
+                "test": model["test"],
+                "delta": pairing["delta"],
+                "verdict": pairing["verdict"],
+                "leaks": [],
+                "model": self._all[number].fingerprint,
+            }
+            found.append(contender)
+        return found
 
     def parts(self) -> list[PartReport]:
         """Empty where the only part is the whole."""
@@ -88,12 +109,12 @@ class Report:
         }
 
     def _fits(self, model: int, parts: list[Part]) -> list[PartFit]:
-        return [fit for fit in self.models[model].fits if Part(fit["label"], fit["per"]) in parts]
+        return [fit for fit in self._all[model].fits if Part(fit["label"], fit["per"]) in parts]
 
     def _model(self, model: int, parts: list[Part]) -> ModelReport:
         train = self.assessment.mean(fit["train"] for fit in self._fits(model, parts))
         test = dict.fromkeys(train) | self.assessment.metrics(model, parts)
-        return {**self.models[model].selection, "train": train, "test": test}
+        return {**self._all[model].selection, "train": train, "test": test}
 
     def _charts(self, model: int, part: Part) -> ModelCharts:
         measured = self.assessment.cells.get(Cell(model, part))

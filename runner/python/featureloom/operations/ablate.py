@@ -34,9 +34,7 @@ def ablate(engine: Engine, scratch: Scratch, request: AblateRequest) -> Ablation
     report = Report(examples, [it.whole for it in tested])
     evaluation, assessment = evaluation_of(examples, report), report.assessment
 
-    # Bonferroni's correction: among many features, one would otherwise look useful by chance.
-    confidence = 1 - (1 - CONFIDENCE) / len(names)
-    pairings = Comparison(assessment, [(0, n + 1) for n in range(len(names))], confidence).overall()
+    pairings = Comparison.with_first(assessment, len(names)).overall()
     omissions: list[Omission] = [
         {"feature": name, "test": assessment.metrics(model, assessment.parts), **pairing}
         for model, (name, pairing) in enumerate(zip(names, pairings, strict=True), 1)

@@ -46,7 +46,7 @@ class Prompt:
         train, test = (output.entry.read_split(self._spark, split) for split in ("train", "test"))
         return train.unionByName(test).select(ROW, *map(named, output.columns))
 
-    def progress(self, message: str, trial: object = None) -> None:
+    def progress(self, message: str, news: object = None) -> None:
         print(f"{message}…", file=sys.stderr)
 
     def warn(self, code: WarningCode, message: str) -> None:

@@ -1,0 +1,80 @@
+import * as vscode from "vscode";
+import { Cancelled } from "../../runner/base/errors.ts";
+import { extractorOf } from "../../runner/base/names.ts";
+import type { Context } from "../../runner/operations/context.ts";
+import { evaluate, type EvaluateOptions } from "../../runner/operations/evaluate.ts";
+import { flags } from "../../runner/operations/request/learning.ts";
+import { discoverExtractors } from "../../runner/project/extractors/discover.ts";
+import { experimentNamed, type Project } from "../../runner/project/file/project.ts";
+import { answered } from "../ask.ts";
+import type { Subject } from "../subject.ts";
+import { chooseExperiment, chooseExtractor, experimentOf } from "./choices.ts";
+import type { Services } from "./services.ts";
+
+/** Gives the verdict on an extractor or, for an experiment alone, the scores of its baseline. */
+export async function evaluateSubject(services: Services, project: Project, subject: Subject): Promise<void> {
+  let { extractor, experiment } = subject;
+  if (experiment === undefined) {
+    extractor ??= await chooseExtractor(project);
+    experiment = await services.experiments.of(project, extractor);
+  }
+  const add = extractor === undefined ? [] : [extractor];
+  await evaluateAndShow(services, project, { experiment, add }, extractor);
+}
+
+/** Gives the verdict on all that has changed in an experiment's features since git's last commit. */
+export async function evaluateAgainstLastCommit(
+  services: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
+  const experiment = await experimentOf(services, project, subject);
+  await evaluateAndShow(services, project, { experiment, against: "HEAD" }, subject.extractor);
+}
+
+/** Gives a verdict on each of the extractors that the user ticks. Those that are not listed come ticked. */
+export async function evaluateEach(services: Services, project: Project, subject: Subject): Promise<void> {
+  const experiment = subject.experiment ?? (await chooseExperiment(project));
+  const listed = experimentNamed(project, experiment).features.map(extractorOf);
+  const items = (await discoverExtractors(project))
+    .filter(({ kind }) => kind === "feature")
+    .map(({ name, file }) => ({ label: name, description: file, picked: !listed.includes(name) }));
+  const question = { title: `Which extractors shall be tried in ${experiment}?`, canPickMany: true } as const;
+  const add = (await answered(vscode.window.showQuickPick(items, question))).map(({ label }) => label);
+  if (add.length === 0) throw new Cancelled();
+  await evaluateAndShow(services, project, { experiment, add, each: true });
+}
+
+/** The metrics view has the first verdict while that is being checked, and then how the run ended. */
+async function evaluateAndShow(
+  { jobs, results, metrics }: Services,
+  project: Project,
+  options: EvaluateOptions,
+  extractor?: string,
+): Promise<void> {
+  const { experiment, add = [], against, each } = options;
+  const words = [...flags("--add", add), ...flags("--against", against ? [against] : [])];
+  const title = ["evaluate", experiment, ...words, ...(each ? ["--each"] : [])].join(" ");
+  let run = "";
+  const page = () => ({ kind: "run" as const, run, title, details: [], sentence: "", warnings: [] });
+  const watching = (context: Context): Context => ({
+    ...context,
+    onRun(id) {
+      context.onRun?.(id);
+      run = id;
+    },
+    onEvent(event) {
+      context.onEvent?.(event);
+      if (event.type === "progress" && event.firstVerdict)
+        metrics.show(project.root, { ...page(), firstVerdict: event.firstVerdict });
+    },
+  });
+  try {
+    const task = { root: project.root, title, extractor };
+    await jobs.run(project, task, (context) => evaluate(watching(context), options));
+  } catch (error) {
+    metrics.update({ ...page(), sentence: "This run ended before its verdict was checked." });
+    throw error;
+  }
+  await results.showRun(project, run);
+}

@@ -2,10 +2,12 @@ import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { globSync } from "tinyglobby";
+import { READING_CODE } from "../runner/base/system/own-code.ts";
 import { buildInChunks, zodInEnglish } from "./packaging/chunks.ts";
 import { libraryEntryPoints, loadLibrariesLate } from "./packaging/libraries.ts";
 import { thirdPartyNotices } from "./packaging/notices.ts";
 import { replaceOutput } from "./packaging/output.ts";
+import { digestOfReadingCode } from "./packaging/reading-code.ts";
 import { BINDING } from "./packaging/stage.ts";
 
 const common: BuildOptions = {
@@ -60,4 +62,5 @@ const results = await Promise.all([
 ]);
 const bundled = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
 const notices = { path: resolve("dist", "THIRD-PARTY-NOTICES.txt"), text: await thirdPartyNotices(bundled) };
-await replaceOutput("dist", [...results.flatMap(({ outputFiles = [] }) => outputFiles), notices]);
+const reading = { path: resolve("dist", READING_CODE), text: digestOfReadingCode() };
+await replaceOutput("dist", [...results.flatMap(({ outputFiles = [] }) => outputFiles), notices, reading]);

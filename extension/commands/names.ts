@@ -8,6 +8,7 @@ export const COMMANDS = [
   "preview",
   "evaluate",
   "evaluateAgainstLastCommit",
+  "evaluateEach",
   "audit",
   "ablate",
   "train",

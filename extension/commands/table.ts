@@ -11,7 +11,8 @@ import { concernsProject } from "../projects/changes.ts";
 import { bundleModel } from "./bundle.ts";
 import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
-import { evaluateAgainstLastCommit, evaluateSubject, preview, runExtractor } from "./loop.ts";
+import { evaluateAgainstLastCommit, evaluateEach, evaluateSubject } from "./evaluating.ts";
+import { preview, runExtractor } from "./loop.ts";
 import { ablateExperiment, auditExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
 import type { CommandName } from "./names.ts";
 import { scaffoldExtractor } from "./new-extractor.ts";
@@ -63,6 +64,7 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     preview: onSaved(preview),
     evaluate: onSaved(evaluateSubject),
     evaluateAgainstLastCommit: onSaved(evaluateAgainstLastCommit),
+    evaluateEach: onSaved(evaluateEach),
     fitMatrix: onSaved(matrix.fit),
     applyMatrix: onSaved(matrix.apply),
     showMatrix: inProject((project, subject) => matrix.show(services, project, subject)),

@@ -6,9 +6,11 @@ export const inputSchema = z.strictObject({
   /**
    * `setting`: a key of the scope's `settings`. `code`: a Python file, by its absolute path if it is a library's.
    * `file`: a file or folder declared with `featureloom.file`. `remote`: a Hadoop URL.
-   * `libraries`: the folders that hold Python packages. `entry`: another entry, as `kind/name`.
+   * `libraries`: the folders that hold Python packages. Its fingerprint lists those, and holds while all are there.
+   * `library`: a name that would mean something else if a package of that name came or went.
+   * `entry`: another entry, as `kind/name`. `aspect`: one of its `aspects`, as `kind/name#aspect`.
    */
-  kind: z.enum(["setting", "code", "file", "remote", "libraries", "entry"]),
+  kind: z.enum(["setting", "code", "file", "remote", "libraries", "library", "entry", "aspect"]),
   name: z.string(),
   fingerprint: z.string(),
 });
@@ -44,6 +46,10 @@ export const manifestSchema = z.strictObject({
   masked: z.array(z.string()),
   /** A feature that reads nothing but its own row, and no outcome. The audit has nothing to probe. */
   isPlain: z.boolean().default(false),
+  /** A feature whose value for a row is the same on either side of any split, whatever other rows there are. */
+  standsAlone: z.boolean().default(false),
+  /** Fingerprints of parts of the entry, for readers that see no more of it. */
+  aspects: z.record(z.string(), z.string()).default({}),
   warnings: z.array(warningSchema),
   notes: z.array(z.string()),
 });

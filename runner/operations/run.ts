@@ -4,6 +4,7 @@ import { Cancelled, Detached, toFailure } from "../base/errors.ts";
 import { RunLog } from "../project/runs/log.ts";
 import { newRunId, RUN_FORMAT, runLogPath, saveRun, type RunRecord } from "../project/runs/records.ts";
 import { createStore } from "../project/store/files.ts";
+import { prune } from "../project/store/pruning.ts";
 import { importantAmong, triageFile } from "../side-tools/triage/triage.ts";
 import type { Context } from "./context.ts";
 import { track } from "./tracking.ts";
@@ -51,6 +52,10 @@ export async function carriedOut<T extends object>(
     const said = warnings.length;
     await track(run, { ...record, ...ending });
     if (warnings.length > said) await finish(ending);
+    // It gives way to a run that is still going, and the next one tries again.
+    await prune(project, Date.parse(record.started)).catch((error: unknown) =>
+      log.write(`The cache was not pruned: ${toFailure(error).message}\n`),
+    );
     return result;
   } catch (error) {
     const failure = Object.assign(toFailure(error), { run: id, log: runLogPath(project, id) });

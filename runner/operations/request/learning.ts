@@ -7,6 +7,7 @@ import { UsageError } from "../../base/errors.ts";
 import type { Experiment } from "../../project/file/experiment-schema.ts";
 import { namesIn, parseFormula } from "../../project/file/formula.ts";
 import { projectRelative } from "../../base/locations.ts";
+import { bytesOf } from "../../project/file/sizes.ts";
 import { experimentNamed, usageError, type Project } from "../../project/file/project.ts";
 import { metricOf } from "../../project/file/tasks.ts";
 import type { RunRecord } from "../../project/runs/records.ts";
@@ -102,13 +103,10 @@ function modelOf(project: Project, name: string): ModelSpec {
     formula: parseFormula(formula ?? "") ?? null,
     source: className === undefined ? null : locateClass(project, name, className),
     workers,
-    memoryBudget: memory_budget === undefined ? null : bytes(memory_budget),
+    memoryBudget: memory_budget === undefined ? null : bytesOf(memory_budget),
   };
 }
 
-function bytes(size: string): number {
-  return parseFloat(size) * 1024 ** " kmgt".indexOf(size.slice(-1).toLowerCase());
-}
 
 function locateClass(project: Project, experiment: string, text: string): ModelClass {
   const [, module = "", name = "Model"] = /^(.+\.py)$/.exec(text) ?? /^(.+)[.:](\w+)$/.exec(text) ?? [];

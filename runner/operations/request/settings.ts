@@ -1,12 +1,13 @@
 // The fingerprints of what cache entries can depend on and only the runner knows.
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
+import path from "node:path";
 import { glob } from "tinyglobby";
 import type { Scope } from "../../contract/requests.ts";
 import { extractorOf } from "../../base/names.ts";
 import type { Project } from "../../project/file/project.ts";
 import { digest, digestOf } from "../../project/store/fingerprints.ts";
 import { installedPath } from "../../base/system/installation.ts";
-import { VERSION } from "../../base/system/version.ts";
+import { readingCode } from "../../base/system/own-code.ts";
 import { takeOption } from "../../spark/targets/spark-options.ts";
 import type { LocatedDataset } from "../../project/sources/source.ts";
 
@@ -29,12 +30,14 @@ export async function settingsOf(
   const { type, python, spark_home, spark_conf, spark_args, environment } = project.target;
   // Other Spark settings change how fast a result comes, not what it is.
   const sql = Object.entries(spark_conf).filter(([key]) => key.startsWith("spark.sql."));
+  const { engine, release } = await ownPython();
   const settings: Scope["settings"] = {
     runtime: digestOf([
-      VERSION,
-      await ownCode(),
+      engine,
+      readingCode(),
       importRoots,
-      project.packages,
+      // Elsewhere, the driver's packages need not be the workers'.
+      type === "local" ? [] : project.packages,
       type,
       python,
       spark_home,
@@ -42,6 +45,8 @@ export async function settingsOf(
       SIZING_OPTIONS.reduce((words, option) => takeOption(words, option).rest, spark_args),
       environment,
     ]),
+    release,
+    packages: digestOf(project.packages),
     rows: digestOf(rows),
     auxiliaries: digestOf(auxiliaries),
     accept: digestOf(accept),
@@ -59,12 +64,18 @@ export async function settingsOf(
   return settings;
 }
 
-let ownCodeDigest: Promise<string> | undefined;
+/** No feature is computed by these packages, which lie above the engine's layer or beside it. */
+const ABOVE_THE_ENGINE =
+  /^featureloom\/(audit|bundles|experiments|judging|models|operations|scoring|spark_models|tables|tuning)\//;
 
-/** A correction to a helper or to the engine must reach results that are already cached. */
-function ownCode(): Promise<string> {
-  ownCodeDigest ??= glob("**/*.py", { cwd: installedPath("runner", "python"), absolute: true })
-    .then((files) => Promise.all(files.sort().map((file) => readFile(file))))
-    .then((sources) => digest(Buffer.concat(sources)));
-  return ownCodeDigest;
+let ownDigests: Promise<{ engine: string; release: string }> | undefined;
+
+function ownPython(): NonNullable<typeof ownDigests> {
+  const cwd = installedPath("runner", "python");
+  ownDigests ??= glob("featureloom/**/*.py", { cwd }).then((files) => {
+    const sources = files.sort().map((file) => ({ file, source: readFileSync(path.join(cwd, file)) }));
+    const of = (some: typeof sources): string => digest(Buffer.concat(some.map(({ source }) => source)));
+    return { engine: of(sources.filter(({ file }) => !ABOVE_THE_ENGINE.test(file))), release: of(sources) };
+  });
+  return ownDigests;
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { sizeSchema } from "./sizes.ts";
 import {
   modelSpecSchema,
   paramSchema,
@@ -23,9 +24,7 @@ export const modelSchema = z
       .optional()
       .describe("For `custom`: `path/to/file.py:Class`, or `package.module.Class`."),
     workers: count.optional().describe("How many Spark tasks train one model. Above 1, it trains in Spark."),
-    memory_budget: z
-      .string()
-      .regex(/^\d+(\.\d+)?[kmgt]$/i, "Write a size such as `512m` or `4g`.")
+    memory_budget: sizeSchema
       .optional()
       .describe("Rows that need more memory than this, such as `4g`, stay in Spark."),
   })

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { columnList, datasetSchema } from "./dataset-schema.ts";
 import { experimentSchema } from "./tasks.ts";
 import { matrixNameSchema, matrixSchema } from "./matrix-schema.ts";
+import { sizeSchema } from "./sizes.ts";
 import { targetSchema } from "./target-schema.ts";
 
 export const PROJECT_FILE = "featureloom.yaml";
@@ -28,6 +29,9 @@ export const projectSchema = z.strictObject({
     .array(z.string().regex(/^\w[^\r\n]*$/, "Name one package, as in `holidays` or `holidays==0.60`."))
     .default([])
     .describe("Python packages to add to the managed environment."),
+  cache_limit: sizeSchema
+    .default("10g")
+    .describe("Beyond this size, the cached results that were used longest ago are removed."),
   datasets: z.record(name, datasetSchema).default({}).describe("The tables that the project reads."),
   experiments: z.record(name, experimentSchema).default({}).describe("The questions that the project asks."),
   matrices: z

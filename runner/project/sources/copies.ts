@@ -1,6 +1,6 @@
 // A dataset's Parquet copy in the store, and beside it what the conversion found.
 import { existsSync } from "node:fs";
-import { mkdir } from "node:fs/promises";
+import { mkdir, utimes } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
 import { listDataFiles } from "../../data/files.ts";
@@ -19,6 +19,12 @@ const aboutSchema = z.object({
 /** The findings are written last, and a copy is no use without them. */
 export function isCopied(copy: string): boolean {
   return existsSync(copy) && existsSync(`${copy}.json`);
+}
+
+/** The store is pruned by this time. */
+export async function markAsUsed(copy: string): Promise<void> {
+  const now = new Date();
+  await utimes(`${copy}.json`, now, now).catch(() => undefined);
 }
 
 export async function makeCopy(

@@ -1,6 +1,6 @@
 // Files on this machine. Those that Spark cannot read as the viewer does get a Parquet copy.
 import path from "node:path";
-import { VERSION } from "../../base/system/version.ts";
+import { readingCode } from "../../base/system/own-code.ts";
 import type { DatasetSource } from "../../contract/requests.ts";
 import type { ColumnDescription } from "../../data/columns.ts";
 import { detectFormat } from "../../data/detect-format.ts";
@@ -22,7 +22,7 @@ const remembered = new Map<string, { question: string; columns: Promise<ColumnDe
 export const files: Source = {
   async inspect(project, dataset, source, { like, training: inspectTraining }) {
     const found = await listDataFiles(source.origin);
-    const own = digestOf([VERSION, readingOptions(dataset), found]);
+    const own = digestOf([readingCode(), readingOptions(dataset), found]);
     const training = await inspectTraining?.();
     const content = like && training?.content !== own ? digestOf([own, training?.content ?? like]) : own;
     const fingerprint = digestOf([content, source]);

@@ -1,10 +1,9 @@
 // The present state of local things that an entry can read. featureloom/store/fingerprints.py mirrors this.
 import { createHash } from "node:crypto";
-import { existsSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import path from "node:path";
 import { glob } from "tinyglobby";
-import { children, isMissing } from "./files.ts";
+import { isMissing } from "./files.ts";
 
 export const ABSENT = "";
 
@@ -23,22 +22,6 @@ export async function codeFingerprint(file: string): Promise<string> {
     if (isMissing(error)) return ABSENT;
     throw error;
   }
-}
-
-export async function librariesFingerprint(folders: string): Promise<string> {
-  const packages = await Promise.all(
-    folders.split(path.delimiter).map(async (folder) => {
-      const names = (await children(folder)).filter((name) => name.endsWith(".dist-info"));
-      return Promise.all(names.map((name) => packageVersion(path.join(folder, name))));
-    }),
-  );
-  return digest(packages.flat().sort().join("\n"));
-}
-
-async function packageVersion(folder: string): Promise<string> {
-  const isDirect = existsSync(path.join(folder, "direct_url.json"));
-  const record = isDirect ? await codeFingerprint(path.join(folder, "RECORD")) : ABSENT;
-  return `${path.basename(folder)} ${record}`.trimEnd();
 }
 
 export async function listingFingerprint(location: string): Promise<string> {

@@ -7,9 +7,9 @@ import {
   ABSENT,
   codeFingerprint,
   filesUnder,
-  librariesFingerprint,
   listingFingerprint,
 } from "./fingerprints.ts";
+import { packagesIn, type Packages } from "./packages.ts";
 
 /** `unknown`: nothing on this machine has changed, but there are inputs that only Spark can check. */
 export type Validity = "fresh" | "stale" | "unknown";
@@ -24,6 +24,7 @@ export interface FoundEntry {
 export class Freshness {
   private readonly entries = new Map<string, Promise<FoundEntry | undefined>>();
   private readonly fingerprints = new Map<string, Promise<string>>();
+  private readonly packages = new Map<string, Promise<Packages>>();
 
   /** `runsHere` is false where the driver has libraries of its own, as in a container. */
   constructor(
@@ -46,6 +47,7 @@ export class Freshness {
   }
 
   async check(inputs: readonly Input[]): Promise<Validity> {
+    if (this.runsHere && !(await this.hasPackages(inputs))) return "stale";
     let overall: Validity = "fresh";
     for (const input of inputs) {
       const validity = await this.checkOne(input);
@@ -67,14 +69,31 @@ export class Freshness {
     return undefined;
   }
 
+  private async hasPackages(inputs: readonly Input[]): Promise<boolean> {
+    const listed = inputs.find(({ kind }) => kind === "libraries");
+    if (!listed) return true;
+    const looking = this.packages.get(listed.name) ?? packagesIn(listed.name);
+    this.packages.set(listed.name, looking);
+    const packages = await looking;
+    const sensed = inputs.filter(({ kind }) => kind === "library");
+    return (
+      packages.stillHas(listed.fingerprint) && sensed.every((it) => packages.presence(it.name) === it.fingerprint)
+    );
+  }
+
   private async checkOne({ kind, name, fingerprint }: Input): Promise<Validity> {
     if (kind === "remote") return "unknown";
-    if (kind === "libraries" && !this.runsHere) return "fresh";
+    if (kind === "libraries" || kind === "library") return "fresh";
     // An editable library that only the container has.
     if (kind === "code" && !this.runsHere && path.isAbsolute(name) && !existsSync(name)) return "fresh";
     if (kind === "entry") {
       const entry = await this.find(name);
       return entry?.manifest.fingerprint === fingerprint ? entry.validity : "stale";
+    }
+    if (kind === "aspect") {
+      const [, key = "", aspect = ""] = /^([^#]*)#(.*)/s.exec(name) ?? [];
+      const entry = await this.find(key);
+      return entry && (entry.manifest.aspects[aspect] ?? ABSENT) === fingerprint ? entry.validity : "stale";
     }
     const key = `${kind}:${name}`;
     const current = this.fingerprints.get(key) ?? this.measure(kind, name);
@@ -82,9 +101,8 @@ export class Freshness {
     return (await current) === fingerprint ? "fresh" : "stale";
   }
 
-  private async measure(kind: "setting" | "code" | "file" | "libraries", name: string): Promise<string> {
+  private async measure(kind: "setting" | "code" | "file", name: string): Promise<string> {
     if (kind === "setting") return this.scope.settings[name] ?? ABSENT;
-    if (kind === "libraries") return librariesFingerprint(name);
     const location = path.resolve(this.scope.root, name);
     return kind === "code" ? codeFingerprint(location) : listingFingerprint(location);
   }

@@ -129,6 +129,9 @@ class Backend(Protocol):
     def is_row_wise(self, frame: DataFrame, source: DataFrame) -> bool:
         """As `is_projection` in any number of steps, and by Spark's own functions of the row alone."""
 
+    def goes_row_by_row(self, frame: DataFrame, source: DataFrame) -> bool:
+        """As `is_row_wise`, but UDFs are allowed, and so are joins to tables that are not made of the source."""
+
     def draws_numbers(self, frame: DataFrame) -> bool:
         """Whether it holds `rand` or its like, which even with a seed goes by a row's place among the others."""
 

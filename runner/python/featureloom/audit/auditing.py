@@ -98,7 +98,8 @@ def _probe(engine: Engine, name: str) -> Findings:
         FutureProbe(test, list(values.columns)).run()
     else:
         is_stable(test)
-    if not any(leak["code"] == "unstable" for leak in suspect.leaks):
+    may_read_outcomes = not suspect.entry.manifest["standsAlone"]
+    if may_read_outcomes and not any(leak["code"] == "unstable" for leak in suspect.leaks):
         OwnLabelProbe(
             train, [it for it in values.columns if len(values) > 1 and values[it].nunique(dropna=False) == 1]
         ).run()

@@ -24,7 +24,7 @@ class HeldData:
     def write_rows(self, columns: list[str]) -> None:
         """In place of any that it has written."""
         rows, splits = self._needs.engine.rows, self._needs.splits
-        key = f"rows/{rows.spec['dataset']}"
+        key = rows.key
         copy = self._copy_of(key, rows.entry)
         self._files.remove(copy.folder)
         held = [it for it in rows.entry.schema.names if it in (ROW, ROW_TIME, *columns)]

@@ -15,6 +15,7 @@ from featureloom.engine.styles import Style
 from featureloom.errors import FeatureloomError, suggest
 from featureloom.loading.code import ProjectCode
 from featureloom.reporting import Reporter
+from featureloom.rows.aspects import MASKED, SIDES
 from featureloom.store.entry import Draft, Entry
 
 # A frame, and the columns that are its index in the pandas style.
@@ -42,6 +43,7 @@ class Auxiliaries:
                 for key, table in tables.items():
                     draft.write_table(key, *table)
             draft.notes, draft.warnings = training.notes, training.warnings
+            training.cache.narrow(training.rows.key, [SIDES, MASKED])
 
         require_one_definition(self.pass_.scope, auxiliary["name"])
         return self.pass_.cache.obtain("auxiliary", auxiliary["name"], build)

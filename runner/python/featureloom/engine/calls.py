@@ -89,3 +89,9 @@ def call_with_what_it_takes(function: UserFunction, *arguments: object) -> objec
     if by_name.keys() >= set(names):
         return function(*(by_name[name] for name in names), **keywords)
     return function(*arguments[: len(names)], **keywords)
+
+
+def may_be_told_the_side(function: UserFunction) -> bool:
+    parameters = inspect.signature(function).parameters
+    takes_all = any(it.kind is it.VAR_POSITIONAL for it in parameters.values())
+    return takes_all or len(parameters) >= len(_ARGUMENTS) or "is_inference" in parameters

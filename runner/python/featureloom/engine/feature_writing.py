@@ -24,6 +24,7 @@ class Extracted:
     frame: DataFrame
     # The Columns that it returned, if it returned nothing else.
     expressions: dict[str, Column]
+    knows_side: bool = True
 
     @property
     def is_plain(self) -> bool:

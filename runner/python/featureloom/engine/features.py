@@ -15,12 +15,14 @@ from featureloom.engine.calls import (
     attributed_to,
     call_with_what_it_takes,
     calling,
+    may_be_told_the_side,
     require_one_definition,
 )
 from featureloom.engine.feature_writing import Extracted, PlannedFeature
 from featureloom.engine.outputs import OutputReader, expressions_in
 from featureloom.engine.parallel_writing import store_features
 from featureloom.engine.passes import Pass
+from featureloom.engine.reach import note_reach
 from featureloom.errors import suggest
 from featureloom.isolation import is_changed, isolated
 from featureloom.loading.code import ProjectCode
@@ -125,7 +127,7 @@ class Engine:
             expressions = {} if borrowed else expressions_in(name, result)
             if expressions and is_changed(self.spark):
                 expressions = {}
-            return Extracted(pass_, pass_.settled(frame), expressions)
+            return Extracted(pass_, pass_.settled(frame), expressions, may_be_told_the_side(function))
 
     def output_named(self, name: str) -> Output | None:
         """An extractor by its name, or one of its columns as `extractor.column`."""
@@ -187,10 +189,7 @@ class Engine:
                 split: output_on(split) for split in ("train", "test") if split in splits
             }
             with attributed_to(extractor):
-                # A job may have brought a statistic of all rows into the expression.
-                draft.is_plain = backend.jobs_started() == jobs and all(
-                    it.is_innocent for it in outputs.values()
-                )
+                note_reach(draft, outputs, backend.jobs_started() - jobs)
                 return PlannedFeature(draft, extractor, outputs)
 
     def _store_planned(self) -> None:

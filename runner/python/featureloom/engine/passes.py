@@ -11,12 +11,14 @@ from typing import Protocol
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
+from featureloom.backend import backend_of
 from featureloom.columns import ROW, ROW_TIME, blank, match
-from featureloom.contract import Scope, Warning
+from featureloom.contract import Label, Scope, Warning
 from featureloom.errors import FeatureloomError
 from featureloom.files.filesystem import is_remote
 from featureloom.isolation import has_own_settings, isolated
 from featureloom.loading.imports import relative_name
+from featureloom.rows.aspects import GROUP, LABELS
 from featureloom.rows.datasets import Datasets
 from featureloom.rows.known import ALWAYS, Timing
 from featureloom.rows.rows import Rows
@@ -53,6 +55,8 @@ class Pass:
     so_far: RowsSoFar | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[Warning] = field(default_factory=list)
+    # Spark jobs that only opened or checked something, so that no value rests on them.
+    jobs_aside: int = 0
 
     @property
     def may_call_out(self) -> bool:
@@ -75,6 +79,22 @@ class Pass:
     def id_columns(self) -> list[str]:
         return [match(name, self.rows.columns) or name for name in self.rows.source["id"]]
 
+    def labels(self) -> list[Label]:
+        """Helpers must ask here and in `group`, or their features would outlive a change of these."""
+        self.cache.record("aspect", f"{self.rows.key}#{LABELS}")
+        return self.rows.spec["labels"]
+
+    def group(self) -> list[str]:
+        self.cache.record("aspect", f"{self.rows.key}#{GROUP}")
+        return self.rows.spec["group"]
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        backend = backend_of(self.rows.spark)
+        others = backend.jobs_started() - self.jobs_aside
+        yield
+        self.jobs_aside = backend.jobs_started() - others
+
     def side(self, split: str) -> DataFrame:
         """The stored rows of a split, with their outcomes."""
         return self.with_outcomes(self.rows.read(split))
@@ -92,7 +112,7 @@ class Pass:
 
         `with_outcomes` shows them all, to a helper that itself keeps to when they are known.
         """
-        with isolated(self.rows.spark):
+        with isolated(self.rows.spark), self.aside():
             self.cache.record("setting", f"dataset:{name}")
             frame = self._dataset(name, [] if with_outcomes else self.rows.masked)
             self._warn_if_old(name, frame)

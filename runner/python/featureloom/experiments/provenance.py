@@ -11,6 +11,7 @@ import xgboost
 from featureloom.contract import Provenance, ProvenanceCode
 from featureloom.engine.features import Engine
 from featureloom.experiments.examples import StoredExamples
+from featureloom.rows.aspects import data_behind
 from featureloom.store.fingerprints import ABSENT, digest
 
 
@@ -51,9 +52,7 @@ def _libraries() -> dict[str, str]:
 
 
 def _data(examples: StoredExamples) -> str:
-    inputs = examples.rows.entry.manifest["inputs"]
-    read = (it for it in inputs if it["kind"] in ("remote", "entry") or it["name"].startswith("dataset:"))
-    return digest("".join(it["fingerprint"] for it in read))
+    return data_behind(examples.rows.entry.manifest["inputs"])
 
 
 def _copy_code(engine: Engine) -> ProvenanceCode:

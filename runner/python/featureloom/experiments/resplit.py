@@ -1,10 +1,15 @@
-"""An experiment's rows, divided anew. Its features are computed again, and know only the new training rows."""
+"""An experiment's rows, divided anew. Its features know only the new training rows."""
 
 from abc import ABC, abstractmethod
+from functools import cached_property, reduce
 
 from pyspark.sql import DataFrame
 
-from featureloom.contract import Scope, Trial, WarningCode
+from featureloom.columns import ROW
+from featureloom.engine.feature_writing import Extracted, PlannedFeature
+from featureloom.rows.aspects import SIDES, aspects_of
+from featureloom.store.cache import RELEASE
+from featureloom.contract import ExtractorSource, Scope, Trial, WarningCode
 from featureloom.engine.features import Engine
 from featureloom.errors import FeatureloomError
 from featureloom.project_file import mistake
@@ -31,12 +36,42 @@ class Resplit(Engine, ABC):
     def _build_rows(self, draft: Draft) -> None:
         self.reporter.progress("Dividing the rows")
         self.cache.record("setting", "rows")
+        self.cache.record("setting", RELEASE)
         draft.masked = self.whole.rows.masked
         try:
             rows = leave_gap(self.divided(), self.scope["rows"])
             RowBuilder(self.scope, self.datasets, is_tested=self.is_tested).store(draft, rows)
         except FeatureloomError as error:
             raise mistake(self.scope, self._blamed, self._when_empty, code="bad-split") from error
+        data = self.whole.rows.entry.manifest.get("aspects", {}).get(SIDES)
+        draft.aspects = aspects_of(draft, self.scope["rows"], data) if data else {}
+
+    def _plan(self, extractor: ExtractorSource) -> PlannedFeature:
+        """A feature that stands alone is not computed again: the whole experiment has its values."""
+        name, whole = extractor["name"], self.whole.cache
+        stored = whole.read("feature", name) if whole.has("feature", name) else None
+        if not (stored and stored.manifest.get("standsAlone") and self._has_only_extracted_rows):
+            return super()._plan(extractor)
+        values = stored.read_split(self.spark, "train").union(stored.read_split(self.spark, "test"))
+        draft = self.cache.begin("feature", name)
+        draft.is_plain, draft.stands_alone = stored.manifest["isPlain"], True
+        with self.cache.building(draft):
+            passes = [self.pass_over(it) for it in ("train", "test") if it in self.rows.splits]
+            self.cache.narrow(self.rows.key, [SIDES])
+            for read in stored.manifest["inputs"]:
+                self.cache.record(read["kind"], read["name"])
+            outputs = {it.split: Extracted(it, values.join(it.labelled, ROW, "left_semi"), {}) for it in passes}
+            return PlannedFeature(draft, extractor, outputs)
+
+    @cached_property
+    def _has_only_extracted_rows(self) -> bool:
+        """The holdout and the gap have no stored features."""
+        rows, whole = self.rows, self.whole.rows
+        others = [whole.read(it).select(ROW) for it in whole.splits if it not in ("train", "test")]
+        if not others:
+            return True
+        own = [rows.read(it).select(ROW) for it in ("train", "test") if it in rows.splits]
+        return reduce(DataFrame.union, own).join(reduce(DataFrame.union, others), ROW, "left_semi").isEmpty()
 
 
 class _Quiet:

@@ -20,7 +20,7 @@ def cached_scores(examples: StoredExamples, selection: Selection, title: str) ->
     engine, learning, files = examples.engine, examples.learning, examples.engine.cache.files
 
     def build(draft: Draft) -> None:
-        engine.cache.record("entry", f"rows/{examples.rows.spec['dataset']}")
+        engine.cache.record("entry", examples.rows.key)
         # Selecting the features again tells the cache that this entry reads them.
         select_features(engine, selection["features"])
         engine.reporter.progress(f"Training {title}")

@@ -19,7 +19,7 @@ def subjects_of(engine: Engine, load: Load) -> list[str]:
         return []
 
     def find() -> list[str]:
-        engine.cache.record("entry", f"rows/{rows.spec['dataset']}")
+        engine.cache.record("entry", rows.key)
         [dates] = count_units(load([ROW_TIME]), [ROW_TIME])
         if not 1 < dates <= MOST_DATES:
             return []

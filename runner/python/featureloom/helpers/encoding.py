@@ -82,7 +82,7 @@ def _is_each_class(own: OwnRows) -> dict[str, Column]:
 
 
 def fold_of(pass_: Pass, folds: int) -> Column:
-    unit = pass_.rows.spec["group"] or pass_.id_columns or [ROW]
+    unit = pass_.group() or pass_.id_columns or [ROW]
     # Salted, or a random split by the same hash would decide the folds too.
     return F.pmod(F.xxhash64(F.lit("fold"), F.lit(pass_.rows.spec["seed"]), *map(named, unit)), F.lit(folds))
 

@@ -57,7 +57,7 @@ class OwnRows:
 
     @property
     def targets(self) -> dict[str, Column]:
-        return {label["name"]: expression(label["sql"]) for label in self.pass_.rows.spec["labels"]}
+        return {label["name"]: expression(label["sql"]) for label in self.pass_.labels()}
 
     def column(self, value: K.Value) -> Column:
         """A dataset column, a target by its name, or an expression over the dataset's columns."""

@@ -1,12 +1,14 @@
 """What every lookup checks about its side table."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
 from featureloom.columns import ROW, named, require
+from featureloom.engine.passes import active_pass
 from featureloom.errors import FeatureloomError
 from featureloom.helpers import keys as K
 
@@ -55,12 +57,14 @@ def check_keys(side: DataFrame, shown: list[str], asked: DataFrame | None = None
     counts = both.groupBy(*names).agg(
         F.count_if("_is_entry").alias("entries"), F.count_if(~F.col("_is_entry")).alias("rows")
     )
-    repeated, worst, matched, total = counts.agg(
+    summary = counts.agg(
         F.count_if(F.col("entries") > 1),
         F.max(F.struct("entries", *(F.col(name).cast("string") for name in names))),
         F.sum(F.when(F.col("entries") > 0, F.col("rows"))),
         F.sum("rows"),
-    ).collect()[0]
+    )
+    with pass_.aside() if (pass_ := active_pass()) else nullcontext():
+        repeated, worst, matched, total = summary.collect()[0]
     if repeated:
         example = ", ".join(f"{name}={value}" for name, value in zip(shown, worst[1:], strict=True))
         raise FeatureloomError(

@@ -123,6 +123,19 @@ class JvmBackend:
             whole, "PYTHON_UDF", "CURRENT_LIKE", "PLAN_EXPRESSION"
         )
 
+    def goes_row_by_row(self, frame: DataFrame, source: DataFrame) -> bool:
+        whole = plan = _plan(frame)
+        stored = _plan(source).collectLeaves().head()
+        while plan.nodeName() in ("Project", "Join", "ResolvedHint"):
+            plan = plan.children().head()
+        leaves = whole.collectLeaves()
+        return bool(
+            plan.sameResult(stored)
+            and sum(leaves.apply(number).sameResult(stored) for number in range(leaves.size())) == 1
+            and whole.deterministic()
+            and not self._holds(whole, "CURRENT_LIKE", "PLAN_EXPRESSION")
+        )
+
     def draws_numbers(self, frame: DataFrame) -> bool:
         return self._holds(_plan(frame), "EXPRESSION_WITH_RANDOM_SEED")
 

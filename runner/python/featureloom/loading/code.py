@@ -21,7 +21,7 @@ from featureloom.contract import Scope
 from featureloom.errors import SHIPPED_PREFIX
 from featureloom.loading.imports import Located, ModuleLocator, imported_by, relative_name
 from featureloom.loading.koalas import KoalasFinder
-from featureloom.loading.libraries import editable_files, require_unchanged
+from featureloom.loading.libraries import editable_files, require_unchanged, sensed_packages
 from featureloom.store.cache import Cache
 from featureloom.store.fingerprints import digest
 
@@ -151,10 +151,11 @@ class ProjectCode:
         backend_of(self._spark).ship(members, f"{SHIPPED_PREFIX}{digest(repr(sorted(members.items())))}")
 
     def _track_libraries(self, reached: dict[str, Located]) -> None:
-        if not self._follows_libraries:
-            return
         own = {name.partition(".")[0] for name in reached}
         named = {it for name, module in reached.items() for it in imported_by(name, module, self._source)}
+        self._cache.record_packages(sensed_packages([*named, *own]))
+        if not self._follows_libraries:
+            return
         others = (name for name in named if name.partition(".")[0] not in own)
         for file in editable_files(
             others, lambda file: self._cache.fingerprints.source(file.as_posix()) or b""

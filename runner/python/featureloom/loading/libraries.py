@@ -4,18 +4,24 @@ Those that are installed count by their version. One that is used where it is wr
 PYTHONPATH, counts by the files that an extractor reaches.
 """
 
+import importlib.machinery
 import importlib.util
+import re
 import sys
 import sysconfig
 from collections.abc import Callable, Iterable
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 from featureloom.errors import DriverOutdated
 from featureloom.loading.imports import Located, find_in, imported_by
-from featureloom.store.fingerprints import digest, installed_packages, package_version
+from featureloom.store.fingerprints import digest
+from featureloom.store.packages import installed_packages, package_version, stem_of
 
 _NEVER_EDITED = {"featureloom", "pyspark", "py4j", "databricks", *sys.stdlib_module_names}
+# These give the same results with and without their many optional packages.
+_SELF_SUFFICIENT = {*_NEVER_EDITED, "numpy", "pandas", "pyarrow", "scipy", "sklearn", "xgboost"}
 
 # What this process or its workers may have imported, with its state at the time.
 _PACKAGES: dict[Path, str] = {}
@@ -25,6 +31,7 @@ _FILES: dict[Path, str] = {}
 def note_packages() -> None:
     for package in installed_packages() - _PACKAGES.keys():
         _PACKAGES[package] = package_version(package)
+        _usable_by.cache_clear()
 
 
 def require_unchanged() -> None:
@@ -36,6 +43,26 @@ def require_unchanged() -> None:
         if not file.is_file() or digest(file.read_bytes()) != content:
             raise DriverOutdated(str(file))
     note_packages()
+
+
+def sensed_packages(imported: Iterable[str]) -> list[str]:
+    """Those whose coming could change what code with these imports does: they, and all that they can use."""
+    tops = {name.partition(".")[0] for name in imported if name} - _SELF_SUFFICIENT
+    return sorted({stem_of(it) for top in tops for it in [top, *_usable_by(top)]})
+
+
+@cache
+def _usable_by(module: str) -> list[str]:
+    """Optional ones too. Finding a module's package is slow, so the project's own modules are not looked for."""
+    if _locate(module) or not _is_importable(module):
+        return []
+    packages = metadata.packages_distributions().get(module, [])
+    wanted = (it for package in packages for it in metadata.requires(package) or [])
+    return [re.split(r"[^\w.-]", it)[0].replace("-", "_") for it in wanted]
+
+
+def _is_importable(module: str) -> bool:
+    return importlib.machinery.PathFinder.find_spec(module) is not None
 
 
 def editable_files(names: Iterable[str], read: Callable[[Path], bytes]) -> list[Path]:

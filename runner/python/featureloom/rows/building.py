@@ -12,6 +12,7 @@ from featureloom.contract import Label, Scope
 from featureloom.missing import expression, without_nan
 from featureloom.project_file import blame, mistake
 from featureloom.rows.as_trained import as_trained
+from featureloom.rows.aspects import aspects_of, data_behind
 from featureloom.rows.categories import warn_of_unmatched
 from featureloom.rows.chance import settled
 from featureloom.rows.classes import Census
@@ -59,6 +60,7 @@ class RowBuilder:
             self.store(draft, census.marked(rows) if census else rows)
         if census:
             draft.content_checksum = repr([draft.content_checksum, census.rows])
+        draft.aspects = aspects_of(draft, self._spec, data_behind(draft.inputs))
 
     def store(self, draft: Draft, rows: DataFrame) -> None:
         """Writes rows that have their labels and their split, and checks them on the way."""

@@ -27,6 +27,11 @@ class Rows:
     source: DatasetSource
 
     @property
+    def key(self) -> str:
+        """Of its entry."""
+        return f"rows/{self.spec['dataset']}"
+
+    @property
     def masked(self) -> list[str]:
         """The columns that the label reads, and the hidden ones."""
         return self.entry.manifest["masked"]

@@ -1,9 +1,10 @@
 """Finds the valid entry of a name, or builds it while recording everything that the build reads."""
 
 import json
+import os
 import secrets
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime, timezone
 from typing import Literal, TypeVar, cast
 
@@ -12,17 +13,24 @@ from pyspark.sql import SparkSession
 from featureloom.backend import filesystem_for
 from featureloom.contract import Input, Manifest, Scope
 from featureloom.errors import FeatureloomError
+from featureloom.files.filesystem import is_remote
 from featureloom.isolation import isolated
 from featureloom.reporting import Reporter
 from featureloom.store.entry import Draft, Entry
 from featureloom.store.fingerprints import ABSENT, Fingerprints, digest
+from featureloom.store.packages import Packages
 from featureloom.store.scratch import Scratch
 
 T = TypeVar("T")
-InputKind = Literal["setting", "code", "file", "remote", "libraries", "entry"]
+InputKind = Literal["setting", "code", "file", "remote", "libraries", "library", "entry", "aspect"]
 
 FORMAT: Literal[1] = 1
 MANIFEST = "manifest.json"
+# The settings for Featureloom's code: what features are computed with, and all of it.
+RUNTIME, RELEASE = "runtime", "release"
+_MADE_BY_THE_ENGINE = ("rows", "feature", "auxiliary", "matrix", "clicks", "drawn")
+# What the project asks to have installed. The runner, which cannot see what that comes to, goes by this.
+_PACKAGES = "packages"
 
 
 class Cache:
@@ -31,6 +39,7 @@ class Cache:
     def __init__(self, spark: SparkSession, scope: Scope, reporter: Reporter) -> None:
         self.files = filesystem_for(spark, scope["store"])
         self.fingerprints = Fingerprints(spark, scope)
+        self._packages = Packages()
         self.scratch = Scratch.inside(spark, self.files, scope["store"])
         self._spark, self._scope, self._reporter = spark, scope, reporter
         self._valid: dict[str, Entry | None] = {}
@@ -47,6 +56,21 @@ class Cache:
         read: Input = {"kind": kind, "name": name, "fingerprint": self._fingerprint(kind, name)}
         if read not in self._builds[-1].inputs:
             self._builds[-1].inputs.append(read)
+
+    def record_packages(self, sensed: Iterable[str] = ()) -> None:
+        """The installed ones, and whether there is any of these names."""
+        self.record("setting", _PACKAGES)
+        self.record("libraries", self._packages.folders)
+        for stem in sensed:
+            self.record("library", stem)
+
+    def narrow(self, key: str, aspects: Iterable[str]) -> None:
+        """Notes that whatever is being built sees only these aspects of an entry that it has read."""
+        inputs, entry = self._builds[-1].inputs, self._find(key)
+        if entry and entry.manifest.get("aspects"):
+            inputs[:] = [it for it in inputs if (it["kind"], it["name"]) != ("entry", key)]
+            for aspect in aspects:
+                self.record("aspect", f"{key}#{aspect}")
 
     def obtain(self, kind: str, name: str, build: Callable[[Draft], None]) -> Entry:
         if not self.has(kind, name):
@@ -79,8 +103,10 @@ class Cache:
         id_ = f"{datetime.now(timezone.utc):%Y%m%dT%H%M%S%f}-{secrets.token_hex(4)}"
         draft = Draft(f"{kind}/{name}", f"{self._scope['store']}/entries/{kind}/{name}/{id_}")
         with self.building(draft):
-            self.record("setting", "runtime")
-            self.record("libraries", self.fingerprints.library_folders)
+            self.record("setting", RUNTIME)
+            if kind not in _MADE_BY_THE_ENGINE:
+                self.record("setting", RELEASE)
+            self.record_packages()
         return draft
 
     @contextmanager
@@ -167,14 +193,34 @@ class Cache:
                 manifest.keys() >= Manifest.__required_keys__
                 and manifest["format"] == FORMAT
                 and (self._is_ours(manifest) or not self._scope["force"])
-                and all(
-                    self._fingerprint(i["kind"], i["name"]) == i["fingerprint"] for i in manifest["inputs"]
-                )
+                and all(map(self._holds, manifest["inputs"]))
                 and self.data_files(folder) == manifest["files"]
             )
         except (ValueError, KeyError, TypeError, AttributeError):
             return None
-        return Entry(folder, manifest, cached=not self._is_ours(manifest)) if valid else None
+        if not valid:
+            return None
+        if not is_remote(folder):
+            self._mark_as_used(f"{folder}/{MANIFEST}", manifest)
+        return Entry(folder, manifest, cached=not self._is_ours(manifest))
+
+    def _holds(self, read: Input) -> bool:
+        if read["kind"] == "libraries":
+            return self._packages.still_has(read["fingerprint"])
+        return _is_about_packages(read) or self._fingerprint(read["kind"], read["name"]) == read["fingerprint"]
+
+    def _mark_as_used(self, file: str, manifest: Manifest) -> None:
+        """For the runner, which prunes by a manifest's time, and must be told where the packages are now."""
+        asked = self._fingerprint("setting", _PACKAGES)
+        with suppress(OSError):
+            os.utime(file)
+            if any(_is_about_packages(it) and it["fingerprint"] != asked for it in manifest["inputs"]):
+                for read in manifest["inputs"]:
+                    if _is_about_packages(read):
+                        read["fingerprint"] = asked
+                    elif read["kind"] == "libraries":
+                        read["name"] = self._packages.folders
+                self.files.write_text(file, json.dumps(manifest, indent=1))
 
     def _is_ours(self, manifest: Manifest) -> bool:
         """A run sends its request again once it has imported a dataset that an extractor asked for."""
@@ -195,15 +241,23 @@ class Cache:
             "tallies": draft.tallies,
             "masked": draft.masked,
             "isPlain": draft.is_plain,
+            "standsAlone": draft.stands_alone,
+            "aspects": draft.aspects,
             "warnings": draft.warnings,
             "notes": draft.notes,
         }
 
     def _fingerprint(self, kind: InputKind, name: str) -> str:
-        if kind != "entry":
-            return self.fingerprints.of(kind, name)
-        entry = self._find(name)
-        return entry.manifest["fingerprint"] if entry else ABSENT
+        if kind in ("libraries", "library"):
+            return self._packages.listed if kind == "libraries" else self._packages.presence(name)
+        if kind == "entry":
+            entry = self._find(name)
+            return entry.manifest["fingerprint"] if entry else ABSENT
+        if kind == "aspect":
+            key, _, aspect = name.partition("#")
+            entry = self._find(key)
+            return entry.manifest.get("aspects", {}).get(aspect, ABSENT) if entry else ABSENT
+        return self.fingerprints.of(kind, name)
 
     def _report(self, key: str, entry: Entry) -> None:
         """A warning holds for as long as its entry does, and for the entries that read it."""
@@ -222,3 +276,7 @@ class Cache:
             chain = " → ".join(step.split("/")[1] for step in [*keys[keys.index(key) :], key])
             remedy = "Move what they share into an extractor of its own."
             raise FeatureloomError("cycle", f"These extractors read each other in a cycle: {chain}. {remedy}")
+
+
+def _is_about_packages(read: Input) -> bool:
+    return (read["kind"], read["name"]) == ("setting", _PACKAGES)

@@ -56,6 +56,8 @@ class Draft:
     tallies: dict[str, contract.Tally] = field(default_factory=dict)
     masked: list[str] = field(default_factory=list)
     is_plain: bool = False
+    stands_alone: bool = False
+    aspects: dict[str, str] = field(default_factory=dict)
     warnings: list[contract.Warning] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     # Set where equal inputs give equal content, so that building the entry again leaves its readers valid.

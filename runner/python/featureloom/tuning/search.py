@@ -94,7 +94,7 @@ class Search:
         }
         self.trials.append(trial)
         score = "undefined" if trial["test"] is None else f"{trial['test']:.4f}"
-        self._engine.reporter.progress(f"Trial {trial['number']}: {self._metric} {score}", trial)
+        self._engine.reporter.progress(f"Trial {trial['number']}: {self._metric} {score}", {"trial": trial})
 
 
 def _steps(span: Span) -> list[Param]:

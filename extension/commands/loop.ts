@@ -43,4 +43,3 @@ export async function preview(services: Services, project: Project, subject: Sub
   }
   await runExtractor(services, project, { extractor, experiment });
 }
-

@@ -83,7 +83,10 @@ function judgedBy(project: Project, options: EvaluateOptions): string[] {
     project.sample === undefined && against === undefined && drop.length + only.length + zero.length === 0;
   const { features } = experimentNamed(project, experiment);
   const isAlone = (name: string): boolean =>
-    add.every((other) => other === name || (each && !features.includes(extractorOf(other)) && !features.includes(other)));
+    add.every(
+      (other) =>
+        other === name || (each && !features.includes(extractorOf(other)) && !features.includes(other)),
+    );
   return isWhole ? [...new Set(add)].filter(isAlone) : [];
 }
 

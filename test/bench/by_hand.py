@@ -59,7 +59,7 @@ def script():
 
 @cache
 def in_memory():
-    return table().select("month", "label", *LISTED, *ADDED).toPandas()
+    return table().select("month", "day", "minute", "label", *LISTED, *ADDED).toPandas()
 
 
 @cache
@@ -79,6 +79,15 @@ def fit(_):
     XGBClassifier(**PARAMS).fit(train[LISTED + ADDED], train["label"]).predict_proba(test[LISTED + ADDED])
 
 
+def fits(count):
+    from xgboost import XGBClassifier
+
+    train, test = in_memory().query("month < 10"), in_memory().query("month >= 10")
+    for number in range(1, count + 1):
+        known, new = (it[LISTED].assign(mix=it["minute"] * number + it["day"]) for it in (train, test))
+        XGBClassifier(**PARAMS).fit(known, train["label"]).predict_proba(new)
+
+
 def column(number):
     write(as_parquet().select("id", (F.dayofweek("time_hour") + number).alias("weekday")))
 
@@ -95,5 +104,5 @@ else:
     for line in sys.stdin:
         task, number = line.split()
         started = time.perf_counter()
-        {"fit": fit, "column": column, "columns": columns}[task](int(number))
+        {"fit": fit, "fits": fits, "column": column, "columns": columns}[task](int(number))
         print(time.perf_counter() - started, flush=True)

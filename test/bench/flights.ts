@@ -53,6 +53,14 @@ export class Flights {
     return execa(process.execPath, [CLI, ...args, "--json"], { cwd: this.root });
   }
 
+  /** With the driver that stays, until `stop`. */
+  warm(...args: string[]) {
+    return execa(process.execPath, [CLI, ...args, "--json"], {
+      cwd: this.root,
+      env: { FEATURELOOM_WARM: "1" },
+    });
+  }
+
   /** The baselines, on the same Python, Java and Spark. */
   async byHand(mode: "script" | "serve") {
     const toolchain = await ensureToolchain();

@@ -1,4 +1,4 @@
-import { execa } from "execa";
+import { residentMegabytes } from "../../runner/base/system/memory.ts";
 
 const SAMPLE_MS = 500;
 
@@ -24,18 +24,20 @@ export interface MeasureOptions {
   rounds?: number;
   /** Runs before each round, off the clock. */
   prepare?: (round: number) => unknown;
+  /** The process whose memory counts, where it is not one that this process started. */
+  of?: number;
 }
 
 /** `work` may return its own time in seconds, where only a part of it counts. */
 export async function measure(
   work: (round: number) => Promise<unknown>,
-  { rounds = 3, prepare }: MeasureOptions = {},
+  { rounds = 3, prepare, of }: MeasureOptions = {},
 ): Promise<Measurement> {
   const times: number[] = [];
   let peakMegabytes = 0;
   const sample = async () => {
-    const megabytes = await childMemory();
-    peakMegabytes = Math.max(peakMegabytes, megabytes);
+    const megabytes = await (of ? residentMegabytes(of) : childMemory());
+    peakMegabytes = Math.max(peakMegabytes, megabytes ?? 0);
   };
   for (let round = 0; round < rounds; round++) {
     await prepare?.(round);
@@ -57,9 +59,5 @@ export function median(values: number[]): number {
 }
 
 async function childMemory(): Promise<number> {
-  const { stdout } = await execa("ps", ["-A", "-o", "pid=,ppid=,rss="], { reject: false });
-  const processes = stdout.split("\n").map((line) => line.trim().split(/\s+/).map(Number));
-  const below = (parent: number): number =>
-    processes.reduce((sum, [pid = 0, ppid, rss = 0]) => (ppid === parent ? sum + rss + below(pid) : sum), 0);
-  return below(process.pid) / 1024;
+  return ((await residentMegabytes(process.pid)) ?? 0) - process.memoryUsage.rss() / 2 ** 20;
 }

@@ -1,6 +1,12 @@
 import type { Evaluation } from "../../runner/contract/results.ts";
 import { contendersChart } from "../../runner/project/runs/report/charts.ts";
-import { byMerit, formatChange, formatInterval, metricName, outcomeOf } from "../../runner/project/runs/verdict.ts";
+import {
+  byMerit,
+  formatChange,
+  formatInterval,
+  metricName,
+  outcomeOf,
+} from "../../runner/project/runs/verdict.ts";
 import { wide } from "../report/layout.ts";
 import { table } from "../report/table.ts";
 import { chartSection } from "./charts.ts";

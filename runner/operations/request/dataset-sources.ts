@@ -10,7 +10,7 @@ import type { DatasetSource, Scope } from "../../contract/requests.ts";
 import { Cancelled, Failure } from "../../base/errors.ts";
 import { readingOptions } from "../../project/file/dataset-schema.ts";
 import { datasetLocation, pick, type Project } from "../../project/file/project.ts";
-import { aboutCopy, isCopied, makeCopy } from "../../project/sources/copies.ts";
+import { aboutCopy, isCopied, makeCopy, markAsUsed } from "../../project/sources/copies.ts";
 import type { Inspected, Like, LocatedDataset } from "../../project/sources/source.ts";
 import { kindOf, SOURCES } from "../../project/sources/sources.ts";
 import { clicksSpecOf } from "./clicks.ts";
@@ -97,6 +97,7 @@ async function imported(context: Context, name: string, like: Like): Promise<Ins
     const made = isCopied(copy) ? undefined : await makeCopy(source.origin, options, copy, context.signal);
     for (const note of made?.notes ?? []) context.onLog?.(`${name}: ${note}\n`);
   }
+  if (copy !== undefined) await markAsUsed(copy);
   return { ...found, ...(await aboutCopy(copy)), source: copy ? { ...source, paths: [copy] } : source };
 }
 

@@ -107,7 +107,6 @@ function modelOf(project: Project, name: string): ModelSpec {
   };
 }
 
-
 function locateClass(project: Project, experiment: string, text: string): ModelClass {
   const [, module = "", name = "Model"] = /^(.+\.py)$/.exec(text) ?? /^(.+)[.:](\w+)$/.exec(text) ?? [];
   const inRoots = [...importRoots(project), "src"].map(

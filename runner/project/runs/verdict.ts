@@ -2,7 +2,15 @@
 import { count, counted } from "../../base/counts.ts";
 import { extractorOf } from "../../base/names.ts";
 import type { Audited, Leak } from "../../contract/audit-results.ts";
-import type { Contender, Delta, Evaluation, FirstVerdict, PartReport, Period, Verdict } from "../../contract/results.ts";
+import type {
+  Contender,
+  Delta,
+  Evaluation,
+  FirstVerdict,
+  PartReport,
+  Period,
+  Verdict,
+} from "../../contract/results.ts";
 import { METRICS } from "../../contract/tasks.ts";
 
 type Compared = Pick<Evaluation, "metric" | "baseline" | "candidate" | "delta" | "verdict"> &

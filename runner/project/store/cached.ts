@@ -15,7 +15,11 @@ const OURS =
 
 /** Relative to the store. */
 export async function cachedItems(store: string): Promise<string[]> {
-  const entries = await glob("entries/*/*/*", { cwd: store, onlyDirectories: true, expandDirectories: false });
+  const entries = await glob("entries/*/*/*", {
+    cwd: store,
+    onlyDirectories: true,
+    expandDirectories: false,
+  });
   const imports = (await children(path.join(store, "imports"))).map((name) => `imports/${name}`);
   return [...entries.map((entry) => entry.replace(/\/$/, "")), ...imports].filter((name) => OURS.test(name));
 }

@@ -3,12 +3,7 @@ import path from "node:path";
 import type { Scope } from "../../contract/requests.ts";
 import { manifestSchema, type Input, type Manifest } from "../../contract/stored.ts";
 import { children, readJson } from "./files.ts";
-import {
-  ABSENT,
-  codeFingerprint,
-  filesUnder,
-  listingFingerprint,
-} from "./fingerprints.ts";
+import { ABSENT, codeFingerprint, filesUnder, listingFingerprint } from "./fingerprints.ts";
 import { packagesIn, type Packages } from "./packages.ts";
 
 /** `unknown`: nothing on this machine has changed, but there are inputs that only Spark can check. */
@@ -77,7 +72,8 @@ export class Freshness {
     const packages = await looking;
     const sensed = inputs.filter(({ kind }) => kind === "library");
     return (
-      packages.stillHas(listed.fingerprint) && sensed.every((it) => packages.presence(it.name) === it.fingerprint)
+      packages.stillHas(listed.fingerprint) &&
+      sensed.every((it) => packages.presence(it.name) === it.fingerprint)
     );
   }
 

@@ -11,7 +11,9 @@ export interface Packages {
 
 export async function packagesIn(folders: string): Promise<Packages> {
   const listings = await Promise.all(
-    folders.split(path.delimiter).map(async (folder) => (await children(folder)).map((name) => ({ folder, name }))),
+    folders
+      .split(path.delimiter)
+      .map(async (folder) => (await children(folder)).map((name) => ({ folder, name }))),
   );
   const stems = new Set(listings.flat().map(({ name }) => name.split(/[-.]/)[0]?.toLowerCase()));
   const packages = listings.flat().filter(({ name }) => name.endsWith(".dist-info"));

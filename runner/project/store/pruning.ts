@@ -31,14 +31,20 @@ export async function prune(project: Project, since: number): Promise<void> {
     sizes.set(item, ledger?.sizes[item] ?? (await sizeOf(store, item)));
   }
   let needed = new Set(ledger?.needed);
-  const total = (): number => [...sizes].reduce((sum, [item, size]) => sum + (needed.has(item) ? 0 : size), 0);
-  if (total() > limit) {
+  const total = (): number =>
+    [...sizes].reduce((sum, [item, size]) => sum + (needed.has(item) ? 0 : size), 0);
+  // A run that is answered from an earlier one has marked nothing as used.
+  const hasGrown = [...sizes.keys()].some((item) => ledger?.sizes[item] === undefined);
+  if (hasGrown && total() > limit) {
     needed = new Set(await neededByModels(project));
     let excess = total() - limit * PRUNED_TO;
     for (const item of await longestUnused(store, [...sizes.keys()], since - CLOCK_MS)) {
       if (excess <= 0 || needed.has(item)) continue;
       // On Windows a file that the viewer shows cannot be moved.
-      const isGone = await removeItem(store, item).then(() => true, () => false);
+      const isGone = await removeItem(store, item).then(
+        () => true,
+        () => false,
+      );
       if (isGone) excess -= sizes.get(item) ?? 0;
     }
   }
@@ -52,7 +58,10 @@ export async function prune(project: Project, since: number): Promise<void> {
 /** What a killed run left unfinished comes first, once it is too old to be anybody's work. */
 async function longestUnused(store: string, items: string[], before: number): Promise<string[]> {
   const timed = await Promise.all(
-    items.map(async (item) => ({ item, used: (await lastUse(store, item)) ?? (await abandoned(store, item)) })),
+    items.map(async (item) => ({
+      item,
+      used: (await lastUse(store, item)) ?? (await abandoned(store, item)),
+    })),
   );
   return timed
     .filter(({ used }) => used < before)

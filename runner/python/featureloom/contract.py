@@ -384,6 +384,19 @@ class Period(TypedDict):
     verdict: Verdict | None
 
 
+class Pairing(TypedDict):
+    delta: Delta
+    verdict: Verdict
+
+
+class Contender(Pairing):
+    feature: str
+    train: Metrics
+    test: Metrics
+    leaks: list[Leak]
+    model: str
+
+
 class EvaluationAgainst(TypedDict):
     ref: str
     commit: str
@@ -433,16 +446,12 @@ class Evaluation(AuditReport, Judgement):
     metric: str
     parts: list[PartReport]
     periods: list[Period]
+    candidates: list[Contender]
     against: EvaluationAgainst | None
     queries: QueryReport | None
     predictions: str
     trainedIn: Literal["driver", "spark"]
     provenance: Provenance
-
-
-class Pairing(TypedDict):
-    delta: Delta
-    verdict: Verdict
 
 
 class Omission(Pairing):
@@ -703,6 +712,11 @@ class CompareRequest(TypedDict):
     scores: list[CompareRequestScores]
 
 
+class EvaluateRequestEach(TypedDict):
+    feature: str
+    selection: Selection
+
+
 class EvaluateRequest(TypedDict):
     op: Literal["evaluate"]
     scope: Scope
@@ -710,6 +724,7 @@ class EvaluateRequest(TypedDict):
     baseline: Selection
     candidate: Selection | None
     against: Commit | None
+    each: list[EvaluateRequestEach]
 
 
 class ExportRequest(TypedDict):
@@ -800,11 +815,30 @@ class TrainRequest(TypedDict):
     refit: bool
 
 
-Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | AuditRequest | TuneRequest | TrainRequest | PredictRequest | BundleRequest | CompareRequest | InspectModelRequest
+Request = (
+    MatrixCheckRequest
+    | MatrixFitRequest
+    | MatrixApplyRequest
+    | ExtractRequest
+    | ExportRequest
+    | EvaluateRequest
+    | AblateRequest
+    | AuditRequest
+    | TuneRequest
+    | TrainRequest
+    | PredictRequest
+    | BundleRequest
+    | CompareRequest
+    | InspectModelRequest
+)
 
 
 class Exported(Extraction):
     out: str
+
+
+class FirstVerdict(Pairing):
+    metric: str
 
 
 class Previewed(TypedDict):
@@ -814,7 +848,7 @@ class Previewed(TypedDict):
 
 
 class Input(TypedDict):
-    kind: Literal["setting", "code", "file", "remote", "libraries", "entry"]
+    kind: Literal["setting", "code", "file", "remote", "libraries", "library", "entry", "aspect"]
     name: str
     fingerprint: str
 
@@ -836,7 +870,53 @@ class Tally(TypedDict):
     checksum: str
 
 
-WarningCode = Literal["overfit", "leakage", "random-split", "duplicate-rows", "id-predicts-label", "no-better-than-constant", "weak-model", "few-rows", "one-class", "unseen-class", "test-reused", "not-converged", "no-model", "split-divides-group", "sample", "constant", "skew", "nan", "no-match", "http", "column-type", "new-categories", "stray-clicks", "extractor-changed", "old-history", "depends-on-batch", "not-bundled", "scores-differ", "not-audited", "same-file", "not-tracked", "not-saved", "ltr", "renamed", "half-written", "mixed-schemas", "engine-missing", "client-mode", "sizing", "not-stopped", "earlier-marker", "no-working-dir", "unknown-wiki", "variable-ignored", "nothing-to-launch"]
+WarningCode = Literal[
+    "overfit",
+    "leakage",
+    "random-split",
+    "duplicate-rows",
+    "id-predicts-label",
+    "no-better-than-constant",
+    "weak-model",
+    "few-rows",
+    "one-class",
+    "unseen-class",
+    "test-reused",
+    "not-converged",
+    "no-model",
+    "split-divides-group",
+    "sample",
+    "constant",
+    "skew",
+    "nan",
+    "no-match",
+    "http",
+    "column-type",
+    "new-categories",
+    "stray-clicks",
+    "extractor-changed",
+    "old-history",
+    "depends-on-batch",
+    "not-bundled",
+    "scores-differ",
+    "not-audited",
+    "same-file",
+    "not-tracked",
+    "not-saved",
+    "ltr",
+    "renamed",
+    "half-written",
+    "mixed-schemas",
+    "engine-missing",
+    "client-mode",
+    "sizing",
+    "not-stopped",
+    "earlier-marker",
+    "no-working-dir",
+    "unknown-wiki",
+    "variable-ignored",
+    "nothing-to-launch",
+]
 
 
 class Warning(TypedDict):
@@ -854,5 +934,7 @@ class Manifest(TypedDict):
     tallies: dict[str, Tally]
     masked: list[str]
     isPlain: bool
+    standsAlone: bool
+    aspects: dict[str, str]
     warnings: list[Warning]
     notes: list[str]

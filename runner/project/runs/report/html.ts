@@ -1,7 +1,14 @@
 import type { RunRecord } from "../records.ts";
 import { storedAblation, storedEvaluation, storedSearches } from "../stored-results.ts";
 import { describeLeak, partName } from "../verdict.ts";
-import { ablationChart, type Chart, contendersChart, intervalDrawing, modelCharts, trialsChart } from "./charts.ts";
+import {
+  ablationChart,
+  type Chart,
+  contendersChart,
+  intervalDrawing,
+  modelCharts,
+  trialsChart,
+} from "./charts.ts";
 import { thresholdTable } from "./confusion.ts";
 import { circumstances, findingsOf, runOutcome } from "./findings.ts";
 import { markup, Markup } from "./markup.ts";

@@ -20,6 +20,7 @@ from featureloom.bundles.visit import visit
 from featureloom.columns import ROW, match
 from featureloom.contract import Contents, Drift, MatrixSource, RowsSpec, Scope
 from featureloom.engine.features import Engine
+from featureloom.engine.passes import active_pass
 from featureloom.errors import FeatureloomError, describe, suggest
 from featureloom.experiments import saved
 from featureloom.files.filesystem import FileSystem, LocalFiles, is_remote
@@ -29,7 +30,7 @@ from featureloom.reporting import InPython, Reporter
 from featureloom.rows.datasets import Datasets
 from featureloom.scoring.batch import Batch
 from featureloom.scoring.drift import Profile, drift
-from featureloom.store.cache import Cache
+from featureloom.store.cache import RELEASE, Cache
 
 # The caller's rows may have a `_row` of their own.
 _POSITION = "_featureloom_position"
@@ -44,6 +45,9 @@ class Bundle:
 
     def __init__(self, location: str | PathLike[str], reporter: Reporter | None = None) -> None:
         self.location, self._reporter = resolved(location), reporter or InPython()
+        if pass_ := active_pass():
+            # A feature that asks another model rests on all of Featureloom, and not only on its engine.
+            pass_.cache.record("setting", RELEASE)
         files = self._files()
         self._described, self._root = read_bundle(files, self.location), f"{self.location}/{CODE}"
         self._model = saved.read_description(files, f"{self.location}/{MODEL}")

@@ -10,12 +10,12 @@ from pyspark.sql import DataFrame
 from featureloom.bundles.bundle import Bundle
 from featureloom.bundles.needs import Needs
 from featureloom.columns import ROW, named
-from featureloom.contract import BundleCheck, Trial, WarningCode
-from featureloom.reporting import News
+from featureloom.contract import BundleCheck, WarningCode
 from featureloom.errors import FeatureloomError
 from featureloom.experiments.predictions import prediction_columns
 from featureloom.experiments.saved import Saved
 from featureloom.files.filesystem import read_url
+from featureloom.reporting import News
 from featureloom.scoring.batch import Batch, outputs
 
 _ROWS = 200

@@ -27,7 +27,10 @@ def note_reach(draft: Draft, outputs: dict[str, Extracted], jobs: int) -> None:
 def _columns_read(draft: Draft, train: Extracted) -> list[str] | None:
     """Spark does not scan a column that was blanked, so only the training rows, which show all, can tell."""
     pass_, read = train.pass_, [it["name"] for it in draft.inputs if it["kind"] == "setting"]
-    spec, datasets = pass_.rows.spec, (it.removeprefix("dataset:") for it in read if it.startswith("dataset:"))
+    spec, datasets = (
+        pass_.rows.spec,
+        (it.removeprefix("dataset:") for it in read if it.startswith("dataset:")),
+    )
     meets_blanks = any(
         pass_.holds_outcomes(it) and (it != spec["dataset"] or spec["split"]["dataset"] is not None)
         for it in datasets

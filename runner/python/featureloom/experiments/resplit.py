@@ -6,16 +6,16 @@ from functools import cached_property, reduce
 from pyspark.sql import DataFrame
 
 from featureloom.columns import ROW
+from featureloom.contract import ExtractorSource, Scope, WarningCode
 from featureloom.engine.feature_writing import Extracted, PlannedFeature
-from featureloom.rows.aspects import SIDES, aspects_of
-from featureloom.store.cache import RELEASE
-from featureloom.contract import ExtractorSource, Scope, Trial, WarningCode
 from featureloom.engine.features import Engine
 from featureloom.errors import FeatureloomError
 from featureloom.project_file import mistake
 from featureloom.reporting import News
+from featureloom.rows.aspects import SIDES, aspects_of
 from featureloom.rows.building import RowBuilder
 from featureloom.rows.splits import leave_gap
+from featureloom.store.cache import RELEASE
 from featureloom.store.entry import Draft
 from featureloom.store.fingerprints import digest
 
@@ -60,7 +60,9 @@ class Resplit(Engine, ABC):
             self.cache.narrow(self.rows.key, [SIDES])
             for read in stored.manifest["inputs"]:
                 self.cache.record(read["kind"], read["name"])
-            outputs = {it.split: Extracted(it, values.join(it.labelled, ROW, "left_semi"), {}) for it in passes}
+            outputs = {
+                it.split: Extracted(it, values.join(it.labelled, ROW, "left_semi"), {}) for it in passes
+            }
             return PlannedFeature(draft, extractor, outputs)
 
     @cached_property

@@ -9,7 +9,6 @@ from featureloom.experiments.examples import StoredExamples
 from featureloom.judging.advice import Skill, warn_of_leak
 from featureloom.judging.comparison import Comparison
 from featureloom.judging.report import Report
-from featureloom.measures.verdict import CONFIDENCE
 from featureloom.models.inputs import WIDEST_DENSE
 from featureloom.project_file import mistake
 from featureloom.store.scratch import Scratch

@@ -50,7 +50,10 @@ def _each(engine: Engine, scratch: Scratch, request: EvaluateRequest) -> Evaluat
     tested = [backtest.tested(*it) for it in zip(selections, titles, strict=True)]
     report = Report(backtest.whole, [it.whole for it in tested])
     evaluation = evaluation_of(backtest.whole, report)
-    evaluation["periods"], evaluation["candidates"] = backtest.periods(tested[:1]), report.contenders(features)
+    evaluation["periods"], evaluation["candidates"] = (
+        backtest.periods(tested[:1]),
+        report.contenders(features),
+    )
     audits = [audit(engine, [it]) for it in features]
     for contender, audited in zip(evaluation["candidates"], audits, strict=True):
         if audited["leaks"]:

@@ -207,7 +207,9 @@ class Cache:
     def _holds(self, read: Input) -> bool:
         if read["kind"] == "libraries":
             return self._packages.still_has(read["fingerprint"])
-        return _is_about_packages(read) or self._fingerprint(read["kind"], read["name"]) == read["fingerprint"]
+        return (
+            _is_about_packages(read) or self._fingerprint(read["kind"], read["name"]) == read["fingerprint"]
+        )
 
     def _mark_as_used(self, file: str, manifest: Manifest) -> None:
         """For the runner, which prunes by a manifest's time, and must be told where the packages are now."""

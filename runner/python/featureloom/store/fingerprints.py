@@ -1,9 +1,6 @@
 """The present state of each thing that an entry can read. runner/project/store/fingerprints.ts mirrors this."""
 
 import hashlib
-import os
-import sys
-from functools import cached_property
 from pathlib import Path
 
 from pyspark.sql import SparkSession

@@ -61,20 +61,31 @@ export interface Machine {
   offersHugePages?: boolean;
 }
 
+const YOUNG_MEGABYTES_A_CORE = 256;
+const WORKING_MEGABYTES_A_CORE = 400;
+
 /** Spark in one JVM. */
 export function singleMachineConf(target: TargetConfig, machine: Machine): SparkConf {
   const { cores, memoryBytes, offersHugePages } = machine;
   // The rest is for Python, which holds the training matrix, and for the user's other programs.
   const heapMegabytes = Math.min(Math.max(Math.floor(memoryBytes / 2 ** 20 / 3), 1024), 31 * 1024);
+  // Java fills whatever it may, and gives nothing back to the model that trains next. Past these, Spark spills.
+  const youngMegabytes = Math.min(YOUNG_MEGABYTES_A_CORE * cores, Math.floor(heapMegabytes / 3));
+  const isSized =
+    Object.hasOwn(givenConf(target), "spark.driver.memory") ||
+    takeOption(target.spark_args, "--driver-memory").value;
+  const working = Math.min((WORKING_MEGABYTES_A_CORE * cores) / heapMegabytes, 0.6);
   // Java refuses to start when it is given two collectors.
   const choosesCollector = /-XX:\+Use\w+GC/.test(JSON.stringify([target, process.env.JAVA_TOOL_OPTIONS]));
   const javaOptions = [
     ...(choosesCollector ? [] : ["-XX:+UseParallelGC"]),
+    ...(choosesCollector || isSized ? [] : [`-XX:MaxNewSize=${youngMegabytes}m`]),
     ...(offersHugePages ? ["-XX:+UseTransparentHugePages"] : []),
   ];
   return {
     "spark.master": "local[*]",
     "spark.driver.memory": `${heapMegabytes}m`,
+    ...(!isSized && { "spark.memory.fraction": working.toFixed(3) }),
     "spark.driver.maxResultSize": "0",
     "spark.sql.shuffle.partitions": String(Math.max(cores, 2)),
     // Spark would choose 64 MB, and clear as much for the smallest broadcast or sort.

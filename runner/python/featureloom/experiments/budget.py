@@ -8,10 +8,15 @@ from pyspark.sql import SparkSession
 
 from featureloom.backend import backend_of
 from featureloom.contract import ModelSpec
+from featureloom.models.boosting_params import is_streamed
 from featureloom.models.inputs import ModelInput
+from featureloom.rows.rows import Rows
+from featureloom.tables.driver_table import CHUNK_ROWS
 
 # Bytes for a row: its keys, scores and gradients; and each value as read, as encoded and as XGBoost bins it.
 _PER_ROW, _PER_NUMBER, _PER_TEXT, _PER_SLOT = 96, 24, 48, 64
+# Where XGBoost bins chunk by chunk, a value is held only as read and as its bin.
+_PER_STREAMED_ROW, _PER_STREAMED_NUMBER = 64, 10
 # Its gradients, and the scores of two models.
 _PER_CLASS = 48
 _SLOTS_IF_UNKNOWN = 16
@@ -19,14 +24,22 @@ _MEMORY_IF_UNKNOWN = 8 << 30
 
 
 def excess(
-    spark: SparkSession, model: ModelSpec, inputs: list[ModelInput], rows: int, classes: int
+    spark: SparkSession, model: ModelSpec, inputs: list[ModelInput], count: int, rows: Rows
 ) -> str | None:
     """Says by how much the rows do not fit, unless they do."""
     budget = model["memoryBudget"] or _default_budget(spark)
-    needed = rows * (_PER_ROW + _PER_CLASS * classes + sum(map(_bytes_per_row, inputs)))
+    per_row, per_number = _PER_ROW, _PER_NUMBER
+    if (
+        count > CHUNK_ROWS
+        and model["type"] == "xgboost"
+        and is_streamed(model["params"], bool(rows.spec["query"]))
+    ):
+        per_row, per_number = _PER_STREAMED_ROW, _PER_STREAMED_NUMBER
+    values = sum(per_number if it.kind == "number" else _bytes_per_row(it) for it in inputs)
+    needed = count * (per_row + _PER_CLASS * len(rows.classes) + values)
     if needed <= budget:
         return None
-    return f"{rows:,} rows need about {_size(needed)}, and the budget is {_size(budget)}"
+    return f"{count:,} rows need about {_size(needed)}, and the budget is {_size(budget)}"
 
 
 def _size(count: float) -> str:
@@ -35,7 +48,7 @@ def _size(count: float) -> str:
 
 def _bytes_per_row(input_: ModelInput) -> int:
     if input_.kind != "vector":
-        return _PER_NUMBER if input_.kind == "number" else _PER_TEXT
+        return _PER_TEXT
     if input_.is_sparse:
         return _PER_SLOT * min(len(input_.slot_names), _SLOTS_IF_UNKNOWN)
     return _PER_SLOT * (len(input_.slot_names) or _SLOTS_IF_UNKNOWN)

@@ -58,7 +58,10 @@ class StoredExamples:
             inputs_of(it, s["without"], learning["zeroed"]) for it, s in zip(chosen, selections, strict=True)
         ]
         self._features = {
-            key_of(it, name): Source(it, name) for each in chosen for it in each for name in it.columns
+            key_of(it, name): Source(it, name, may_narrow=self.learner.is_self_contained)
+            for each in chosen
+            for it in each
+            for name in it.columns
         }
         self._tables: dict[str, Table] = {}
         self._judged: dict[str, Table] = {}
@@ -67,7 +70,7 @@ class StoredExamples:
     def in_spark(self) -> bool:
         inputs = {it.key: it for inputs in self._inputs for it in inputs}
         model, count = self.learning["model"], self._copies * (self.count("train") + self.count("test"))
-        too_many = excess(self.engine.spark, model, list(inputs.values()), count, len(self.rows.classes))
+        too_many = excess(self.engine.spark, model, list(inputs.values()), count, self.rows)
         if too_many and self.learner.place == "driver":
             folds = f"in {self._copies} folds, " if self._copies > 1 else ""
             message = (

@@ -101,7 +101,8 @@ class XGBoost(PerLabelLearner):
         booster, fitted = self.boost(recipe, encoders, kinds, table, label, origin)
         if origin:
             booster.set_attr(**{_ORIGIN: repr(origin)})
-        return Boosted(booster, encoders), None if fitted is None else fitted + origin
+            fitted = None if fitted is None else fitted + origin
+        return Boosted(booster, encoders), fitted
 
     def boost(
         self,
@@ -114,10 +115,11 @@ class XGBoost(PerLabelLearner):
     ) -> tuple[xgboost.Booster, Values | None]:
         """Learns the label less `origin`."""
         assert isinstance(table, DriverTable)
-        column = label["column"]
-        labels = pa.array(numbers(table.rows[column]) - origin)
-        rows = DriverTable(table.rows.drop_columns(column).append_column(column, labels))
-        return train_in_driver(recipe, encoders, kinds, rows, label)
+        if origin:
+            column = label["column"]
+            labels = pa.array(numbers(table.rows[column]) - origin)
+            table = DriverTable(table.rows.drop_columns(column).append_column(column, labels))
+        return train_in_driver(recipe, encoders, kinds, table, label)
 
     def load_label(self, files: FileSystem, folder: str, label: Label, encoders: list[Encoder]) -> Boosted:
         with files.reading(f"{folder}/{label['name']}.xgboost.json") as file:

@@ -63,6 +63,11 @@ def needs_values(params: Params) -> bool:
     return is_linear(params) or params.get("tree_method", "auto") not in ("auto", "hist")
 
 
+def is_streamed(params: Params, has_queries: bool) -> bool:
+    """Whether many rows can be binned chunk by chunk. Queries must first be sorted."""
+    return not (needs_values(params) or has_queries)
+
+
 @contextmanager
 def blaming_params() -> Iterator[None]:
     try:

@@ -15,6 +15,7 @@ from featureloom.measures.outcomes import Values
 from featureloom.models.encoding import Encoder, fit_encoders
 from featureloom.models.inputs import ModelInput
 from featureloom.models.recipe import Recipe
+from featureloom.tables.driver_table import DriverTable
 from featureloom.tables.table import Table
 
 MOST_SHOWN = 30
@@ -136,7 +137,8 @@ class PerLabelLearner(Learner):
         fitted = [self.fit_label(recipe, encoders, table, label) for label in recipe.labels]
         model = OnePerLabel(recipe, encoders, [estimator for estimator, _ in fitted])
         if known := [scores for _, scores in fitted if scores is not None]:
-            return model, table.derive(keep, recipe.score_columns, lambda _: recipe.as_columns(known))
+            assert isinstance(table, DriverTable)
+            return model, table.with_values(keep, recipe.score_columns, recipe.as_columns(known))
         return model, model.score(table, keep)
 
     def load(self, recipe: Recipe, files: FileSystem, folder: str) -> OnePerLabel:

@@ -33,7 +33,7 @@ def held_here(recipe: Recipe, table: DriverTable) -> NDArray[np.bool_]:
     if ROW_TIME in table.columns:
         starts = np.full(count, np.nan)
         np.fmin.at(starts, unit, numbers(table.rows[ROW_TIME]))
-        if (after := held_after(table.derive([], [HELD], lambda _: [starts[unit]]))) is not None:
+        if (after := held_after(table.with_values([], [HELD], [starts[unit]]))) is not None:
             return np.asarray(starts[unit] > after)
     held = np.random.default_rng(abs(recipe.seed)).permutation(count) < math.ceil(count / ONE_IN)
     require_both(set(held.tolist()))

@@ -1,24 +1,29 @@
 """Rows in the driver's memory, in row order. Nothing here starts a Spark job."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
+from numpy.typing import NDArray
 
 from featureloom.columns import ROW
 from featureloom.files.filesystem import FileSystem
 from featureloom.measures.outcomes import Values
 from featureloom.measures.units import number_keys, spread_over
 from featureloom.measures.verdict import Spread
-from featureloom.tables.table import Key, Sum, Table, numbers, renaming
+from featureloom.tables.table import Key, Sum, Table, add_up, numbers, renaming
+
+# Working on rows takes many times the memory of holding them.
+CHUNK_ROWS = 1 << 20
 
 
 @dataclass(frozen=True)
 class DriverTable:
     rows: pa.Table
+    is_one_chunk: bool = False
     is_distributed = False
 
     @property
@@ -27,29 +32,42 @@ class DriverTable:
 
     def select(self, columns: Iterable[str] | dict[str, str]) -> "DriverTable":
         names = {ROW: ROW, **renaming(columns)}
-        return DriverTable(pa.table({new: self.rows[old] for new, old in names.items()}))
+        return replace(self, rows=pa.table({new: self.rows[old] for new, old in names.items()}))
 
     def where(self, column: str, values: Sequence[str]) -> "DriverTable":
-        return DriverTable(self.rows.filter(pc.is_in(self.rows[column], pa.array(values, pa.string()))))
+        return replace(
+            self, rows=self.rows.filter(pc.is_in(self.rows[column], pa.array(values, pa.string())))
+        )
 
     def beside(self, other: Table) -> "DriverTable":
         assert isinstance(other, DriverTable) and other.rows[ROW].equals(self.rows[ROW])
-        return DriverTable(pa.table({name: it.rows[name] for it in (self, other) for name in it.columns}))
+        return replace(
+            self, rows=pa.table({name: it.rows[name] for it in (self, other) for name in it.columns})
+        )
 
     def above(self, other: Table) -> "DriverTable":
         assert isinstance(other, DriverTable)
-        return DriverTable(in_row_order(pa.concat_tables([self.rows, other.rows])))
+        return replace(self, rows=in_row_order(pa.concat_tables([self.rows, other.rows])))
 
     def together(self, columns: list[str]) -> "DriverTable":
-        return self
+        return replace(self, is_one_chunk=bool(columns))
+
+    def chunks(self) -> list[pa.Table]:
+        """At least one. They share the table's memory."""
+        size = max(len(self.rows), 1) if self.is_one_chunk else CHUNK_ROWS
+        return [self.rows.slice(start, size) for start in range(0, max(len(self.rows), 1), size)]
+
+    def with_values(self, keep: list[str], names: list[str], values: list[Values]) -> "DriverTable":
+        """As `derive`, with values that are at hand for all rows."""
+        return replace(self, rows=derived(self.rows, keep, names, lambda _: values))
 
     def derive(
         self, keep: list[str], names: list[str], compute: Callable[[pa.Table], list[Values]]
     ) -> "DriverTable":
-        return DriverTable(derived(self.rows, keep, names, compute))
+        return replace(self, rows=pa.concat_tables(derived(it, keep, names, compute) for it in self.chunks()))
 
     def total(self, measure: Callable[[pa.Table], dict[Key, Sum]]) -> dict[Key, Sum]:
-        return measure(self.rows) if len(self.rows) else {}
+        return add_up(map(measure, self.chunks())) if len(self.rows) else {}
 
     def commonest(self, column: str, limit: int) -> list[str]:
         counts = pa.Table.from_struct_array(self.rows[column].drop_null().value_counts())
@@ -83,5 +101,11 @@ def derived(
 
 
 def in_row_order(table: pa.Table) -> pa.Table:
-    rows = table[ROW].to_numpy()
-    return table if (rows[1:] > rows[:-1]).all() else table.take(rows.argsort(kind="stable"))
+    order = row_order(table[ROW])
+    return table if order is None else table.take(order)
+
+
+def row_order(ids: pa.ChunkedArray) -> NDArray[np.intp] | None:
+    """None if they are in order already."""
+    rows = ids.to_numpy()
+    return None if (rows[1:] > rows[:-1]).all() else rows.argsort(kind="stable")

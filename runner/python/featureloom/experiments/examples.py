@@ -135,7 +135,12 @@ class StoredExamples:
     def model_columns(self) -> dict[str, Source]:
         """What a model may read of a row."""
         ids = self.ids if self.learner.place == "spark" else {}
-        return {**self.outcome_keys, **ids, **self._features}
+        labels = {it["column"]: self.outcome_keys[it["column"]] for it in self.spec["labels"]}
+        narrowed = {
+            key: replace(it, may_narrow=self.learner.is_self_contained)
+            for key, it in (labels | self._features).items()
+        }
+        return {**self.outcome_keys, **ids, **narrowed}
 
     def keyed(self, key: str, columns: list[str]) -> dict[str, Source]:
         """The dataset's columns that a key of the project file lists, as `_key0`, `_key1` and so on."""

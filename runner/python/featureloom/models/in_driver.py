@@ -80,6 +80,8 @@ def train_in_driver(
     ) -> tuple[xgboost.DMatrix, NDArray[np.intp] | None]:
         threads, most = int(params.get("nthread", 0)), int(params.get("max_bin", 256))
         if len(table.rows) > CHUNK_ROWS and is_streamed(recipe.model["params"], bool(recipe.query)):
+            # Arrow would keep what it once needed, and XGBoost could not use that.
+            pa.default_memory_pool().release_unused()
             stream = _Stream(table, kept, encoders, kinds, label)
             return xgboost.QuantileDMatrix(stream, nthread=threads, max_bin=most, ref=bins), None
         rows = table.rows if kept is None else table.rows.filter(kept)

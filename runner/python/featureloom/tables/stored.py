@@ -66,8 +66,6 @@ def load_in_driver(files: FileSystem, split: str, sources: dict[str, Source]) ->
             columns |= {
                 name: _as_read(values, it, split) for name, it in group.items() if it.column == column
             }
-    # Arrow would keep what it needed on the way, and XGBoost could not use that.
-    pa.default_memory_pool().release_unused()
     return DriverTable(pa.table({name: columns[name] for name in [ROW, *sources]}))
 
 

@@ -127,7 +127,9 @@ export function uniteParts(parts: [Part, ...Part[]], options: DatasetOptions, at
     ),
   );
   return {
-    query: parts.map((part) => partQuery(part, [...names.values()], attempt)).join(" UNION ALL "),
+    query: runsOfAlike(parts, attempt)
+      .map((run) => partsQuery(run, [...names.values()], attempt))
+      .join(" UNION ALL "),
     columns,
     nulls: options.nulls,
     decimalMark: decimalMarkOf({ columns, nulls: options.nulls }, parts[0].dialect.separator.trim()),
@@ -145,18 +147,36 @@ function sampleOf(part: Part, name: string): string[] {
     : part.dialect.rows.map((row) => row[position] ?? "");
 }
 
-export function partQuery(part: Part, names: string[], attempt: number): string {
-  const { separator, quotings, skip } = part.dialect;
+/** DuckDB reads the files of one list side by side, but the sides of a union one after another. */
+function runsOfAlike(parts: Part[], attempt: number): [Part, ...Part[]][] {
+  const layout = (part: Part): string =>
+    JSON.stringify([readerOptions(part, attempt), part.names, part.file.partition]);
+  const runs: [Part, ...Part[]][] = [];
+  for (const part of parts) {
+    const last = runs.at(-1);
+    if (last && layout(last[0]) === layout(part)) last.push(part);
+    else runs.push([part]);
+  }
+  return runs;
+}
+
+function readerOptions({ dialect, compression }: Part, attempt: number): string {
+  const { separator, quotings, skip } = dialect;
+  return `compression = '${compression}', delim = ${literal(separator)}, skip = ${skip},
+    ${QUOTING_SQL[quotings[attempt] ?? quotings[0] ?? "doubled"]}`;
+}
+
+/** Of parts that are laid out alike. */
+export function partsQuery(parts: [Part, ...Part[]], names: string[], attempt: number): string {
+  const [part] = parts;
   const fields = part.names.map((_, position) => `c${position}`);
   const selected = names.map(
     (name) =>
       `${fields[positionOf(part, name)] ?? literal(part.file.partition?.[name] ?? null)} AS ${identifier(name)}`,
   );
   return `SELECT ${selected.join(", ")}
-    FROM read_csv(${pathLiteral(part.path)}, auto_detect = false, header = false, hive_partitioning = false,
-      compression = '${part.compression}', delim = ${literal(separator)}, skip = ${skip},
-      max_line_size = ${MOST_LINE_BYTES},
-      ${QUOTING_SQL[quotings[attempt] ?? quotings[0] ?? "doubled"]},
+    FROM read_csv([${parts.map(({ path }) => pathLiteral(path)).join(", ")}], ${readerOptions(part, attempt)},
+      auto_detect = false, header = false, hive_partitioning = false, max_line_size = ${MOST_LINE_BYTES},
       columns = {${fields.map((field) => `${field}: 'VARCHAR'`).join(", ")}})
     WHERE coalesce(${fields.join(", ")}) IS NOT NULL`;
 }

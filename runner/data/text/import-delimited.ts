@@ -3,7 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { Failure, messageOf } from "../../base/errors.ts";
 import type { Imported } from "../conversion.ts";
-import { layOutParts, partQuery, uniteParts, type Part } from "./delimited.ts";
+import { layOutParts, partsQuery, uniteParts, type Part } from "./delimited.ts";
 import { LINE_TOO_LONG, MOST_LINE_BYTES } from "./limits.ts";
 import { findLine, withoutBlanks } from "./lines.ts";
 import { dialectNotes } from "./notes.ts";
@@ -44,7 +44,7 @@ async function tryQuotings(job: TextImport, parts: [Part, ...Part[]]): Promise<I
 
 function originOf(part: Part, attempt: number): Origin {
   return {
-    query: (name) => partQuery(part, [name], attempt),
+    query: (name) => partsQuery([part], [name], attempt),
     async place(row, value) {
       // Empty lines and quoted line breaks put a row below the line that its number suggests.
       const earliest = row + part.dialect.skip;

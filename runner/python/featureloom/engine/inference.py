@@ -92,6 +92,6 @@ class Inference:
 
 
 def tally_of(frame: DataFrame) -> tuple[int, int]:
-    """Equal for the same rows, in any order."""
-    count, checksum = frame.agg(F.count("*"), F.sum(F.xxhash64(ROW).cast("decimal(38, 0)"))).collect()[0]
+    """Equal for the same rows, in any order. Forty bits of either sign do not add up to an overflow."""
+    count, checksum = frame.agg(F.count("*"), F.sum(F.shiftright(F.xxhash64(ROW), 24))).collect()[0]
     return count, int(checksum or 0)

@@ -58,10 +58,7 @@ class StoredExamples:
             inputs_of(it, s["without"], learning["zeroed"]) for it, s in zip(chosen, selections, strict=True)
         ]
         self._features = {
-            key_of(it, name): Source(it, name, may_narrow=self.learner.is_self_contained)
-            for each in chosen
-            for it in each
-            for name in it.columns
+            key_of(it, name): Source(it, name) for each in chosen for it in each for name in it.columns
         }
         self._tables: dict[str, Table] = {}
         self._judged: dict[str, Table] = {}

@@ -13,11 +13,21 @@ def twins(ours: DataFrame, theirs: DataFrame, columns: list[str]) -> DataFrame:
     our_types, their_types = dict(ours.dtypes), dict(theirs.dtypes)
     columns = [name for name in columns if our_types[name] == their_types[name]]
 
-    def identified(rows: DataFrame, row: str) -> DataFrame:
-        keyed = rows.select(F.col(ROW).alias(row), content_of(rows, [ROW_TIME, *columns]).alias("_content"))
-        return keyed.withColumn("_copy", F.row_number().over(Window.partitionBy("_content").orderBy(row)))
+    mine, others = (
+        rows.select(F.col(ROW).alias(row), content_of(rows, [ROW_TIME, *columns]).alias("_content"))
+        for rows, row in ((ours, ROW), (theirs, TWIN))
+    )
+    [(most_copies,)] = others.groupBy("_content").count().agg(F.max("count")).collect()
+    # Numbering the copies sorts all of ours, which may be very many.
+    if most_copies is None:
+        return ours.select(ROW, F.col(ROW).alias(TWIN)).limit(0)
+    if most_copies == 1:
+        return mine.join(others, "_content").groupBy(TWIN).agg(F.min(ROW).alias(ROW)).select(ROW, TWIN)
+    return _numbered(mine, ROW).join(_numbered(others, TWIN), ["_content", "_copy"]).select(ROW, TWIN)
 
-    return identified(ours, ROW).join(identified(theirs, TWIN), ["_content", "_copy"]).select(ROW, TWIN)
+
+def _numbered(keyed: DataFrame, row: str) -> DataFrame:
+    return keyed.withColumn("_copy", F.row_number().over(Window.partitionBy("_content").orderBy(row)))
 
 
 def content_of(rows: DataFrame, columns: list[str]) -> Column:

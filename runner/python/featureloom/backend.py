@@ -132,6 +132,9 @@ class Backend(Protocol):
     def goes_row_by_row(self, frame: DataFrame, source: DataFrame) -> bool:
         """As `is_row_wise`, but UDFs are allowed, and so are joins to tables that are not made of the source."""
 
+    def bytes_read(self, frame: DataFrame) -> int:
+        """The size of all the tables under it. One of unknown size counts as huge."""
+
     def draws_numbers(self, frame: DataFrame) -> bool:
         """Whether it holds `rand` or its like, which even with a seed goes by a row's place among the others."""
 

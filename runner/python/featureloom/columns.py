@@ -44,8 +44,12 @@ def require(name: str, columns: list[str], owner: str) -> str:
 def blank(frame: DataFrame, names: Iterable[str], keep: Column | None = None) -> DataFrame:
     """Sets these columns to null, except on rows where `keep` holds. Their types stay."""
     hidden = {name.lower() for name in names}
-    kept = F.lit(False) if keep is None else keep
-    return frame.withColumns({it: F.when(kept, named(it)) for it in frame.columns if it.lower() in hidden})
+
+    def blanked(name: str) -> Column:
+        # As SQL, since each step of a Column is a round trip to Spark.
+        return F.expr(f"CASE WHEN false THEN {quoted(name)} END") if keep is None else F.when(keep, named(name))
+
+    return frame.withColumns({it: blanked(it) for it in frame.columns if it.lower() in hidden})
 
 
 def hashable(frame: DataFrame, name: str) -> Column:

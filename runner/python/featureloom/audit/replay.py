@@ -65,8 +65,11 @@ class Replay:
         return self.thinning.rows(rows, split) if self.thinning else rows
 
     def _probed_pass(self, reader: str) -> Pass:
-        rows = self.change.outcomes(self.stored_rows(self.split))
-        return _Pass(self, reader, self.split, self.change.table(self.engine.rows.spec["dataset"], rows))
+        rows = self.engine.rows
+        stored, _ = rows.shared_frames(self.split)
+        stored = self.thinning.rows(stored, self.split) if self.thinning else stored
+        changed = self.change.table(rows.spec["dataset"], self.change.outcomes(stored))
+        return _Pass(self, reader, self.split, changed)
 
     def _values_of(self, output: Output) -> DataFrame:
         """What is accepted of a feature is not held against those that read it."""

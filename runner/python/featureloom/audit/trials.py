@@ -19,6 +19,7 @@ from featureloom.audit.values import Reference, as_values, comparable, is_simple
 from featureloom.backend import backend_of
 from featureloom.columns import ROW, ROW_TIME, named
 from featureloom.contract import AuditNote, ExtractorSource, Leak
+from featureloom.engine.brief import spare_preparations
 from featureloom.engine.features import Engine
 from featureloom.isolation import isolated
 from featureloom.store.entry import Entry
@@ -108,7 +109,10 @@ class Trials:
             )
             for number, frame in enumerate(frames)
         )
-        table = self._table(reduce(DataFrame.union, parts))
+        with isolated(self._engine.spark):
+            if self.suspect.entry.manifest["standsAlone"]:
+                spare_preparations(self._engine.spark, frames[:1])
+            table = self._table(reduce(DataFrame.union, parts))
         return [
             as_values(
                 table.filter(pc.equal(table[_RUN], number)), [it for it in self._fields if it.name in given]
@@ -131,11 +135,7 @@ class Trials:
         return Replay(self._engine, self.split, change, self.thinning, self.suspect.trace)
 
     def _table(self, frame: DataFrame) -> pa.Table:
-        spark = self._engine.spark
-        with isolated(spark):
-            # A probe runs once, on few rows: too briefly to repay compiling each of its stages.
-            spark.conf.set("spark.sql.codegen.wholeStage", "false")
-            batches = backend_of(spark).as_batches(frame)
+        batches = backend_of(self._engine.spark).as_batches(frame)
         return (
             pa.Table.from_batches(batches)
             if batches

@@ -9,6 +9,7 @@ from featureloom.backend import backend_of
 from featureloom.columns import ROW, match, named
 from featureloom.contract import ExtractorSource, Scope
 from featureloom.engine.auxiliaries import Auxiliaries
+from featureloom.engine.brief import spare_preparations
 from featureloom.engine.calls import (
     LazyMapping,
     UnknownName,
@@ -196,4 +197,6 @@ class Engine:
         planned, self._planned = list(self._planned.values()), {}
         self.reporter.progress(f"Extracting {', '.join(it.extractor['name'] for it in planned)}")
         with isolated(self.spark):
+            if all(it.draft.stands_alone for it in planned):
+                spare_preparations(self.spark, (it.outputs["train"].frame for it in planned))
             store_features(self.cache, planned)

@@ -10,7 +10,7 @@ import pandas as pd
 from pyspark.errors import AnalysisException
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import IntegralType, NullType
+from pyspark.sql.types import IntegralType, LongType, NullType
 
 from featureloom.columns import ROW, match, named
 from featureloom.errors import FeatureloomError
@@ -83,8 +83,9 @@ class OutputReader:
         return keyed.select(ROW, *map(named, new))
 
     def _keyed(self, frame: DataFrame) -> DataFrame:
-        if ROW in frame.columns and isinstance(frame.schema[ROW].dataType, IntegralType):
-            return frame.withColumn(ROW, F.col(ROW).cast("long")) if frame.columns.count(ROW) == 1 else frame
+        if ROW in frame.columns and isinstance(type_ := frame.schema[ROW].dataType, IntegralType):
+            is_narrow = frame.columns.count(ROW) == 1 and not isinstance(type_, LongType)
+            return frame.withColumn(ROW, F.col(ROW).cast("long")) if is_narrow else frame
         if self.id_columns and all(match(name, frame.columns) for name in self.id_columns):
             ids = self.raw_data.select(ROW, *map(named, self.id_columns))
             return frame.drop(ROW).join(ids, self.id_columns, "left")

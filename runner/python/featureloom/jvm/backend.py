@@ -136,6 +136,10 @@ class JvmBackend:
             and not self._holds(whole, "CURRENT_LIKE", "PLAN_EXPRESSION")
         )
 
+    def bytes_read(self, frame: DataFrame) -> int:
+        leaves = _plan(frame).collectLeaves()
+        return sum(int(str(leaves.apply(it).stats().sizeInBytes())) for it in range(leaves.size()))
+
     def draws_numbers(self, frame: DataFrame) -> bool:
         return self._holds(_plan(frame), "EXPRESSION_WITH_RANDOM_SEED")
 

@@ -47,7 +47,9 @@ def blank(frame: DataFrame, names: Iterable[str], keep: Column | None = None) ->
 
     def blanked(name: str) -> Column:
         # As SQL, since each step of a Column is a round trip to Spark.
-        return F.expr(f"CASE WHEN false THEN {quoted(name)} END") if keep is None else F.when(keep, named(name))
+        return (
+            F.expr(f"CASE WHEN false THEN {quoted(name)} END") if keep is None else F.when(keep, named(name))
+        )
 
     return frame.withColumns({it: blanked(it) for it in frame.columns if it.lower() in hidden})
 

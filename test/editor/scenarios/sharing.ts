@@ -62,7 +62,10 @@ export default {
       await eventually(async () =>
         assert.match(await readFile(path.join(editor.folder, "out.json"), "utf8"), /"status":"succeeded"/),
       );
-      assert.deepEqual((await drivers()).map(({ pid, startedBy }) => [pid, startedBy]), [[before?.pid, "editor"]]);
+      assert.deepEqual(
+        (await drivers()).map(({ pid, startedBy }) => [pid, startedBy]),
+        [[before?.pid, "editor"]],
+      );
       await editor.command("Featureloom: Restart Spark");
       await eventually(async () => assert.deepEqual(await drivers(), []));
     },

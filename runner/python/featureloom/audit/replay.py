@@ -66,7 +66,8 @@ class Replay:
 
     def _probed_pass(self, reader: str) -> Pass:
         rows = self.engine.rows
-        stored, _ = rows.shared_frames(self.split)
+        # Another feature's rows are joined to these, and Spark must be able to tell the two apart.
+        stored = rows.shared_frames(self.split)[0] if reader == self.trace.function else rows.read(self.split)
         stored = self.thinning.rows(stored, self.split) if self.thinning else stored
         changed = self.change.table(rows.spec["dataset"], self.change.outcomes(stored))
         return _Pass(self, reader, self.split, changed)

@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypedDict
 
 from pyspark.sql import Column, DataFrame
@@ -35,9 +36,14 @@ class Source:
 
     name: str
     timing: Timing
-    outline: Outline
+    # It takes a Spark job, which few probes of the experiment's own rows need.
+    find_outline: Callable[[], Outline]
     # Columns that must stay as they are, since rows are matched or placed in time by them.
     fixed: list[str]
+
+    @cached_property
+    def outline(self) -> Outline:
+        return self.find_outline()
 
     @cached_property
     def known_from(self) -> Column:
@@ -123,7 +129,7 @@ class Sources:
         placing = [declared["time"], declared["knownAfter"], *declared["id"], *engine.rows.spec["group"]]
         kind = "outline-of-rows" if name == self._own_name else "outline"
         fixed = [ROW, *shared, *filter(None, placing)]
-        return [Source(name, timing, engine.cache.value(kind, name, outline), fixed)]
+        return [Source(name, timing, partial(engine.cache.value, kind, name, outline), fixed)]
 
 
 def datasets_read(entry: Entry) -> list[str]:

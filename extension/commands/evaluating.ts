@@ -1,4 +1,3 @@
-import * as vscode from "vscode";
 import { Cancelled } from "../../runner/base/errors.ts";
 import { extractorOf } from "../../runner/base/names.ts";
 import type { Context } from "../../runner/operations/context.ts";
@@ -6,7 +5,7 @@ import { evaluate, type EvaluateOptions } from "../../runner/operations/evaluate
 import { flags } from "../../runner/operations/request/learning.ts";
 import { discoverExtractors } from "../../runner/project/extractors/discover.ts";
 import { experimentNamed, type Project } from "../../runner/project/file/project.ts";
-import { answered } from "../ask.ts";
+import { chooseSeveral } from "../ask.ts";
 import type { Subject } from "../subject.ts";
 import { chooseExperiment, chooseExtractor, experimentOf } from "./choices.ts";
 import type { Services } from "./services.ts";
@@ -39,8 +38,8 @@ export async function evaluateEach(services: Services, project: Project, subject
   const items = (await discoverExtractors(project))
     .filter(({ kind }) => kind === "feature")
     .map(({ name, file }) => ({ label: name, description: file, picked: !listed.includes(name) }));
-  const question = { title: `Which extractors shall be tried in ${experiment}?`, canPickMany: true } as const;
-  const add = (await answered(vscode.window.showQuickPick(items, question))).map(({ label }) => label);
+  const ticked = await chooseSeveral(`Which extractors shall be tried in ${experiment}?`, items);
+  const add = ticked.map(({ label }) => label);
   if (add.length === 0) throw new Cancelled();
   await evaluateAndShow(services, project, { experiment, add, each: true });
 }

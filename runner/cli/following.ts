@@ -23,7 +23,7 @@ export function followOn(
         if (event.code === "not-stopped") output.note(`warning: ${event.message}`);
         return;
       }
-      if (event.firstVerdict) return output.note(describeFirstVerdict(event.firstVerdict));
+      if (event.firstVerdict) output.note(describeFirstVerdict(event.firstVerdict));
       const tasks = event.total ? `${event.done} of ${event.total} tasks, ` : "";
       const seconds = Math.round((Date.now() - began) / 1000);
       output.progress(isTTY ? `${event.message} (${tasks}${seconds} s)…` : `${event.message}…`);

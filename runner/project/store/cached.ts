@@ -1,9 +1,10 @@
 // What a local store can do without: cache entries, and copies of datasets.
 import { randomBytes } from "node:crypto";
-import { mkdir, rename, rm, stat } from "node:fs/promises";
+import { mkdir, rm, stat } from "node:fs/promises";
 import path from "node:path";
 import { glob } from "tinyglobby";
 import { Failure } from "../../base/errors.ts";
+import { rename } from "../../base/system/rename.ts";
 import type { Project } from "../file/project.ts";
 import { loadRun, runFolder, runIds } from "../runs/records.ts";
 import { children } from "./files.ts";

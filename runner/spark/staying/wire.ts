@@ -64,7 +64,8 @@ export class Line<Heard, Said> {
       message = JSON.parse(text) as Heard;
     } catch {
       // The other end was killed in the middle of a line.
-      return this.hangUp();
+      this.hangUp();
+      return;
     }
     this.onHeard(message);
   }

@@ -2,7 +2,8 @@ import { rm } from "node:fs/promises";
 import path from "node:path";
 import { discoverExtractors } from "../project/extractors/discover.ts";
 import { withTarget, type Project } from "../project/file/project.ts";
-import { cachedItems, neededByModels, sizeOf } from "../project/store/cached.ts";
+import { neededByModels } from "../project/runs/needed-by-models.ts";
+import { cachedItems, sizeOf } from "../project/store/cached.ts";
 import { likeOf, locateDataset } from "./request/dataset-sources.ts";
 import { freshnessByExperiment } from "./list.ts";
 

@@ -4,9 +4,9 @@ import { Cancelled, Detached, toFailure } from "../base/errors.ts";
 import { RunLog } from "../project/runs/log.ts";
 import { newRunId, RUN_FORMAT, runLogPath, saveRun, type RunRecord } from "../project/runs/records.ts";
 import { createStore } from "../project/store/files.ts";
-import { prune } from "../project/store/pruning.ts";
 import { importantAmong, triageFile } from "../side-tools/triage/triage.ts";
 import type { Context } from "./context.ts";
+import { prune } from "./pruning.ts";
 import { track } from "./tracking.ts";
 
 /** A context whose warnings and log go into a run's record. */

@@ -3,10 +3,7 @@ import { randomBytes } from "node:crypto";
 import { mkdir, rm, stat } from "node:fs/promises";
 import path from "node:path";
 import { glob } from "tinyglobby";
-import { Failure } from "../../base/errors.ts";
 import { rename } from "../../base/system/rename.ts";
-import type { Project } from "../file/project.ts";
-import { loadRun, runFolder, runIds } from "../runs/records.ts";
 import { children } from "./files.ts";
 import { filesUnder } from "./fingerprints.ts";
 
@@ -45,22 +42,4 @@ export async function removeItem(store: string, item: string): Promise<void> {
   await mkdir(path.dirname(bin), { recursive: true });
   await rename(path.join(store, item), bin);
   await rm(bin, { recursive: true, force: true });
-}
-
-/** The items that saved models need. It fails where that cannot be known, as while a run is going on. */
-export async function neededByModels(project: Project): Promise<string[]> {
-  const needed: string[] = [];
-  for (const id of await runIds(project)) {
-    const record = await loadRun(project, id);
-    if (record?.status === "running") {
-      throw new Failure("store-busy", `\`${record.title}\` is still running. Clean when it has ended.`);
-    }
-    if (!record && (await children(runFolder(project, id))).includes("model")) {
-      const remedy = "Repair or delete that folder, then clean again.";
-      const cause = `The record in ${runFolder(project, id)} cannot be read, so what its model needs is unknown.`;
-      throw new Failure("damaged-run", `${cause} ${remedy}`);
-    }
-    needed.push(...(record?.keeps ?? []));
-  }
-  return needed;
 }

@@ -105,11 +105,10 @@ test.each([
 ])("with the split %s, test rows count as reused at tries %j", async (split, expected) => {
   const [context, warned] = [contextOf(split), [] as number[]];
   for (const tried of [1, ...Array.from({ length: 21 }, (_, n) => n + 1)]) {
-    await countTry(
-      { ...context, onEvent: () => warned.push(tried) },
-      "e",
-      evaluation({}, "a", `model ${tried}`),
-    );
+    await countTry({ ...context, onEvent: () => warned.push(tried) }, "e", {
+      ...evaluation({}, "a", `model ${tried}`),
+      candidates: [],
+    });
   }
   expect(warned).toEqual(expected);
 });

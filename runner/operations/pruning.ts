@@ -2,10 +2,11 @@
 import { stat } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
-import type { Project } from "../file/project.ts";
-import { bytesOf } from "../file/sizes.ts";
-import { cachedItems, lastUse, neededByModels, removeItem, sizeOf } from "./cached.ts";
-import { readJson, writeJson } from "./files.ts";
+import type { Project } from "../project/file/project.ts";
+import { bytesOf } from "../project/file/sizes.ts";
+import { neededByModels } from "../project/runs/needed-by-models.ts";
+import { cachedItems, lastUse, removeItem, sizeOf } from "../project/store/cached.ts";
+import { readJson, writeJson } from "../project/store/files.ts";
 
 /** Going well below the limit spares the next runs the reading of every record. */
 const PRUNED_TO = 0.8;

@@ -22,7 +22,7 @@ export function verdictBanner(judged: Judged, sentence: string): HTMLElement {
   );
 }
 
-/** It has no colour, since the audit may yet overturn it. */
+/** It lacks the colour of its verdict, since the audit may yet overturn it. */
 export function firstVerdictBanner({ metric, delta, verdict }: FirstVerdict): HTMLElement {
   const interval = intervalDrawing({ metric, delta, leaks: [] });
   const sentence = `${metricName(metric)} ${describeDelta(delta)}. The audit may yet find a leak.`;

@@ -1,13 +1,9 @@
 // The fingerprints of what cache entries can depend on and only the runner knows.
-import { readFileSync } from "node:fs";
-import path from "node:path";
-import { glob } from "tinyglobby";
 import type { Scope } from "../../contract/requests.ts";
 import { extractorOf } from "../../base/names.ts";
 import type { Project } from "../../project/file/project.ts";
-import { digest, digestOf } from "../../project/store/fingerprints.ts";
-import { installedPath } from "../../base/system/installation.ts";
-import { readingCode } from "../../base/system/own-code.ts";
+import { digestOf } from "../../project/store/fingerprints.ts";
+import { ownPython, readingCode } from "../../base/system/own-code.ts";
 import { takeOption } from "../../spark/targets/spark-options.ts";
 import type { LocatedDataset } from "../../project/sources/source.ts";
 
@@ -62,20 +58,4 @@ export async function settingsOf(
     );
   }
   return settings;
-}
-
-/** No feature is computed by these packages, which lie above the engine's layer or beside it. */
-const ABOVE_THE_ENGINE =
-  /^featureloom\/(audit|bundles|experiments|judging|models|operations|scoring|spark_models|tables|tuning)\//;
-
-let ownDigests: Promise<{ engine: string; release: string }> | undefined;
-
-function ownPython(): NonNullable<typeof ownDigests> {
-  const cwd = installedPath("runner", "python");
-  ownDigests ??= glob("featureloom/**/*.py", { cwd }).then((files) => {
-    const sources = files.sort().map((file) => ({ file, source: readFileSync(path.join(cwd, file)) }));
-    const of = (some: typeof sources): string => digest(Buffer.concat(some.map(({ source }) => source)));
-    return { engine: of(sources.filter(({ file }) => !ABOVE_THE_ENGINE.test(file))), release: of(sources) };
-  });
-  return ownDigests;
 }

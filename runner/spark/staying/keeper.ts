@@ -20,7 +20,7 @@ export interface Order {
   launch: Launch;
   toolchain: Toolchain;
   surroundings: Surroundings;
-  /** Of the surroundings, when the key was made. */
+  /** Of the surroundings, when the driver was started. */
   state: string;
   idleMinutes: number;
 }

@@ -11,7 +11,14 @@ import { cachePath, fingerprint } from "../toolchain/cache.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { Order } from "./keeper.ts";
 import { listingOf, type Listing } from "./registry.ts";
-import { KEEPER, stateOf, surroundingsOf } from "./surroundings.ts";
+import {
+  KEEPER,
+  ownCodeFingerprint,
+  stateOf,
+  surroundingsOf,
+  withInstallation,
+  type Surroundings,
+} from "./surroundings.ts";
 import { dial, type Line, type Question, type Reply } from "./wire.ts";
 
 /** About what a new driver costs. To wait longer for one that is busy would be the worse bet. */
@@ -67,27 +74,25 @@ export class SharedDriver<R> {
   private async reach(options: SendOptions): Promise<Line<Reply, Question> | undefined> {
     const { project, target, toolchain } = this.sharing;
     const surroundings = surroundingsOf(project, toolchain);
-    const state = await stateOf(surroundings);
+    const state = [await stateOf(surroundings), await ownCodeFingerprint()];
     const tools = [toolchain.python.path, toolchain.spark.path, toolchain.java.path, toolchain.python.has];
     const key = fingerprint(JSON.stringify([target.key, tools, state, startingVariables(), rights()]));
     const call = async (): Promise<Line<Reply, Question> | undefined> => {
       const listing = await listingOf(key);
       return listing && dial(listing);
     };
-    return (await call()) ?? this.startKeeper(key, { surroundings, state }, options).then(call);
+    return (await call()) ?? this.startKeeper(key, withInstallation(surroundings), options).then(call);
   }
 
-  private async startKeeper(
-    key: string,
-    watched: Pick<Order, "surroundings" | "state">,
-    options: SendOptions,
-  ): Promise<void> {
+  private async startKeeper(key: string, surroundings: Surroundings, options: SendOptions): Promise<void> {
     const { project, target, toolchain, startedBy, idleMinutes } = this.sharing;
+    const state = await stateOf(surroundings);
     const job = { kind: "driver", hasPage: startedBy === "editor" } as const;
     const { launch, scratch, release } = await target.prepare(job, setupOptions(options));
     const folders = scratch ? [scratch] : [];
     const order: Order = {
-      ...watched,
+      surroundings,
+      state,
       listing: { version: 1, key, project: project.root, target: project.target.name, startedBy, folders },
       launch,
       toolchain,

@@ -2,9 +2,10 @@
 import { stat } from "node:fs/promises";
 import path from "node:path";
 import { installedPath } from "../../base/system/installation.ts";
+import { ownPython } from "../../base/system/own-code.ts";
 import type { Project } from "../../project/file/project.ts";
 import { PROJECT_FILE } from "../../project/file/schema.ts";
-import { listingFingerprint } from "../../project/store/fingerprints.ts";
+import { codeFingerprint, listingFingerprint } from "../../project/store/fingerprints.ts";
 import { PYTHON_SOURCE } from "../targets/host.ts";
 import { givenConf, takeOption } from "../targets/spark-options.ts";
 import { fingerprint } from "../toolchain/cache.ts";
@@ -38,8 +39,6 @@ export function surroundingsOf({ root, target }: Project, { python, spark, java 
     .flatMap((list) => list.replace(/(file|local):(\/\/)?/g, "").split(new RegExp(`[,${path.delimiter}]`)))
     .map((file) => file.replace(/#.*|\*.*/, ""));
   const files = [
-    KEEPER,
-    path.join(PYTHON_SOURCE, "featureloom"),
     python.path,
     path.join(java.path, "release"),
     variables.SPARK_CONF_DIR ?? path.join(spark.path, "conf"),
@@ -49,6 +48,16 @@ export function surroundingsOf({ root, target }: Project, { python, spark, java 
   const resolved = files.filter(Boolean).map((file) => path.resolve(root, file));
   // A folder that holds the project changes with every run.
   return { root, files: resolved.filter((file) => path.relative(file, root).startsWith("..")) };
+}
+
+/** The editor and the command line are installed apart, so for sharing only their code's content counts. */
+export async function ownCodeFingerprint(): Promise<string> {
+  return fingerprint((await ownPython()).release, await codeFingerprint(KEEPER));
+}
+
+/** What a keeper watches: those, and the installation that it was started from. */
+export function withInstallation({ root, files }: Surroundings): Surroundings {
+  return { root, files: [...files, KEEPER, path.join(PYTHON_SOURCE, "featureloom")] };
 }
 
 export async function stateOf({ root, files }: Surroundings): Promise<string> {

@@ -140,7 +140,7 @@ def test_an_executor_finds_the_library_beside_its_environment_and_its_packages_s
     model, scores = fit(regression(INPUTS), rows := noisy())
     code = """
 import pickle, sys
-from featureloom.store.fingerprints import installed_packages
+from featureloom.store.packages import installed_packages
 before = installed_packages()
 estimator, rows = pickle.load(sys.stdin.buffer)
 print(estimator.predict(rows)[0], installed_packages() == before)"""

@@ -20,6 +20,9 @@ export const settings = {
   get sharedAs(): "editor" | undefined {
     return staysWarm() ? "editor" : undefined;
   },
+  get suggestBudget(): string | undefined {
+    return configuration().get("suggestBudget");
+  },
   get startSparkEarly(): boolean {
     return configuration().get("startSparkEarly", true);
   },

@@ -1,3 +1,4 @@
+import type { Suggestion } from "../runner/contract/idea-results.ts";
 import type { Runnable } from "../runner/side-tools/mjolnir/outline.ts";
 import type { Job } from "./jobs/job.ts";
 
@@ -18,6 +19,8 @@ export interface Subject {
   run?: string;
   /** One of the run's leaks, by its place among them. */
   leak?: number;
+  /** One that the run has found. */
+  suggestion?: Suggestion;
   /** The runs that are selected. */
   runs?: string[];
   job?: Job;

@@ -12,6 +12,7 @@ import { bundleModel } from "./bundle.ts";
 import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
 import { evaluateAgainstLastCommit, evaluateEach, evaluateSubject } from "./evaluating.ts";
+import { explainModel, openSuggestion, showWorstRows, suggestFeatures } from "./ideas.ts";
 import { preview, runExtractor } from "./loop.ts";
 import { ablateExperiment, auditExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
 import type { CommandName } from "./names.ts";
@@ -69,6 +70,10 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     applyMatrix: onSaved(matrix.apply),
     showMatrix: inProject((project, subject) => matrix.show(services, project, subject)),
     compareMatrix: inProject((project, subject) => matrix.compare(services, project, subject)),
+    suggest: onSaved(suggestFeatures),
+    writeSuggestion: inProject(openSuggestion),
+    explain: onSaved(explainModel),
+    showWorstRows: onRun((project, run) => showWorstRows(services, project, run)),
     audit: onSaved(auditExperiment),
     ablate: onSaved(ablateExperiment),
     train: onSaved(trainExperiment),

@@ -15,6 +15,8 @@ export function showExperimentLenses(): vscode.Disposable {
       const subject = { root: path.dirname(document.uri.fsPath), experiment };
       return [
         lens(range, "Evaluate", "evaluate", subject),
+        lens(range, "Suggest", "suggest", subject),
+        lens(range, "Explain", "explain", subject),
         lens(range, "Audit", "audit", subject),
         lens(range, "Ablate", "ablate", subject),
         lens(range, "Train", "train", subject),

@@ -6,7 +6,9 @@ import {
   storedAblation,
   storedAudit,
   storedEvaluation,
+  storedExplanation,
   storedSearches,
+  storedSuggestions,
   storedTraining,
 } from "../../runner/project/runs/stored-results.ts";
 import type { Report } from "../../webview/metrics/messages.ts";
@@ -34,9 +36,17 @@ export function reportOf(record: RunRecord): Report {
     omissions: storedAblation(record)?.ablation,
     holdout: storedTraining(record)?.holdout,
     searches: tuning?.searches.map((search) => ({ ...search, metric: tuning.metric })),
+    suggested: storedSuggestions(record),
+    explanation: storedExplanation(record),
+    canBeExplained: isExplainable(record),
     error: (status === "failed" && error) || undefined,
     warnings,
   };
+}
+
+function isExplainable(record: RunRecord): boolean {
+  const evaluation = storedEvaluation(record);
+  return record.command === "evaluate" && evaluation?.against === null && evaluation.candidates.length === 0;
 }
 
 function refitDetail(record: RunRecord): string {

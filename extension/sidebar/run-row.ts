@@ -1,4 +1,8 @@
-import { storedAudit, storedEvaluation } from "../../runner/project/runs/stored-results.ts";
+import {
+  storedAudit,
+  storedEvaluation,
+  storedExplanation,
+} from "../../runner/project/runs/stored-results.ts";
 import type { RunRecord } from "../../runner/project/runs/records.ts";
 import { formatMetric, metricName } from "../../runner/project/runs/verdict.ts";
 import { leakLook, type StateLook, verdictLook } from "../lenses/state.ts";
@@ -16,7 +20,7 @@ const STATUSES: Record<RunRecord["status"], StateLook> = {
 export function runRow(root: string, record: RunRecord): Row {
   const { id, title, warnings, error } = record;
   const { text, icon, color } = outcomeOf(record);
-  const hasReport = storedEvaluation(record) ?? storedAudit(record);
+  const hasReport = storedEvaluation(record) ?? storedAudit(record) ?? storedExplanation(record);
   return {
     root,
     id,

@@ -25,6 +25,8 @@ export class Failure extends Error {
   log?: string;
   /** What is important in that log. */
   findings?: Finding[];
+  /** The keys of its result that the run had found by then. */
+  partial?: object;
 
   constructor(code: string, message: string, location: Location = {}) {
     super(message);

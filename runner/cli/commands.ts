@@ -6,6 +6,7 @@ import { doctorCommand } from "./commands/doctor.ts";
 import { evaluateCommand } from "./commands/evaluate.ts";
 import { exportCommand } from "./commands/export.ts";
 import { extractCommand } from "./commands/extract.ts";
+import { explainCommand, suggestCommand } from "./commands/ideas.ts";
 import { initCommand } from "./commands/init.ts";
 import { listCommand } from "./commands/list.ts";
 import { matrixCommand } from "./commands/matrix.ts";
@@ -30,6 +31,8 @@ export const commands: (() => Command)[] = [
   listCommand,
   extractCommand,
   evaluateCommand,
+  suggestCommand,
+  explainCommand,
   auditCommand,
   ablateCommand,
   tuneCommand,

@@ -1,5 +1,6 @@
 import type { Context } from "../operations/context.ts";
 import type { Project } from "../project/file/project.ts";
+import { describeSuggestion } from "../project/runs/report/ideas.ts";
 import { describeFirstVerdict } from "../project/runs/verdict.ts";
 import type { Output } from "./output.ts";
 
@@ -24,6 +25,7 @@ export function followOn(
         return;
       }
       if (event.firstVerdict) output.note(describeFirstVerdict(event.firstVerdict));
+      if (event.suggestion) output.note(describeSuggestion(event.suggestion));
       const tasks = event.total ? `${event.done} of ${event.total} tasks, ` : "";
       const seconds = Math.round((Date.now() - began) / 1000);
       output.progress(isTTY ? `${event.message} (${tasks}${seconds} s)…` : `${event.message}…`);

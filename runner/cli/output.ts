@@ -21,8 +21,8 @@ export class Output {
     const failure = toFailure(error);
     this.closeLine();
     if (this.json) {
-      const { run, log, problem, findings } = failure;
-      const document = { status: "failed", run, log, error: problem, findings };
+      const { run, log, problem, findings, partial } = failure;
+      const document = { status: "failed", run, log, error: problem, findings, ...partial };
       process.stdout.write(`${JSON.stringify(document)}\n`);
     } else {
       process.stderr.write(`${spelledOut(describeFailure(failure))}\n`);

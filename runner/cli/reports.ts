@@ -1,10 +1,12 @@
 // How results read in a terminal.
 import { count } from "../base/counts.ts";
+import type { Suggestion } from "../contract/idea-results.ts";
 import { extractionSchema, type Extraction } from "../contract/results.ts";
 import type { ShownWarning } from "../contract/warning-results.ts";
 import type { RunRecord } from "../project/runs/records.ts";
 import { findingsOf } from "../project/runs/report/findings.ts";
 import type { Table } from "../project/runs/report/table.ts";
+import { storedSuggestions } from "../project/runs/stored-results.ts";
 import { describeLeak } from "../project/runs/verdict.ts";
 import { renderTable } from "./table.ts";
 
@@ -28,11 +30,16 @@ export function describeExtraction({ rows, extractors }: Extraction): string {
   return [`${count(rows.train)} training rows, ${count(rows.test)} test rows`, ...lines].join("\n");
 }
 
-/** The result of `evaluate`, `audit`, `ablate`, `tune` or `train`. The verdict comes last, where the eye rests. */
+export function describeSuggestions(suggestions: readonly Suggestion[]): string {
+  return paragraphs(...suggestions.map(({ file, code }) => `# ${file}\n${code.trimEnd()}`));
+}
+
+/** The result of any command on models. The verdict comes last, where the eye rests. */
 export function describeModels(result: Extraction & { warnings: readonly ShownWarning[] }): string {
-  const { sentence, leaks, notes, tables } = findingsOf({ result });
+  const { sentence, leaks, notes, tables, suggestions } = findingsOf({ result });
   return paragraphs(
     describeExtraction(result),
+    describeSuggestions(suggestions),
     ...tables.map(describeTable),
     notes.join("\n"),
     describeWarnings(result.warnings),
@@ -46,7 +53,12 @@ export function describeRun(record: RunRecord): string {
   const result = extractionSchema.loose().safeParse(record.result).data;
   return paragraphs(
     `${record.title}\n${record.status} on ${record.target}, started ${record.started}`,
-    result ? describeModels({ ...result, warnings }) : describeWarnings(warnings),
+    result
+      ? describeModels({ ...result, warnings })
+      : paragraphs(
+          describeSuggestions(storedSuggestions(record)?.suggestions ?? []),
+          describeWarnings(warnings),
+        ),
     record.error?.message ?? "",
   );
 }

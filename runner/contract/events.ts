@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { Cancelled, Failure, UsageError } from "../base/errors.ts";
+import { suggestionSchema } from "./idea-results.ts";
 import { firstVerdictSchema, trialSchema } from "./results.ts";
 import { warningSchema } from "./warning-results.ts";
 
@@ -12,6 +13,8 @@ const progress = z.strictObject({
   /** A trial of a search that has just ended. */
   trial: trialSchema.optional(),
   firstVerdict: firstVerdictSchema.optional(),
+  /** One that has just passed the audit. */
+  suggestion: suggestionSchema.optional(),
 });
 
 const warning = warningSchema.extend({ type: z.literal("warning") });

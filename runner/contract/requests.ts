@@ -180,6 +180,31 @@ export const ablateRequestSchema = z.strictObject({
   names: z.array(z.string()),
 });
 
+/** `on` maps the rows' columns to the dataset's. */
+export const linkSchema = z.strictObject({ dataset: z.string(), on: z.record(z.string(), z.string()) });
+
+export const suggestRequestSchema = z.strictObject({
+  op: z.literal("suggest"),
+  ...learner,
+  /** Null to have them detected, in the `others`. */
+  links: z.array(linkSchema).nullable(),
+  others: z.array(z.string()),
+  most: z.int(),
+  /** In seconds; `started` since 1970, by the runner's clock. */
+  budget: z.number(),
+  started: z.number(),
+  /** Where the files would go, relative to the project's root, and the names that they must not have. */
+  folder: z.string(),
+  taken: z.array(z.string()),
+});
+
+export const explainRequestSchema = z.strictObject({
+  op: z.literal("explain"),
+  ...learner,
+  baseline: selectionSchema,
+  candidate: selectionSchema.nullable(),
+});
+
 export const auditRequestSchema = z.strictObject({ op: z.literal("audit"), ...learner });
 
 export const tuneRequestSchema = z.strictObject({ op: z.literal("tune"), ...learner, tune: tuneSpecSchema });
@@ -280,6 +305,8 @@ export const requestSchema = z.discriminatedUnion("op", [
   exportRequestSchema,
   evaluateRequestSchema,
   ablateRequestSchema,
+  suggestRequestSchema,
+  explainRequestSchema,
   auditRequestSchema,
   tuneRequestSchema,
   trainRequestSchema,

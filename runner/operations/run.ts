@@ -62,7 +62,9 @@ export async function carriedOut<T extends object>(
     log.write(`${failure.cause instanceof Error ? failure.cause.stack : failure.message}\n`);
     const status = failure instanceof Cancelled ? "cancelled" : "failed";
     const ending: Partial<RunRecord> =
-      failure instanceof Detached ? { finished: null, detached: true } : { status, error: failure.problem };
+      failure instanceof Detached
+        ? { finished: null, detached: true }
+        : { status, error: failure.problem, result: failure.partial ?? null };
     // The run's own failure matters more than a failure to record it.
     await finish(ending).catch(() => undefined);
     log.close();

@@ -27,7 +27,7 @@ let shown: string | undefined;
 registerControls();
 window.addEventListener("message", ({ data }: MessageEvent<ToMetricsPage>) => {
   document.body.replaceChildren(page(data));
-  // A run that only gains a trial keeps the reader's place.
+  // A run that only gains a trial or a suggestion keeps the reader's place.
   const subject = data.kind === "run" ? `${data.run} ${data.sentence}` : undefined;
   if (subject === undefined || subject !== shown) window.scrollTo(0, 0);
   shown = subject;

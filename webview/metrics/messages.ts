@@ -1,4 +1,5 @@
 import type { Audited } from "../../runner/contract/audit-results.ts";
+import type { Explanation, Suggested, Suggestion } from "../../runner/contract/idea-results.ts";
 import type { Ablation, Training } from "../../runner/contract/model-results.ts";
 import type { Evaluation, FirstVerdict, Trial } from "../../runner/contract/results.ts";
 import type { ShownWarning } from "../../runner/contract/warning-results.ts";
@@ -30,6 +31,11 @@ export interface Report {
   omissions?: Ablation["ablation"];
   holdout?: Training["holdout"];
   searches?: Search[];
+  /** Without `screening` while the search goes on, and if it was stopped. */
+  suggested?: Pick<Suggested, "suggestions" | "links"> & Partial<Pick<Suggested, "screening">>;
+  explanation?: Explanation;
+  /** Whether `explain` can be asked what this run has asked. */
+  canBeExplained?: boolean;
   error?: Problem;
   findings?: Finding[];
 }
@@ -44,7 +50,11 @@ export type ToMetricsPage = Report | Comparison;
 
 /** Each action is a command of the editor, on a run. */
 export type Action =
-  | { command: "showLog" | "showError" | "saveReport" | "copyMarkdown"; run: string }
+  | {
+      command: "showLog" | "showError" | "saveReport" | "copyMarkdown" | "explain" | "showWorstRows";
+      run: string;
+    }
+  | { command: "writeSuggestion"; run: string; suggestion: Suggestion }
   | { command: "showError"; run: string; leak: number }
   | { command: "compareCode"; runs: string[]; file: string };
 

@@ -10,6 +10,7 @@ import { classMatrix, confusionMatrix } from "./confusion.ts";
 import { contenders } from "./contenders.ts";
 import { endingBanner } from "./failure.ts";
 import { logFindings } from "./findings.ts";
+import { explanationSections, suggestionSections } from "./ideas.ts";
 import { dropdown } from "../report/layout.ts";
 import type { Report } from "./messages.ts";
 import { testQueries } from "./queries.ts";
@@ -26,11 +27,13 @@ import { firstVerdictBanner, verdictBanner, warningList } from "./verdict.ts";
 
 const cards = (...content: Child[]): HTMLElement => element("div", { class: "cards" }, ...content);
 
-export function runButtons({ run, evaluation, audited, error }: Report): HTMLElement {
-  const hasReport = evaluation ?? audited;
+export function runButtons(report: Report): HTMLElement {
+  const { run, evaluation, audited, explanation, error } = report;
+  const hasReport = evaluation ?? audited ?? explanation;
   return element(
     "nav",
     {},
+    report.canBeExplained && actionButton("Explain", { command: "explain", run }),
     hasReport && actionButton("Copy as Markdown", { command: "copyMarkdown", run }),
     hasReport && actionButton("Save report", { command: "saveReport", run }),
     error?.file && actionButton("Go to line", { command: "showError", run }),
@@ -55,15 +58,20 @@ export function runSections(report: Report): Child[] {
   if (report.firstVerdict) return [firstVerdictBanner(report.firstVerdict)];
   if (!evaluation)
     return [
-      audited ? verdictBanner(audited, sentence) : endingBanner(sentence, error),
+      audited || report.explanation
+        ? verdictBanner(audited ?? { leaks: [] }, sentence)
+        : endingBanner(sentence, error),
       audited && leakList(run, audited.leaks),
       warningList(warnings),
       audited && auditNotes(audited, sentence),
+      ...suggestionSections(report),
+      ...(report.explanation ? explanationSections(run, report.explanation) : []),
       ...searches.map(trials),
       logFindings(findings),
     ];
   return [
     verdictBanner(evaluation, sentence),
+    ...suggestionSections(report),
     contenders(evaluation),
     leakList(run, evaluation.leaks),
     warningList(warnings),

@@ -16,7 +16,7 @@ export function readingCode(): string {
 
 /** No feature is computed by these packages, which lie above the engine's layer or beside it. */
 const ABOVE_THE_ENGINE =
-  /^featureloom\/(audit|bundles|experiments|judging|models|operations|scoring|spark_models|tables|tuning)\//;
+  /^featureloom\/(audit|bundles|experiments|explaining|judging|models|operations|scoring|spark_models|suggesting|tables|tuning)\//;
 
 let ownDigests: Promise<{ engine: string; release: string }> | undefined;
 

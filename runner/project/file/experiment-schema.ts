@@ -50,6 +50,13 @@ const sliceSchema = z.union([
   }),
 ]);
 
+const linkSchema = z.strictObject({
+  dataset: z.string().describe("The dataset that is linked to."),
+  on: z
+    .union([columnList, z.record(z.string(), z.string())])
+    .describe("The key: a column, a list, or a map from the rows' names to the dataset's."),
+});
+
 export const experimentKeysSchema = z.strictObject({
   dataset: z.string().describe("The dataset whose rows are learned from."),
   task: taskNameSchema.default("binary").describe("What kind of outcome is predicted."),
@@ -69,6 +76,10 @@ export const experimentKeysSchema = z.strictObject({
       "For ranking: the column with the rank at which each row was shown. `hit_position` by default.",
     ),
   features: columnList.default([]).describe("Dataset columns and extractors."),
+  links: z
+    .array(linkSchema)
+    .optional()
+    .describe("The datasets that `suggest` may use, and by which keys. Detected by default."),
   accept: z
     .record(z.string(), z.string(NO_REASON).trim().min(1, NO_REASON))
     .default({})

@@ -55,9 +55,10 @@ function unknownDatasets(
       ? []
       : [document.problemAt(path, `There is no dataset "${name}". ${suggest(name, known)}`)];
   return [
-    ...Object.entries(experiments).flatMap(([name, { dataset, split }]) => [
+    ...Object.entries(experiments).flatMap(([name, { dataset, split, links = [] }]) => [
       ...check(["experiments", name, "dataset"], dataset),
       ...check(["experiments", name, "split", "dataset"], split.dataset),
+      ...links.flatMap((link, at) => check(["experiments", name, "links", at, "dataset"], link.dataset)),
     ]),
     ...Object.entries(matrices).flatMap(([name, { dataset }]) =>
       check(["matrices", name, "dataset"], dataset),

@@ -2,6 +2,7 @@
 import * as z from "zod";
 import type { Spellings } from "../../data/spellings.ts";
 import { auditSchema, leakSchema } from "../../contract/audit-results.ts";
+import { explanationSchema, suggestedSchema, type Explanation } from "../../contract/idea-results.ts";
 import {
   ablationSchema,
   trainingSchema,
@@ -48,6 +49,23 @@ const storedAuditSchema = z.object({ leaks: z.array(leakSchema), audit: auditSch
 
 export function storedAblation({ result }: Pick<RunRecord, "result">): Ablation | undefined {
   return ablationSchema.strip().safeParse(result).data;
+}
+
+const storedSuggestionsSchema = z.object({
+  suggestions: suggestedSchema.shape.suggestions,
+  written: z.array(z.string()).default([]),
+  links: suggestedSchema.shape.links.default([]),
+  screening: suggestedSchema.shape.screening.optional(),
+});
+export type StoredSuggestions = z.infer<typeof storedSuggestionsSchema>;
+
+/** A run that ended early has no `screening`. */
+export function storedSuggestions({ result }: Pick<RunRecord, "result">): StoredSuggestions | undefined {
+  return storedSuggestionsSchema.safeParse(result).data;
+}
+
+export function storedExplanation({ result }: Pick<RunRecord, "result">): Explanation | undefined {
+  return explanationSchema.strip().safeParse(result).data;
 }
 
 export function storedTraining({ result }: Pick<RunRecord, "result">): Training | undefined {

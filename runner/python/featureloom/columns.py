@@ -17,10 +17,37 @@ NAMES_A_KEY = re.compile(
     r"(?i:(^|[_ ])(id|idx|index|key|code|no|nr|num|number|uuid)$|^unnamed|^_c0$)|[a-z](Id|ID|No)$"
 )
 
+# Spark takes these for a value or for syntax, even where a column has the name.
+_NOT_A_COLUMN = (
+    "null",
+    "true",
+    "false",
+    "not",
+    "case",
+    "when",
+    "interval",
+    "distinct",
+    "from",
+    "select",
+    "all",
+)
+
 
 def quoted(name: str) -> str:
     """The name as Spark SQL must be given it."""
     return f"`{name.replace('`', '``')}`"
+
+
+def sql_name(name: str) -> str:
+    """For SQL that people will read: quoted only where it must be."""
+    is_plain = re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) and name.lower() not in _NOT_A_COLUMN
+    return name if is_plain else quoted(name)
+
+
+def sql_literal(value: str | bool | float) -> str:
+    if isinstance(value, str):
+        return "'" + value.replace("\\", "\\\\").replace("'", "\\'") + "'"
+    return str(value).lower() if isinstance(value, bool | int) else f"{value:.15g}"
 
 
 def named(name: str) -> Column:

@@ -87,6 +87,272 @@ class ModelCharts(Curves, Insight):
     pass
 
 
+class Bin(TypedDict):
+    name: str
+    rows: int
+    label: float
+    contribution: float | None
+
+
+class ExtractionRows(TypedDict):
+    train: int
+    test: int
+
+
+class ExtractorReport(TypedDict):
+    name: str
+    cached: bool
+    columns: list[str]
+    notes: list[str]
+    path: str
+
+
+class Extraction(TypedDict):
+    rows: ExtractionRows
+    sample: bool
+    source: str
+    extractors: list[ExtractorReport]
+
+
+class Selection(TypedDict):
+    features: list[str]
+    without: list[str]
+
+
+class Segment(TypedDict):
+    where: str
+    target: str
+    rows: int
+    label: float
+    score: float
+
+
+class GainSegment(Segment):
+    baselineScore: float
+    share: float | None
+
+
+class WorstRows(TypedDict):
+    path: str
+    columns: list[str]
+    first: list[list[str]]
+
+
+class Relation(TypedDict):
+    column: str
+    target: str
+    bins: list[Bin]
+
+
+class Stretch(TypedDict):
+    start: str
+    mean: float | None
+    missing: float
+
+
+class FeatureProfile(Relation):
+    importance: float | None
+    overTime: list[Stretch]
+    commonest: str | None
+    shift: float | None
+
+
+class Explanation(Extraction):
+    explained: Selection
+    comparedWith: Selection | None
+    heldOut: int
+    segments: list[Segment]
+    gains: list[GainSegment]
+    worst: WorstRows
+    features: list[FeatureProfile]
+    notes: list[str]
+
+
+class FoundLink(TypedDict):
+    dataset: str
+    on: dict[str, str]
+    source: Literal["declared", "names", "values", "time", "own"]
+
+
+class Screening(TypedDict):
+    candidates: int
+    rows: int
+    exhausted: bool
+    notes: list[str]
+
+
+class AuditReport(Audited, Extraction):
+    pass
+
+
+Metrics = dict[str, float | None]
+
+
+class ModelReport(Selection):
+    train: Metrics
+    test: Metrics
+
+
+class Delta(TypedDict):
+    value: float | None
+    low: float | None
+    high: float | None
+    unit: str
+    units: int
+    periods: int | None
+    detectable: float | None
+
+
+Verdict = Literal["better", "worse", "unclear"]
+
+
+class SliceScores(TypedDict):
+    constant: Metrics
+    baseline: Metrics
+    candidate: Metrics | None
+
+
+class SliceReportValues(SliceScores):
+    value: str
+    rows: int
+
+
+class SliceReport(TypedDict):
+    column: str
+    values: list[SliceReportValues]
+    mean: SliceScores
+
+
+class JudgementCharts(TypedDict):
+    baseline: ModelCharts
+    candidate: ModelCharts | None
+
+
+class Judgement(TypedDict):
+    constant: Metrics
+    displayed: Metrics | None
+    baseline: ModelReport
+    candidate: ModelReport | None
+    delta: Delta | None
+    verdict: Verdict | None
+    slices: list[SliceReport]
+    charts: JudgementCharts | None
+
+
+TaskName = Literal["binary", "multiclass", "regression", "ranking"]
+
+
+class PartReportRows(TypedDict):
+    train: int
+    test: int
+
+
+class PartReport(Judgement):
+    label: str
+    per: str | None
+    rows: PartReportRows
+
+
+class PeriodRows(TypedDict):
+    train: int
+    test: int
+
+
+class Period(TypedDict):
+    first: str
+    last: str
+    rows: PeriodRows
+    baseline: Metrics
+    candidate: Metrics | None
+    delta: Delta | None
+    verdict: Verdict | None
+
+
+class Pairing(TypedDict):
+    delta: Delta
+    verdict: Verdict
+
+
+class Contender(Pairing):
+    feature: str
+    train: Metrics
+    test: Metrics
+    leaks: list[Leak]
+    model: str
+
+
+class EvaluationAgainst(TypedDict):
+    ref: str
+    commit: str
+    changed: list[str]
+
+
+class RankedResult(TypedDict):
+    name: str
+    label: int
+
+
+class Ordering(TypedDict):
+    value: float
+    results: list[RankedResult]
+
+
+class QueryChange(TypedDict):
+    query: str
+    baseline: Ordering
+    candidate: Ordering
+
+
+class QueryReport(TypedDict):
+    counted: int
+    leftOut: int
+    improved: int
+    worsened: int
+    gained: list[QueryChange]
+    lost: list[QueryChange]
+
+
+class ProvenanceCode(TypedDict):
+    folder: str
+    files: dict[str, str]
+
+
+class Provenance(TypedDict):
+    versions: dict[str, str]
+    data: str
+    testRows: str
+    model: str
+    code: ProvenanceCode
+
+
+class Evaluation(AuditReport, Judgement):
+    task: TaskName
+    metric: str
+    parts: list[PartReport]
+    periods: list[Period]
+    candidates: list[Contender]
+    against: EvaluationAgainst | None
+    queries: QueryReport | None
+    predictions: str
+    trainedIn: Literal["driver", "spark"]
+    provenance: Provenance
+
+
+class Suggestion(TypedDict):
+    name: str
+    description: str
+    code: str
+    file: str
+    gain: float
+    chart: Relation
+
+
+class Suggested(Evaluation):
+    suggestions: list[Suggestion]
+    links: list[FoundLink]
+    screening: Screening
+
+
 class Formula(TypedDict):
     terms: list[list[str]]
     removed: list[list[str]]
@@ -129,11 +395,6 @@ class Learning(TypedDict):
     position: str | None
 
 
-class Selection(TypedDict):
-    features: list[str]
-    without: list[str]
-
-
 class Span(TypedDict):
     min: float
     max: float
@@ -142,9 +403,6 @@ class Span(TypedDict):
 
 
 Space = dict[str, list[Param] | Span]
-
-
-TaskName = Literal["binary", "multiclass", "regression", "ranking"]
 
 
 TuneMethod = Literal["tpe", "grid", "staged"]
@@ -278,180 +536,6 @@ class MatrixSource(TypedDict):
     places: dict[str, Place]
     fit: MatrixFit | None
     fittedOn: str | None
-
-
-class ExtractionRows(TypedDict):
-    train: int
-    test: int
-
-
-class ExtractorReport(TypedDict):
-    name: str
-    cached: bool
-    columns: list[str]
-    notes: list[str]
-    path: str
-
-
-class Extraction(TypedDict):
-    rows: ExtractionRows
-    sample: bool
-    source: str
-    extractors: list[ExtractorReport]
-
-
-class AuditReport(Audited, Extraction):
-    pass
-
-
-Metrics = dict[str, float | None]
-
-
-class ModelReport(Selection):
-    train: Metrics
-    test: Metrics
-
-
-class Delta(TypedDict):
-    value: float | None
-    low: float | None
-    high: float | None
-    unit: str
-    units: int
-    periods: int | None
-    detectable: float | None
-
-
-Verdict = Literal["better", "worse", "unclear"]
-
-
-class SliceScores(TypedDict):
-    constant: Metrics
-    baseline: Metrics
-    candidate: Metrics | None
-
-
-class SliceReportValues(SliceScores):
-    value: str
-    rows: int
-
-
-class SliceReport(TypedDict):
-    column: str
-    values: list[SliceReportValues]
-    mean: SliceScores
-
-
-class JudgementCharts(TypedDict):
-    baseline: ModelCharts
-    candidate: ModelCharts | None
-
-
-class Judgement(TypedDict):
-    constant: Metrics
-    displayed: Metrics | None
-    baseline: ModelReport
-    candidate: ModelReport | None
-    delta: Delta | None
-    verdict: Verdict | None
-    slices: list[SliceReport]
-    charts: JudgementCharts | None
-
-
-class PartReportRows(TypedDict):
-    train: int
-    test: int
-
-
-class PartReport(Judgement):
-    label: str
-    per: str | None
-    rows: PartReportRows
-
-
-class PeriodRows(TypedDict):
-    train: int
-    test: int
-
-
-class Period(TypedDict):
-    first: str
-    last: str
-    rows: PeriodRows
-    baseline: Metrics
-    candidate: Metrics | None
-    delta: Delta | None
-    verdict: Verdict | None
-
-
-class Pairing(TypedDict):
-    delta: Delta
-    verdict: Verdict
-
-
-class Contender(Pairing):
-    feature: str
-    train: Metrics
-    test: Metrics
-    leaks: list[Leak]
-    model: str
-
-
-class EvaluationAgainst(TypedDict):
-    ref: str
-    commit: str
-    changed: list[str]
-
-
-class RankedResult(TypedDict):
-    name: str
-    label: int
-
-
-class Ordering(TypedDict):
-    value: float
-    results: list[RankedResult]
-
-
-class QueryChange(TypedDict):
-    query: str
-    baseline: Ordering
-    candidate: Ordering
-
-
-class QueryReport(TypedDict):
-    counted: int
-    leftOut: int
-    improved: int
-    worsened: int
-    gained: list[QueryChange]
-    lost: list[QueryChange]
-
-
-class ProvenanceCode(TypedDict):
-    folder: str
-    files: dict[str, str]
-
-
-class Provenance(TypedDict):
-    versions: dict[str, str]
-    data: str
-    testRows: str
-    model: str
-    code: ProvenanceCode
-
-
-class Evaluation(AuditReport, Judgement):
-    task: TaskName
-    metric: str
-    parts: list[PartReport]
-    periods: list[Period]
-    candidates: list[Contender]
-    against: EvaluationAgainst | None
-    queries: QueryReport | None
-    predictions: str
-    trainedIn: Literal["driver", "spark"]
-    provenance: Provenance
 
 
 class Omission(Pairing):
@@ -727,6 +811,14 @@ class EvaluateRequest(TypedDict):
     each: list[EvaluateRequestEach]
 
 
+class ExplainRequest(TypedDict):
+    op: Literal["explain"]
+    scope: Scope
+    learning: Learning
+    baseline: Selection
+    candidate: Selection | None
+
+
 class ExportRequest(TypedDict):
     op: Literal["export"]
     scope: Scope
@@ -744,6 +836,11 @@ class InspectModelRequest(TypedDict):
     op: Literal["inspect-model"]
     scope: Scope
     source: ModelClass
+
+
+class Link(TypedDict):
+    dataset: str
+    on: dict[str, str]
 
 
 class MatrixApplyRequest(TypedDict):
@@ -800,6 +897,19 @@ class PreviewRequest(TypedDict):
     limit: int
 
 
+class SuggestRequest(TypedDict):
+    op: Literal["suggest"]
+    scope: Scope
+    learning: Learning
+    links: list[Link] | None
+    others: list[str]
+    most: int
+    budget: float
+    started: float
+    folder: str
+    taken: list[str]
+
+
 class TuneRequest(TypedDict):
     op: Literal["tune"]
     scope: Scope
@@ -815,7 +925,7 @@ class TrainRequest(TypedDict):
     refit: bool
 
 
-Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | AuditRequest | TuneRequest | TrainRequest | PredictRequest | BundleRequest | CompareRequest | InspectModelRequest
+Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | SuggestRequest | ExplainRequest | AuditRequest | TuneRequest | TrainRequest | PredictRequest | BundleRequest | CompareRequest | InspectModelRequest
 
 
 class Exported(Extraction):

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable
 from typing import Protocol, TypedDict
 
-from featureloom.contract import FirstVerdict, Trial, WarningCode
+from featureloom.contract import FirstVerdict, Suggestion, Trial, WarningCode
 from featureloom.errors import FeatureloomWarning
 
 Warn = Callable[[WarningCode, str], None]
@@ -16,6 +16,7 @@ class News(TypedDict, total=False):
 
     trial: Trial
     firstVerdict: FirstVerdict
+    suggestion: Suggestion
 
 
 class Reporter(Protocol):

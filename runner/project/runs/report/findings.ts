@@ -1,12 +1,15 @@
 import { count } from "../../../base/counts.ts";
 import type { Leak } from "../../../contract/audit-results.ts";
+import type { Suggestion } from "../../../contract/idea-results.ts";
 import type { Training } from "../../../contract/model-results.ts";
 import type { RunRecord } from "../records.ts";
 import {
   storedAblation,
   storedAudit,
   storedEvaluation,
+  storedExplanation,
   storedSearches,
+  storedSuggestions,
   storedTraining,
 } from "../stored-results.ts";
 import {
@@ -17,6 +20,7 @@ import {
   withSample,
   type Outcome,
 } from "../verdict.ts";
+import { explanationSentence, explanationTables, screeningSentence, suggestionTables } from "./ideas.ts";
 import { ablationTable, evaluationTables, holdoutTables, searchTable } from "./tables.ts";
 import type { Table } from "./table.ts";
 
@@ -27,16 +31,24 @@ export interface Findings {
   /** What the audit has to say beside its leaks. */
   notes: string[];
   tables: Table[];
+  suggestions: Suggestion[];
 }
 
 export function runOutcome(run: Pick<RunRecord, "result">): Outcome | null {
   return outcomeOf(storedEvaluation(run) ?? storedAudit(run) ?? {});
 }
 
-/** The verdict, or else what an audit alone came to. */
+/** The verdict, or else what an audit or an explanation came to. */
 export function runSentence(run: Pick<RunRecord, "result">): string | undefined {
   const [evaluation, audited] = [storedEvaluation(run), storedAudit(run)];
-  return evaluation ? verdictSentence(evaluation) : audited && withSample(auditSentence(audited), audited);
+  const [explanation, { suggestions = [], screening } = {}] = [
+    storedExplanation(run),
+    storedSuggestions(run),
+  ];
+  if (explanation) return explanationSentence(explanation);
+  if (!evaluation) return audited && withSample(auditSentence(audited), audited);
+  const verdict = verdictSentence(evaluation);
+  return screening ? `${verdict}\n${screeningSentence({ suggestions, screening })}` : verdict;
 }
 
 /** What a result of any command says about models and their features. */
@@ -48,7 +60,9 @@ export function findingsOf(run: Pick<RunRecord, "result">): Findings {
     return `The best params${per === null ? "" : ` for ${per}`}: {${pairs.join(", ")}}`;
   });
   const [audited, sentence] = [storedAudit(run), runSentence(run) ?? ""];
+  const [suggested, explanation] = [storedSuggestions(run), storedExplanation(run)];
   return {
+    suggestions: suggested?.suggestions ?? [],
     sentence: [...chosen, sentence].filter(Boolean).join("\n"),
     leaks: audited?.leaks ?? [],
     notes: [
@@ -56,8 +70,12 @@ export function findingsOf(run: Pick<RunRecord, "result">): Findings {
         ? [passedBeside(sentence, audited), ...audited.audit.notes.map(({ message }) => message)]
         : []),
       refitSentence(training),
+      ...(suggested?.screening?.notes ?? []),
+      ...(explanation?.notes ?? []),
     ].filter(Boolean),
     tables: [
+      ...(suggested ? suggestionTables(suggested) : []),
+      ...(explanation ? explanationTables(explanation) : []),
       ...(tuning?.searches.map((search) => searchTable(search, tuning.metric)) ?? []),
       ...(evaluation ? evaluationTables(evaluation) : []),
       ...(ablation ? [ablationTable(ablation)] : []),

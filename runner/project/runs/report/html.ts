@@ -1,5 +1,5 @@
 import type { RunRecord } from "../records.ts";
-import { storedAblation, storedEvaluation, storedSearches } from "../stored-results.ts";
+import { storedAblation, storedEvaluation, storedExplanation, storedSearches } from "../stored-results.ts";
 import { describeLeak, partName } from "../verdict.ts";
 import {
   ablationChart,
@@ -11,6 +11,7 @@ import {
 } from "./charts.ts";
 import { thresholdTable } from "./confusion.ts";
 import { circumstances, findingsOf, runOutcome } from "./findings.ts";
+import { profileCharts, profileName, relationChart } from "./ideas.ts";
 import { markup, Markup } from "./markup.ts";
 import type { Table } from "./table.ts";
 
@@ -23,6 +24,7 @@ const STYLE = new Markup(`
   .better { --accent: #2e9e4f; } .worse, .leak { --accent: #d33; }
   .evidence { border-left: 5px solid #d33; padding-left: 1rem; overflow-wrap: anywhere; }
   table { border-collapse: collapse; margin: 1.6rem 0; font-variant-numeric: tabular-nums; }
+  pre { background: #8881; padding: .7rem 1rem; overflow-x: auto; }
   caption { text-align: left; white-space: nowrap; }
   th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #8884; }
   tr > :first-child { text-align: left; padding-left: 0; }
@@ -35,7 +37,7 @@ const STYLE = new Markup(`
 
 /** A run as one page that loads nothing and runs nothing. */
 export function runHtml(record: RunRecord): string {
-  const { sentence, leaks, notes, tables } = findingsOf(record);
+  const { sentence, leaks, notes, tables, suggestions } = findingsOf(record);
   const [evaluation, ablation, tuning] = [
     storedEvaluation(record),
     storedAblation(record),
@@ -62,6 +64,8 @@ ${leaks.map((leak) => markup`<p class="evidence">${describeLeak(leak)} (${leak.f
 ${record.warnings.map(({ code, message }) => markup`<p><strong>⚠ ${code}</strong> ${message}</p>`)}
 ${notes.map((note) => markup`<p>${note}</p>`)}
 ${tables.map(table)}
+${suggestions.map(({ name, code, chart }) => markup`<h2>${name}</h2><pre>${code}</pre>${figures(relationChart(chart))}`)}
+${(storedExplanation(record)?.features ?? []).map((it) => markup`<h2>${profileName(it)}</h2>${figures(profileCharts(it))}`)}
 ${evaluation?.candidates.length ? figures([contendersChart(evaluation)]) : false}
 ${drawn}
 ${figures([...(ablation ? [ablationChart(ablation)] : []), ...(tuning?.searches.map((it) => trialsChart(it, tuning.metric)) ?? [])])}

@@ -5,7 +5,7 @@ import type { Table } from "./table.ts";
 
 /** A run, for a pull request. */
 export function runMarkdown(record: RunRecord): string {
-  const { sentence, leaks, notes, tables } = findingsOf(record);
+  const { sentence, leaks, notes, tables, suggestions } = findingsOf(record);
   const blocks = [
     `### ${plain(record.title)}`,
     ...sentence.split("\n").map((line) => line && `**${prose(line)}**`),
@@ -13,6 +13,8 @@ export function runMarkdown(record: RunRecord): string {
     record.warnings.map(({ code, message }) => `- ⚠ ${plain(code)}: ${prose(message)}`).join("\n"),
     ...notes.map(prose),
     ...tables.map(markdownTable),
+    // A line that is indented by four spaces cannot end the fence, and users' names stand only in such lines.
+    ...suggestions.map(({ code }) => `~~~~python\n${code}~~~~`),
     prose(circumstances(record).join(" ")),
   ];
   return `${blocks.filter(Boolean).join("\n\n")}\n`;

@@ -25,7 +25,7 @@ export interface Tracked {
   bundle: string | null;
 }
 
-const COMMANDS = ["evaluate", "audit", "ablate", "tune", "train", "bundle"];
+const COMMANDS = ["evaluate", "suggest", "audit", "ablate", "tune", "train", "bundle"];
 
 /** Undefined for a run that says nothing about a model. `trained` is the run whose model a bundle holds. */
 export function asTracked(record: RunRecord, trained: RunRecord = record): Tracked | undefined {

@@ -45,6 +45,12 @@ class Boosted:
     def predict(self, chunk: pa.Table) -> Values:
         return self._predict(encode(self.encoders, chunk))
 
+    def contributions(self, chunk: pa.Table) -> Values:
+        kinds = self.booster.feature_types
+        rows = xgboost.DMatrix(encode(self.encoders, chunk), feature_types=kinds, enable_categorical=True)
+        found = self.booster.predict(rows, pred_contribs=True, strict_shape=True)
+        return np.asarray(found[:, :, :-1], np.float64)
+
     def insight(self, recipe: Recipe, label: Label, sides: Sides | None) -> Insight:
         if self._is_linear:
             # It has no trees to count, and its weights depend on each feature's unit.

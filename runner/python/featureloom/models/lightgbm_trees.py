@@ -69,6 +69,12 @@ class LightTrees:
     def predict(self, chunk: pa.Table) -> Values:
         return self._predict(_matrix(self.encoders, chunk))
 
+    def contributions(self, chunk: pa.Table) -> Values:
+        matrix = _matrix(self.encoders, chunk)
+        dense = matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
+        found = np.asarray(self.booster.predict(dense, pred_contrib=True), np.float64)
+        return found.reshape(len(chunk), -1, dense.shape[1] + 1)[:, :, :-1]
+
     def insight(self, recipe: Recipe, label: Label, sides: Sides | None) -> Insight:
         names = [name for encoder in self.encoders for name in encoder.names]
         gains = zip(names, self.booster.feature_importance("gain").tolist(), strict=True)

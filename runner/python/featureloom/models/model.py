@@ -4,7 +4,7 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
-from typing import Literal, Protocol
+from typing import Literal, Protocol, runtime_checkable
 
 import pyarrow as pa
 
@@ -85,6 +85,14 @@ class Estimator(Protocol):
     def insight(self, recipe: Recipe, label: Label, sides: Sides | None) -> Insight: ...
 
     def save(self, files: FileSystem, folder: str, label: Label) -> None: ...
+
+
+@runtime_checkable
+class HasContributions(Protocol):
+    """An estimator that can tell its SHAP values."""
+
+    def contributions(self, chunk: pa.Table) -> Values:
+        """By row, class and slot. Without classes there is one."""
 
 
 @dataclass(frozen=True)

@@ -51,13 +51,17 @@ def _operate_on_models(engine: Engine, scratch: Scratch, request: Request) -> ob
         from featureloom.bundles.writing import write_bundle
 
         return write_bundle(engine, request)
-    from featureloom.operations import ablate, audit, compare, inspect_model, predict, train
+    from featureloom.operations import ablate, audit, compare, explain, inspect_model, predict, suggest, train
 
     match request["op"]:
         case "ablate":
             return ablate.ablate(engine, scratch, request)
         case "audit":
             return audit.audit_experiment(engine, scratch, request)
+        case "suggest":
+            return suggest.suggest(engine, scratch, request)
+        case "explain":
+            return explain.explain(engine, scratch, request)
         case "tune":
             return train.tune(engine, scratch, request)
         case "train":

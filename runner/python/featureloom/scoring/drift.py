@@ -136,7 +136,7 @@ def _compared(each: Profile, measure: Measure, counts: Values, rows: int) -> Dri
     nulls, trained_nulls = float(counts[0] / rows), float(before[0] / each.rows)
     knows_all = each.encoder.input.kind == "text" and len(each.encoder.categories) < MOST_CATEGORIES
     unseen = float(counts[1] / rows) if knows_all else None
-    shift, by_chance = _stability_index(before[2:], counts[2:])
+    shift, by_chance = stability_index(before[2:], counts[2:])
     # Three standard errors, so that a few rows raise no alarm.
     noise = 3 * (trained_nulls * (1 - trained_nulls) / rows) ** 0.5
     return {
@@ -151,7 +151,7 @@ def _compared(each: Profile, measure: Measure, counts: Values, rows: int) -> Dri
     }
 
 
-def _stability_index(before: Values, after: Values) -> tuple[float | None, float]:
+def stability_index(before: Values, after: Values) -> tuple[float | None, float]:
     """And what samples of these sizes reach by chance, at three standard deviations."""
     if not (before.sum() and after.sum()):
         return None, 0

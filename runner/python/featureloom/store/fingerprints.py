@@ -37,6 +37,10 @@ class Fingerprints:
             self._sources[file] = path.read_bytes() if path.is_file() else None
         return self._sources[file]
 
+    def pretend(self, file: str, source: bytes) -> None:
+        """For the rest of the run, this is the file's code, whether or not there is such a file."""
+        self._sources[file] = source
+
     def _listing(self, location: str) -> str:
         if location not in self._listings:
             files = filesystem_for(self._spark, location).walk(location)

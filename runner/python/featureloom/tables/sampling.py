@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from featureloom.columns import ROW
+from featureloom.tables.driver_table import in_row_order
 from featureloom.tables.table import Table
 
 
@@ -15,6 +17,13 @@ def sample(table: Table, size: int, units: Sequence[str] = ()) -> pa.Table:
     """About `size` rows. Those that agree in `units` come together or not at all."""
     found = table.total(lambda chunk: {0: _Sample(chunk, size, units).thinned()})
     return found[0].rows if found else pa.table({})
+
+
+def rows_among(table: Table, ids: pa.ChunkedArray) -> pa.Table:
+    """Those with one of these values of `_row`, in row order. The table must not be empty."""
+    wanted = ids.combine_chunks()
+    found = table.total(lambda chunk: {0: [chunk.filter(pc.is_in(chunk[ROW], wanted))]})
+    return in_row_order(pa.concat_tables(found[0]))
 
 
 @dataclass(frozen=True)

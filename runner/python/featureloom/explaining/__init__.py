@@ -1,0 +1,1 @@
+"""Where a model errs, on held-out folds of the training rows."""

@@ -1,0 +1,84 @@
+"""The first screen, which fits no model: how much of the present errors a column's ranges explain."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from featureloom.explaining.targets import Target, group_means
+from featureloom.measures.outcomes import Values
+from featureloom.suggesting.idea import Idea, Part
+
+_MOST_BINS, _ROWS_IN_A_BIN = 16, 150
+# Each bin's mean is drawn towards 0 by as many rows.
+_DOUBT = 50
+_MOST_PARTS = 4
+# Of what an idea's first part explains.
+_WORTH_A_COLUMN = 0.02
+
+
+class Sieve:
+    """Each fold's held-out rows are judged by the means of the other folds', so noise explains nothing."""
+
+    def __init__(self, held: list[NDArray[np.intp]], weights: Values) -> None:
+        """`held` has the places in the sample of each fold's rows, which `weights` follows."""
+        self._held, self._weights = held, weights / weights.mean()
+        self._fold = np.concatenate([np.full(len(it), number) for number, it in enumerate(held)])
+        # One fold alone would have no others.
+        self._half = self._fold if len(held) > 1 else np.arange(len(weights)) * 2 // len(weights)
+        self._bins = int(np.clip(len(weights) // _ROWS_IN_A_BIN, 3, _MOST_BINS)) + 3
+        self._cells: dict[Idea, dict[str, NDArray[np.uint8]]] = {}
+
+    def __len__(self) -> int:
+        return len(self._cells)
+
+    def add(self, idea: Idea) -> None:
+        cells = {name: it for name, part in idea.parts.items() if (it := self._binned(part)) is not None}
+        if cells:
+            self._cells[idea] = cells
+
+    def remove(self, idea: Idea) -> None:
+        del self._cells[idea]
+
+    def best(self, targets: list[Target], count: int) -> list[tuple[Idea, list[str]]]:
+        """Each with the parts that are worth having, the most telling first."""
+        centred = (it.errors - group_means(self._fold, it.errors, self._weights) for it in targets)
+        errors = np.array([self._weights * it / (it.std() or 1) for it in centred])
+        merits = {
+            idea: max(self._fit(it, errors)[0] for it in cells.values())
+            for idea, cells in self._cells.items()
+        }
+        # Of ideas that are as good as each other, the earlier is the simpler.
+        ranked = sorted(merits, key=lambda it: -float(f"{merits[it]:.6g}"))
+        return [(it, self._parts(it, errors)) for it in ranked[:count]]
+
+    def _parts(self, idea: Idea, errors: Values) -> list[str]:
+        left, chosen, first = dict(self._cells[idea]), list[str](), 0.0
+        while left and len(chosen) < _MOST_PARTS:
+            fits = {name: self._fit(it, errors) for name, it in left.items()}
+            name = max(fits, key=lambda it: fits[it][0])
+            merit, means = fits[name]
+            if chosen and merit <= _WORTH_A_COLUMN * abs(first):
+                break
+            chosen.append(name)
+            first, errors = first or merit, errors - self._weights * means[:, left.pop(name)]
+        return chosen
+
+    def _fit(self, cells: NDArray[np.uint8], errors: Values) -> tuple[float, Values]:
+        """The squared error that is saved, and each cell's mean for each target."""
+        shape, places = (int(self._half[-1]) + 1, self._bins), cells.astype(np.intp)
+        sizes = np.bincount(places, self._weights, shape[0] * shape[1]).reshape(shape)
+        sums = np.array([np.bincount(places, it, shape[0] * shape[1]).reshape(shape) for it in errors])
+        means = (sums.sum(axis=1, keepdims=True) - sums) / (sizes.sum(axis=0) - sizes + _DOUBT)
+        return float((2 * means * sums - means**2 * sizes).sum()), means.reshape(len(errors), -1)
+
+    def _binned(self, part: Part) -> NDArray[np.uint8] | None:
+        """None for a constant."""
+        values = np.concatenate([part.in_fold(number)[it] for number, it in enumerate(self._held)])
+        some = values[:: len(values) // 4000 + 1]
+        if not len(some := some[np.isfinite(some)]):
+            return None
+        count = self._bins - 3
+        # The outermost cuts are for columns that are nearly always the same, such as rainfall.
+        shares = [0.02, *(np.arange(1, count) / count), 0.98]
+        cuts = np.arange(count + 1) if part.levels else np.unique(np.quantile(some, shares, method="lower"))
+        bins = np.where(np.isnan(values), self._bins - 1, np.searchsorted(cuts, values))
+        return None if bins.min() == bins.max() else (self._half * self._bins + bins).astype(np.uint8)

@@ -9,15 +9,12 @@ export const benchmark: Benchmark = async (report) => {
   const flights = await Flights.copy();
   try {
     const once = await evaluate(flights, 1, "");
+    let [baseline, before] = [{ ...once, what: `the rows once (${once.said})` }, 1];
     for (const times of TIMES) {
       const { said, ...measured } = await evaluate(flights, times, "");
-      const baseline = { ...once, what: `the rows once (${once.said})` };
-      report({
-        what: `Evaluate ${times}× the rows (${said})`,
-        measured,
-        baseline,
-        goal: `at most ${times}× the time`,
-      });
+      const goal = `at most ${((1.1 * times) / before).toFixed(0)}× the time, within 6 GB`;
+      report({ what: `Evaluate ${times}× the rows (${said})`, measured, baseline, goal });
+      [baseline, before] = [{ ...measured, said, what: `${times}× the rows` }, times];
     }
     const { said, ...measured } = await evaluate(flights, TIMES[0] ?? 1, "memory_budget: 1m");
     report({

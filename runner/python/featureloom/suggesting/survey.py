@@ -44,8 +44,8 @@ class Survey:
         if not self._with_outcomes:
             example = f" by {self._keys[0][0]}" if self._keys else ""
             self.notes.append(
-                f'No outcome was used. Say how long after its time a row\'s outcome is known, with `known_after` on "{self._own}", '
-                f"and the label's recent rate{example}, its encodings and the past of hidden columns are tried too."
+                f'No outcome was used. Set `known_after` on "{self._own}" to how long it takes until an outcome is '
+                f"known. Then the label's recent rate{example}, its encodings and the past of hidden columns are tried."
             )
 
     def ideas(self, listed: list[str]) -> Iterator[Idea]:

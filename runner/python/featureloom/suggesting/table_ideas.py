@@ -42,7 +42,7 @@ def latest_readings(sample: Sample, table: Glimpse, link: Link, source: DatasetS
     assert sample.times is not None
     (asked, keys), times = link.keys(sample, table), table.extra[TIME]
     if source["knownAfter"] or not is_unique(
-        np.where(keys < 0, -1, numbered([keys * 1.0, times], table.size))
+        np.where(keys < 0, -1, numbered([keys.astype(np.float64), times], table.size))
     ):
         return
     rows = pd.DataFrame({"key": asked, "time": sample.times}).dropna().sort_values("time")

@@ -69,7 +69,7 @@ class Trials:
             for it in sample.folds
         ]
         if not self._folds:
-            message = "The training rows hold too few rows, groups or times for folds. Change `split` so that they hold more."
+            message = "The training rows hold too few rows, groups or times for folds. Give them more with `split`."
             raise Mistake("split", message, code="bad-split")
         self.held = [held for _, held in self._folds]
         # Numbered anew, so that they are in row order.

@@ -7,7 +7,7 @@ import { writeShopProject } from "../rig/shop-project.ts";
 export default {
   prepare: writeShopProject,
   steps: {
-    async "Suggest shows what it finds, and one click writes it"(editor, { folder }) {
+    async "Suggest shows what it finds, and one click writes it"(editor) {
       await editor.openFile("featureloom.yaml");
       await editor.clickLens("Suggest");
       await editor.webview('.headline:has-text("Searching")');
@@ -17,7 +17,7 @@ export default {
       assert.match(name ?? "", /price_per_/);
       await card.getByText("Write and open").click();
       await editor.lens("Preview").waitFor();
-      assert.match(await readFile(path.join(folder, "features", `${name}.py`), "utf8"), /F\.try_divide/);
+      assert.match(await readFile(path.join(editor.folder, "features", `${name}.py`), "utf8"), /F\.try_divide/);
       await editor.screenshot("suggestions");
     },
 

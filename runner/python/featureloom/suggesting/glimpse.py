@@ -47,10 +47,13 @@ class Field:
         return np.asarray(pd.unique(self.values[~np.isnan(self.values)]))
 
     @cached_property
+    def is_whole(self) -> bool:
+        """pandas stores whole numbers as fractions where some are missing."""
+        return self.kind in ("integer", "fraction") and bool((self.distinct % 1 == 0).all())
+
+    @property
     def can_be_key(self) -> bool:
-        """pandas stores an id with missing values as a fraction."""
-        is_whole = self.kind in ("integer", "fraction") and bool((self.distinct % 1 == 0).all())
-        return self.kind == "text" or (is_whole and not self.is_date_part)
+        return self.kind == "text" or (self.is_whole and not self.is_date_part)
 
     @property
     def is_date_part(self) -> bool:

@@ -106,14 +106,10 @@ def _combined(first: Field, second: Field) -> Iterator[Measure]:
             ("mean", "sum"),
             lambda it: it.fields[a].values - it.fields[b].values,
         )
-    # Spark refuses a product of whole numbers that overflows.
-    left = f"double({left})" if first.kind == second.kind == "integer" else left
-    yield Measure(
-        f"{a}_times_{b}",
-        f"{left} * {right}",
-        ("sum", "mean", "max"),
-        lambda it: it.fields[a].values * it.fields[b].values,
-    )
+    # Two counts seldom multiply to anything, and Spark refuses a product of whole numbers that overflows.
+    if not (first.is_whole and second.is_whole):
+        name, sql = f"{a}_times_{b}", f"{left} * {right}"
+        yield Measure(name, sql, ("sum", "mean", "max"), lambda it: it.fields[a].values * it.fields[b].values)
 
 
 def _conditions(field: Field) -> Iterator[tuple[str, str, Compute]]:

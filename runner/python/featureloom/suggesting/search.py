@@ -14,34 +14,37 @@ from featureloom.suggesting.budget import Budget
 from featureloom.suggesting.idea import Idea
 from featureloom.suggesting.proving import fault_of
 from featureloom.suggesting.sample import Sample
-from featureloom.suggesting.sieve import Sieve
+from featureloom.suggesting.sieve import MOST_PARTS, Sieve
 from featureloom.suggesting.trials import TREES, Trial, Trials, column_of
 from featureloom.tasks.registry import scale_of
 
-_FINALISTS = 4
+_FINALISTS = 6
 # Rounds in a row without a winner, after which the search ends.
-_PATIENCE = 2
+_PATIENCE = 3
 # Of the time that is left, for computing candidates.
 _GATHERING = 0.4
 # Of 60,000 rows each: about 700 MB.
 _MOST_COLUMNS = 2500
-_CONFIDENCE = 0.98
+# The first suggestion must be all but certain. Later gains are small, and add up though each alone is less sure.
+_CONFIDENCE, _LATER_CONFIDENCE = 0.99, 0.95
 _VERDICT_SECONDS = 3
 
 
 @dataclass(frozen=True)
-class _Winner:
+class _Finalist:
     idea: Idea
     # The most telling first.
     parts: list[str]
     trial: Trial
     gain: float
+    helps: bool
 
 
 class Search:
     def __init__(self, sample: Sample, trials: Trials, request: SuggestRequest, budget: Budget) -> None:
         self._sample, self._trials, self._request, self._budget = sample, trials, request, budget
         self._engine, self._reporter = sample.examples.engine, trials.reporter
+        self._scale = scale_of(trials.learning["metric"])
         self._sieve = Sieve(trials.held, trials.weights)
         inputs = (it.name for it in trials.recipe().inputs)
         self._taken = {it.lower() for it in [*request["taken"], *sample.rows.columns, *inputs]}
@@ -66,7 +69,7 @@ class Search:
             present = self._trials.run([])
         while len(self._sieve) and len(self.suggestions) < self._request["most"] and misses < _PATIENCE:
             budget.reserve = self._verdict_seconds()
-            if not budget.allows(_FINALISTS * budget.longest("trial") + self._proof_seconds()):
+            if not budget.allows((_FINALISTS + 1) * budget.longest("trial") + self._proof_seconds()):
                 return
             self._reporter.progress(f"Screening {len(self._sieve):,} candidates")
             winner = self._winner(present)
@@ -76,27 +79,35 @@ class Search:
             if winner and self._prove(winner, present):
                 present = winner.trial
 
-    def _winner(self, present: Trial) -> _Winner | None:
-        trials, scale = self._trials, scale_of(self._trials.learning["metric"])
-        finalists, tried = self._sieve.best(trials.targets(present), _FINALISTS), []
-        for idea, parts in finalists:
-            with self._budget.timing("trial"):
-                tried.append(trials.run([*present.parts, *(idea.parts[it] for it in parts)]))
-        pairings = trials.compare(present, tried, _CONFIDENCE)
-        # The best of many looks good by chance, but by chance no model is this far above a constant.
-        above = trials.compare(None, tried, 1 - (1 - CONFIDENCE) / self.candidates)
-        better = []
-        for (idea, parts), trial, pairing, floor in zip(finalists, tried, pairings, above, strict=True):
-            if pairing["verdict"] == floor["verdict"] == "better":
-                better.append(_Winner(idea, parts, trial, scale.gain(pairing["delta"]["value"] or 0)))
-            else:
-                self._sieve.remove(idea)
-        winner = max(better, key=lambda it: it.gain, default=None)
-        if winner:
-            self._sieve.remove(winner.idea)
+    def _winner(self, present: Trial) -> _Finalist | None:
+        """Those that fail leave the sieve, and the winner too."""
+        chosen = self._sieve.best(self._trials.targets(present), _FINALISTS)
+        finalists = self._tried(present, chosen)
+        # The sieve takes one column at a time, and so misses what windows tell only together.
+        best = max(finalists, key=lambda it: it.gain)
+        if len(best.parts) < len(best.idea.parts) <= MOST_PARTS:
+            finalists += self._tried(present, [(best.idea, [*dict.fromkeys([*best.parts, *best.idea.parts])])])
+        winner = max((it for it in finalists if it.helps), key=lambda it: it.gain, default=None)
+        staying = [it.idea for it in finalists if it.helps and winner and it.idea is not winner.idea]
+        for idea in (idea for idea, _ in chosen if idea not in staying):
+            self._sieve.remove(idea)
         return winner
 
-    def _prove(self, winner: _Winner, present: Trial) -> bool:
+    def _tried(self, present: Trial, chosen: list[tuple[Idea, list[str]]]) -> list[_Finalist]:
+        trials, outcomes = self._trials, []
+        for idea, parts in chosen:
+            with self._budget.timing("trial"):
+                outcomes.append(trials.run([*present.parts, *(idea.parts[it] for it in parts)]))
+        pairings = trials.compare(present, outcomes, _LATER_CONFIDENCE if self.suggestions else _CONFIDENCE)
+        # The best of many looks good by chance, but by chance no model is this far above a constant.
+        floors = trials.compare(None, outcomes, 1 - (1 - CONFIDENCE) / self.candidates)
+        for (i, p), a in zip(chosen, pairings): self._reporter.progress(f"DBG {i.name} {p} {a['delta']['value']:.4f} {a['delta']['low']:.4f}")
+        return [
+            _Finalist(*it, trial, self._scale.gain(pairing["delta"]["value"] or 0), pairing["verdict"] == floor["verdict"] == "better")
+            for it, trial, pairing, floor in zip(chosen, outcomes, pairings, floors, strict=True)
+        ]
+
+    def _prove(self, winner: _Finalist, present: Trial) -> bool:
         idea, name = winner.idea, self._free_name(winner.idea.name)
         extractor = idea.write(name, [it for it in idea.parts if it in winner.parts])
         code, file = extractor.code(name), posixpath.normpath(f"{self._request['folder']}/{name}.py")
@@ -118,7 +129,7 @@ class Search:
         self._reporter.progress("Screening", {"suggestion": suggestion})
         return True
 
-    def _chart(self, winner: _Winner, present: Trial, name: str) -> Relation:
+    def _chart(self, winner: _Finalist, present: Trial, name: str) -> Relation:
         trials, part = self._trials, winner.idea.parts[winner.parts[0]]
         column = pa.chunked_array(
             [column_of(part, number).take(held) for number, held in enumerate(trials.held)]

@@ -1,5 +1,7 @@
 """The first screen, which fits no model: how much of the present errors a column's ranges explain."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,10 +9,10 @@ from featureloom.explaining.targets import Target, group_means
 from featureloom.measures.outcomes import Values
 from featureloom.suggesting.idea import Idea, Part
 
-_MOST_BINS, _ROWS_IN_A_BIN = 16, 150
-# Each bin's mean is drawn towards 0 by as many rows.
+_MOST_BINS, _MOST_STRATA, _ROWS_IN_A_BIN = 12, 5, 150
+# A bin's mean is drawn towards 0 as by this many rows, and a stratum's part of it towards the bin's.
 _DOUBT = 50
-_MOST_PARTS = 4
+MOST_PARTS = 5
 # Of what an idea's first part explains.
 _WORTH_A_COLUMN = 0.02
 
@@ -25,53 +27,64 @@ class Sieve:
         # One fold alone would have no others.
         self._half = self._fold if len(held) > 1 else np.arange(len(weights)) * 2 // len(weights)
         self._bins = int(np.clip(len(weights) // _ROWS_IN_A_BIN, 3, _MOST_BINS)) + 3
-        self._cells: dict[Idea, dict[str, NDArray[np.uint8]]] = {}
+        self._strata = int(np.clip(len(weights) // _ROWS_IN_A_BIN // self._bins, 1, _MOST_STRATA))
+        self._binned: dict[Idea, dict[str, NDArray[np.uint8]]] = {}
 
     def __len__(self) -> int:
-        return len(self._cells)
+        return len(self._binned)
 
     def add(self, idea: Idea) -> None:
-        cells = {name: it for name, part in idea.parts.items() if (it := self._binned(part)) is not None}
-        if cells:
-            self._cells[idea] = cells
+        bins = {name: it for name, part in idea.parts.items() if (it := self._bins_of(part)) is not None}
+        if bins:
+            self._binned[idea] = bins
 
     def remove(self, idea: Idea) -> None:
-        del self._cells[idea]
+        del self._binned[idea]
 
     def best(self, targets: list[Target], count: int) -> list[tuple[Idea, list[str]]]:
         """Each with the parts that are worth having, the most telling first."""
         centred = (it.errors - group_means(self._fold, it.errors, self._weights) for it in targets)
         errors = np.array([self._weights * it / (it.std() or 1) for it in centred])
+        # What follows the present score has little left to explain, except among rows that are scored alike.
+        scores = targets[0].expected
+        stratum = np.searchsorted(np.quantile(scores, np.arange(1, self._strata) / self._strata), scores)
         merits = {
-            idea: max(self._fit(it, errors)[0] for it in cells.values())
-            for idea, cells in self._cells.items()
+            idea: max(self._fit(it, stratum, errors)[0] for it in bins.values()) for idea, bins in self._binned.items()
         }
         # Of ideas that are as good as each other, the earlier is the simpler.
         ranked = sorted(merits, key=lambda it: -float(f"{merits[it]:.6g}"))
-        return [(it, self._parts(it, errors)) for it in ranked[:count]]
+        return [(it, self._parts(it, stratum, errors)) for it in ranked[:count]]
 
-    def _parts(self, idea: Idea, errors: Values) -> list[str]:
-        left, chosen, first = dict(self._cells[idea]), list[str](), 0.0
-        while left and len(chosen) < _MOST_PARTS:
-            fits = {name: self._fit(it, errors) for name, it in left.items()}
+    def _parts(self, idea: Idea, stratum: NDArray[np.intp], errors: Values) -> list[str]:
+        left, chosen, first = dict(self._binned[idea]), list[str](), 0.0
+        while left and len(chosen) < MOST_PARTS:
+            fits = {name: self._fit(it, stratum, errors) for name, it in left.items()}
             name = max(fits, key=lambda it: fits[it][0])
             merit, means = fits[name]
             if chosen and merit <= _WORTH_A_COLUMN * abs(first):
                 break
             chosen.append(name)
-            first, errors = first or merit, errors - self._weights * means[:, left.pop(name)]
+            first = first or merit
+            errors = errors - self._weights * means[:, self._cells(left.pop(name), stratum)]
         return chosen
 
-    def _fit(self, cells: NDArray[np.uint8], errors: Values) -> tuple[float, Values]:
+    def _cells(self, bins: NDArray[np.uint8], stratum: NDArray[np.intp]) -> NDArray[np.intp]:
+        return bins.astype(np.intp) * self._strata + stratum
+
+    def _fit(self, bins: NDArray[np.uint8], stratum: NDArray[np.intp], errors: Values) -> tuple[float, Values]:
         """The squared error that is saved, and each cell's mean for each target."""
-        shape, places = (int(self._half[-1]) + 1, self._bins), cells.astype(np.intp)
-        sizes = np.bincount(places, self._weights, shape[0] * shape[1]).reshape(shape)
-        sums = np.array([np.bincount(places, it, shape[0] * shape[1]).reshape(shape) for it in errors])
-        means = (sums.sum(axis=1, keepdims=True) - sums) / (sizes.sum(axis=0) - sizes + _DOUBT)
+        shape, cells = (int(self._half[-1]) + 1, self._bins, self._strata), self._cells(bins, stratum)
+        sizes = np.bincount(cells, self._weights, math.prod(shape)).reshape(shape)
+        sums = np.array([np.bincount(cells, it, math.prod(shape)).reshape(shape) for it in errors])
+        # A stratum's own error is a matter of calibration, and to no column's credit.
+        sums -= sizes * sums.sum(axis=2, keepdims=True) / np.maximum(sizes.sum(axis=1, keepdims=True), 1e-9)
+        other_sums, other_sizes = sums.sum(axis=1, keepdims=True) - sums, sizes.sum(axis=0) - sizes
+        of_bin = other_sums.sum(axis=3, keepdims=True) / (other_sizes.sum(axis=2, keepdims=True) + _DOUBT)
+        means = (other_sums + _DOUBT * self._strata * of_bin) / (other_sizes + _DOUBT * self._strata)
         return float((2 * means * sums - means**2 * sizes).sum()), means.reshape(len(errors), -1)
 
-    def _binned(self, part: Part) -> NDArray[np.uint8] | None:
-        """None for a constant."""
+    def _bins_of(self, part: Part) -> NDArray[np.uint8] | None:
+        """Numbered on from fold to fold. None for a constant."""
         values = np.concatenate([part.in_fold(number)[it] for number, it in enumerate(self._held)])
         some = values[:: len(values) // 4000 + 1]
         if not len(some := some[np.isfinite(some)]):

@@ -10,31 +10,58 @@ import { CLI, Flights } from "./flights.ts";
 import { measure, type Benchmark } from "./measure.ts";
 
 const DATA = path.resolve(import.meta.dirname, "../../../shared/data");
-const FEATURETOOLS = ["featuretools==1.31.0", "pandas<3", "setuptools<81", "pyarrow", "scikit-learn", "xgboost-cpu"];
+const FEATURETOOLS = [
+  "featuretools==1.31.0",
+  "pandas<3",
+  "setuptools<81",
+  "pyarrow",
+  "scikit-learn",
+  "xgboost-cpu",
+];
 const model = { params: { n_estimators: 100, max_depth: 4, learning_rate: 0.1 } };
 const table = (file: string, time = "time") => ({ path: path.join(DATA, file), time });
 
 const RETAIL = {
-  datasets: { weeks: table("online-retail/customer_weeks.parquet"), lines: table("online-retail/lines.parquet") },
+  datasets: {
+    weeks: table("online-retail/customer_weeks.parquet"),
+    lines: table("online-retail/lines.parquet"),
+  },
   experiments: {
-    task: { dataset: "weeks", label: "bought", split: { where: "time >= '2011-09-05'", gap: "28d" }, features: ["country"], model },
+    task: {
+      dataset: "weeks",
+      label: "bought",
+      split: { where: "time >= '2011-09-05'", gap: "28d" },
+      features: ["country"],
+      model,
+    },
   },
 };
 
 const FOOTBALL = {
   datasets: {
-    matches: { ...table("football/results.csv.gz", "date"), where: "date >= '2000-01-01' AND home_score IS NOT NULL" },
+    matches: {
+      ...table("football/results.csv.gz", "date"),
+      where: "date >= '2000-01-01' AND home_score IS NOT NULL",
+    },
     appearances: table("football/appearances.parquet"),
   },
   experiments: {
-    task: { dataset: "matches", label: "home_score > away_score", split: { where: "date >= '2020-01-01'" }, features: ["neutral"], model },
+    task: {
+      dataset: "matches",
+      label: "home_score > away_score",
+      split: { where: "date >= '2020-01-01'" },
+      features: ["neutral"],
+      model,
+    },
   },
 };
 
 export const benchmark: Benchmark = async (report) => {
   const flights = await Flights.copy();
   try {
-    flights.edit("featureloom.yaml", (text) => text.replace(/(time: time_hour\n)(?! +known_after)/, "$1    known_after: 12h\n"));
+    flights.edit("featureloom.yaml", (text) =>
+      text.replace(/(time: time_hour\n)(?! +known_after)/, "$1    known_after: 12h\n"),
+    );
     report(await suggested("the flights", flights.root, "delays", 0.713));
   } finally {
     flights.remove();
@@ -56,10 +83,15 @@ async function inProject(name: string, project: object, byHand: number) {
 
 async function suggested(name: string, cwd: string, experiment: string, byHand: number) {
   let printed = "";
-  const work = async () => void (printed = (await execa(process.execPath, [CLI, "suggest", experiment, "--json"], { cwd })).stdout);
+  const work = async () =>
+    void (printed = (await execa(process.execPath, [CLI, "suggest", experiment, "--json"], { cwd })).stdout);
   const measured = await measure(work, { rounds: 1 });
-  const { baseline, candidate, suggestions, extractors, screening } = suggestedSchema.strip().parse(JSON.parse(printed));
-  const columns = extractors.filter((it) => suggestions.some(({ name }) => name === it.name)).flatMap((it) => it.columns);
+  const { baseline, candidate, suggestions, extractors, screening } = suggestedSchema
+    .strip()
+    .parse(JSON.parse(printed));
+  const columns = extractors
+    .filter((it) => suggestions.some(({ name }) => name === it.name))
+    .flatMap((it) => it.columns);
   const scores = [baseline, candidate ?? baseline].map(({ test }) => test.auc?.toFixed(4)).join(" → ");
   const found = `${suggestions.length} extractors of ${screening.candidates} candidates, ${columns.length} columns`;
   return {
@@ -73,6 +105,7 @@ async function featuretools() {
   const python = await toolPython("Featuretools", FEATURETOOLS, {});
   const script = path.join(import.meta.dirname, "with_featuretools.py");
   let said = "";
-  const work = async () => void (said = (await execa(python, [script, path.join(DATA, "online-retail")])).stdout);
+  const work = async () =>
+    void (said = (await execa(python, [script, path.join(DATA, "online-retail")])).stdout);
   return { ...(await measure(work, { rounds: 1 })), what: `Featuretools (${said})` };
 }

@@ -25,7 +25,17 @@ features, _ = ft.dfs(
     target_dataframe_name="customers",
     cutoff_time=weeks[["customer", "time"]],
     include_cutoff_time=False,
-    agg_primitives=["count", "sum", "mean", "std", "min", "max", "num_unique", "time_since_last", "time_since_first"],
+    agg_primitives=[
+        "count",
+        "sum",
+        "mean",
+        "std",
+        "min",
+        "max",
+        "num_unique",
+        "time_since_last",
+        "time_since_first",
+    ],
     trans_primitives=[],
 )
 columns = features.astype("float64").assign(country=weeks["country"].astype("category").array)

@@ -17,7 +17,10 @@ export default {
       assert.match(name ?? "", /price_per_/);
       await card.getByText("Write and open").click();
       await editor.lens("Preview").waitFor();
-      assert.match(await readFile(path.join(editor.folder, "features", `${name}.py`), "utf8"), /F\.try_divide/);
+      assert.match(
+        await readFile(path.join(editor.folder, "features", `${name}.py`), "utf8"),
+        /F\.try_divide/,
+      );
       await editor.screenshot("suggestions");
     },
 

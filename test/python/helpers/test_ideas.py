@@ -52,16 +52,32 @@ def tables():
             "margin": 1.0,
         }
     )
-    weather = pd.DataFrame({"city": ["a", "b"] * 450, "at": at(np.arange(900) // 2 * 2), "rain": random.random(900)})
+    weather = pd.DataFrame(
+        {"city": ["a", "b"] * 450, "at": at(np.arange(900) // 2 * 2), "rain": random.random(900)}
+    )
     return games, {
         "plays": (plays, {"time": "when", "knownAfter": "3h"}),
         "weather": (weather, {"time": "at"}),
-        "rates": (pd.DataFrame({"day": at(np.arange(40) * 24 + 0.5), "rate": random.random(40)}), {"time": "day"}),
-        "teams": (pd.DataFrame({"id": TEAMS[1:], "worth": random.random(11), "league": [*"xy"] * 5 + [None]}), {}),
-        "squads": (pd.DataFrame({"team": random.choice(TEAMS, 50), "age": random.random(50)}), {"knownAhead": "always"}),
+        "rates": (
+            pd.DataFrame({"day": at(np.arange(40) * 24 + 0.5), "rate": random.random(40)}),
+            {"time": "day"},
+        ),
+        "teams": (
+            pd.DataFrame({"id": TEAMS[1:], "worth": random.random(11), "league": [*"xy"] * 5 + [None]}),
+            {},
+        ),
+        "squads": (
+            pd.DataFrame({"team": random.choice(TEAMS, 50), "age": random.random(50)}),
+            {"knownAhead": "always"},
+        ),
         "rumours": (pd.DataFrame({"team": TEAMS * 2, "heat": np.arange(24)}), {}),
         # One for each game, at its very time.
-        "results": (games[["away_team", "at", "won"]].drop_duplicates(["away_team", "at"]).rename(columns={"won": "final"}), {"time": "at"}),
+        "results": (
+            games[["away_team", "at", "won"]]
+            .drop_duplicates(["away_team", "at"])
+            .rename(columns={"won": "final"}),
+            {"time": "at"},
+        ),
     }
 
 
@@ -76,7 +92,11 @@ def survey_of(experiment, others, declared=None):
 
 def assert_code_gives_values(experiment, idea):
     parts = list(idea.parts)[:3]
-    code, module, pass_ = idea.write(idea.name, parts).code(idea.name), {}, experiment.engine.pass_over("train")
+    code, module, pass_ = (
+        idea.write(idea.name, parts).code(idea.name),
+        {},
+        experiment.engine.pass_over("train"),
+    )
     exec(code, module)
     with pass_.running():
         given = module[idea.name](pass_.raw_data)
@@ -165,12 +185,18 @@ def test_a_table_that_does_not_fit_is_read_for_the_rows_keys(experiment_on, monk
     monkeypatch.setattr(glimpse, "_MOST_ROWS", 1000)
     survey = survey_of(experiment, others, [{"dataset": "plays", "on": {"AWAY_team": "club"}}])
     assert [it.on for it in survey.links if it.dataset == "plays"] == [{"away_team": "club"}]
-    assert_code_gives_values(experiment, next(it for it in survey.ideas([]) if it.name == "away_team_for_sum"))
+    assert_code_gives_values(
+        experiment, next(it for it in survey.ideas([]) if it.name == "away_team_for_sum")
+    )
 
 
 @pytest.mark.parametrize(
     ("on", "said"),
-    [({"cty": "city"}, 'Did you mean "city"'), ({"won": "rain"}, "known only afterwards"), ({"seats": "city"}, "both text")],
+    [
+        ({"cty": "city"}, 'Did you mean "city"'),
+        ({"won": "rain"}, "known only afterwards"),
+        ({"seats": "city"}, "both text"),
+    ],
 )
 def test_a_link_that_cannot_work_is_refused(games, on, said):
     with pytest.raises(FeatureloomError, match=said):

@@ -27,7 +27,10 @@ def test_each_planted_segment_is_found_once():
     age = np.where(random.random(ROWS) < 0.1, np.nan, random.random(ROWS))
     errors = random.normal(size=ROWS) + ((shop == "o'hare") & (size == 1)) - 0.7 * np.isnan(age)
     found = finder(random, shop=shop, size=size, age=age).find(errors)
-    assert [sorted(it.sql.split(" AND ")) for it in found] == [["shop = 'o\\'hare'", "size = 1"], ["age IS NULL"]]
+    assert [sorted(it.sql.split(" AND ")) for it in found] == [
+        ["shop = 'o\\'hare'", "size = 1"],
+        ["age IS NULL"],
+    ]
     assert (found[1].holds == np.isnan(age)).all()
 
 
@@ -42,5 +45,8 @@ def test_what_a_few_days_share_is_no_segment():
 def test_bins_hold_the_rows_that_their_names_say():
     values = np.array([*[0.0] * 80, *np.arange(1, 20) / 7, np.nan])
     bins = Bins.of(pa.chunked_array([values])).against(np.nan_to_num(values) > 0, np.ones(100))
-    assert [(it["name"], it["rows"], it["label"]) for it in (bins[0], bins[-1])] == [("below 0.14", 80, 0), ("(null)", 1, 0)]
+    assert [(it["name"], it["rows"], it["label"]) for it in (bins[0], bins[-1])] == [
+        ("below 0.14", 80, 0),
+        ("(null)", 1, 0),
+    ]
     assert sum(it["rows"] for it in bins) == 100

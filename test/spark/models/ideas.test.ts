@@ -46,11 +46,24 @@ test("what was planted is found from the training rows alone, written beside the
   const sample = complaining();
   const result = await suggested(sample, { write: true });
   const names = result.suggestions.map(({ name }) => name);
-  expect(names).toEqual([expect.stringMatching(/^user_calls_(count|since_last)$/), expect.stringMatching(/_per_.*_2$/)]);
-  expect(result).toMatchObject({ verdict: "better", leaks: [], candidate: { features: ["list", ...names] }, audit: { features: names } });
+  expect(names).toEqual([
+    expect.stringMatching(/^user_calls_(count|since_last)$/),
+    expect.stringMatching(/_per_.*_2$/),
+  ]);
+  expect(result).toMatchObject({
+    verdict: "better",
+    leaks: [],
+    candidate: { features: ["list", ...names] },
+    audit: { features: names },
+  });
   expect(result.links).toContainEqual({ dataset: "calls", on: { user: "caller" }, source: "values" });
-  expect(result.screening).toMatchObject({ exhausted: false, notes: [expect.stringContaining("`known_after`")] });
-  expect(result.written.map((file) => readFileSync(sample.path(file), "utf8"))).toEqual(result.suggestions.map(({ code }) => code));
+  expect(result.screening).toMatchObject({
+    exhausted: false,
+    notes: [expect.stringContaining("`known_after`")],
+  });
+  expect(result.written.map((file) => readFileSync(sample.path(file), "utf8"))).toEqual(
+    result.suggestions.map(({ code }) => code),
+  );
   expect(readFileSync(sample.path("features/price_per_list.py"), "utf8")).toBe("# Mine.\n");
 
   const again = await sample.evaluate({ add: names });
@@ -67,8 +80,15 @@ test("what was planted is found from the training rows alone, written beside the
 test("on shuffled labels nothing is found, and a budget that is gone says so", async () => {
   const sample = complaining({ shuffled: () => true });
   const result = await suggested(sample, { write: true });
-  expect(result).toMatchObject({ suggestions: [], written: [], candidate: null, screening: { exhausted: false } });
-  expect(runSentence({ result })).toMatch(/Found nothing that helps beyond chance, among \d+ candidates on 2,400/);
+  expect(result).toMatchObject({
+    suggestions: [],
+    written: [],
+    candidate: null,
+    screening: { exhausted: false },
+  });
+  expect(runSentence({ result })).toMatch(
+    /Found nothing that helps beyond chance, among \d+ candidates on 2,400/,
+  );
   expect(runSentence({ result: await suggested(sample, { budget: "0.01s" }) })).toContain("The time ran out");
   expect(await problemOf(suggested(sample, { budget: "3" }))).toMatchObject({ exitCode: 2 });
 });
@@ -78,12 +98,19 @@ test("a run that is stopped keeps what it has found, and `links` overrides what 
   const stop = new AbortController();
   const onEvent = (event: RunEvent) => void (event.type === "progress" && event.suggestion && stop.abort());
   const context = await sample.context({ signal: stop.signal, onEvent });
-  const failure = await suggest(context, { experiment: "buys", budget: "1h", write: true }).catch((it: Failure) => it);
-  const partial = { suggestions: [{ name: expect.stringContaining("_per_") }], written: [expect.any(String)] };
+  const failure = await suggest(context, { experiment: "buys", budget: "1h", write: true }).catch(
+    (it: Failure) => it,
+  );
+  const partial = {
+    suggestions: [{ name: expect.stringContaining("_per_") }],
+    written: [expect.any(String)],
+  };
   expect(failure).toMatchObject({ exitCode: 130, partial });
   const [record] = await listRuns(context.project);
   expect(record).toMatchObject({ status: "cancelled", result: partial });
-  expect(["price_per_list", "list_per_price"].some((it) => existsSync(sample.path(`features/${it}_2.py`)))).toBe(true);
+  expect(
+    ["price_per_list", "list_per_price"].some((it) => existsSync(sample.path(`features/${it}_2.py`))),
+  ).toBe(true);
 });
 
 test.each([
@@ -97,16 +124,24 @@ test.each([
   expect(suggestions[0]?.gain).toBeGreaterThan(0.05);
   const { segments, features, notes } = await explain(await shop.context(), { experiment: "buys" });
   expect(segments[0]?.where).toMatch(/^price [<>]/);
-  expect([features[0]?.importance === null, notes.length > 0]).toEqual(Array(2).fill(keys.model?.type === "logistic"));
+  expect([features[0]?.importance === null, notes.length > 0]).toEqual(
+    Array(2).fill(keys.model?.type === "logistic"),
+  );
 });
 
 test("both work for ranking", async () => {
   const sample = new Sample();
   await copySearchExample(sample);
-  sample.write("featureloom.yaml", readFileSync(sample.path("featureloom.yaml"), "utf8").replace("[text_score, popularity]", "[popularity]"));
+  sample.write(
+    "featureloom.yaml",
+    readFileSync(sample.path("featureloom.yaml"), "utf8").replace("[text_score, popularity]", "[popularity]"),
+  );
   const { suggestions, verdict } = await suggested(sample, { experiment: "relevance", max: 1 });
   expect([suggestions[0]?.code, verdict]).toEqual([expect.stringContaining('"text_scores"'), "better"]);
-  const { gains, features } = await explain(await sample.context(), { experiment: "relevance", add: ["text_score"] });
+  const { gains, features } = await explain(await sample.context(), {
+    experiment: "relevance",
+    add: ["text_score"],
+  });
   expect([gains.length > 0, features[0]?.column]).toEqual([true, expect.stringContaining("text")]);
 });
 
@@ -114,26 +149,45 @@ test("explain finds a column that is not listed, with figures that the rows bear
   const shop = new Shop({ experiment: { features: ["price"] } });
   const result = await explain(await shop.context(), { experiment: "buys" });
   const [segment] = result.segments;
-  expect(result.segments.map(({ where }) => where)).toEqual([expect.stringMatching(/^shop = '(north|south)'$/)]);
+  expect(result.segments.map(({ where }) => where)).toEqual([
+    expect.stringMatching(/^shop = '(north|south)'$/),
+  ]);
   const held = `visit >= 200 AND visit < ${FIRST_TEST_VISIT} AND ${segment?.where}`;
-  const { size, rate } = await readColumns(result.source, `count_if(${held})::INT AS size, avg(paid) FILTER (${held}) AS rate`, "1");
-  expect([result.heldOut, segment?.rows, segment?.label]).toEqual([600, size?.[0], expect.closeTo(Number(rate?.[0]), 9)]);
+  const { size, rate } = await readColumns(
+    result.source,
+    `count_if(${held})::INT AS size, avg(paid) FILTER (${held}) AS rate`,
+    "1",
+  );
+  expect([result.heldOut, segment?.rows, segment?.label]).toEqual([
+    600,
+    size?.[0],
+    expect.closeTo(Number(rate?.[0]), 9),
+  ]);
 
-  const worst = await readColumns(result.worst.path, "visit, paid = _label AS agrees, abs(_label - _score) AS error", "error DESC, _row");
+  const worst = await readColumns(
+    result.worst.path,
+    "visit, paid = _label AS agrees, abs(_label - _score) AS error",
+    "error DESC, _row",
+  );
   expect(Math.max(...(worst.visit as number[]))).toBeLessThan(FIRST_TEST_VISIT);
   expect(new Set(worst.agrees)).toEqual(new Set([true]));
   expect(result.worst.columns).toEqual(["_row", "_label", "_score", "price"]);
   expect(result.worst.first[0]?.[0]).toBe(String(worst.visit?.[0]));
 
   const [{ bins = [], overTime = [], shift = null } = {}] = result.features;
-  expect([bins[0]?.contribution, bins.at(-1)?.contribution].map((it) => Math.sign(Number(it)))).toEqual([-1, 1]);
+  expect([bins[0]?.contribution, bins.at(-1)?.contribution].map((it) => Math.sign(Number(it)))).toEqual([
+    -1, 1,
+  ]);
   expect([overTime[0]?.start, overTime.length]).toEqual(["1970-01-21", 8]);
   expect(shift).toBeLessThan(0.2);
 });
 
 test("explain says where a gain came from, and what drifts", async () => {
   const keys = { task: "regression", label: "IF(spent > 85, 100, 0)", features: ["visit"] };
-  const { gains, features } = await explain(await new Shop({ experiment: keys }).context(), { experiment: "buys", add: ["price"] });
+  const { gains, features } = await explain(await new Shop({ experiment: keys }).context(), {
+    experiment: "buys",
+    add: ["price"],
+  });
   expect(gains[0]).toMatchObject({ where: expect.stringMatching(/^price >= 0.[789]/) });
   expect(gains[0]?.share).toBeGreaterThan(0.4);
   expect(gains[0]?.score).toBeGreaterThan(2 * Number(gains[0]?.baselineScore));

@@ -55,9 +55,12 @@ export function linksTable(links: Suggested["links"]): Table {
       .map(([ours, theirs]) => (ours === theirs ? ours : `${ours} → ${theirs}`))
       .join(", ") || "no key";
   const own = links.filter(({ source }) => source === "own");
-  const body = links.filter((it) => !own.includes(it)).map((it) => [it.dataset, keyOf(it.on), SOURCES[it.source]]);
+  const body = links
+    .filter((it) => !own.includes(it))
+    .map((it) => [it.dataset, keyOf(it.on), SOURCES[it.source]]);
   const single = own.filter(({ on }) => Object.keys(on).length === 1 && !keyOf(on).includes(" → "));
-  if (own[0]) body.push([own[0].dataset, single.map(({ on }) => keyOf(on)).join("; ") || "no key", SOURCES.own]);
+  if (own[0])
+    body.push([own[0].dataset, single.map(({ on }) => keyOf(on)).join("; ") || "no key", SOURCES.own]);
   return { title: "Links", rows: [["dataset", "on", "found by"], ...body] };
 }
 

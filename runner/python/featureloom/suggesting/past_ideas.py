@@ -158,7 +158,7 @@ class _Past:
                 *([f"over the last {in_words(lengths)}"] if lengths else []),
                 *(["ever"] if ALL in windows else []),
             ]
-            return what if statistic in _TIMELESS else f"{what}, {' and '.join(over)}"
+            return what if statistic in _TIMELESS else f"{what}, {', and '.join(over)}"
 
         def call(frame: str, name: str, windows: list[str]) -> tuple[Call, list[str]]:
             name = name.removesuffix(f"_{statistic}")

@@ -11,14 +11,14 @@ from featureloom.contract import Relation, Suggestion, SuggestRequest
 from featureloom.explaining.bins import Bins
 from featureloom.measures.verdict import CONFIDENCE
 from featureloom.suggesting.budget import Budget
-from featureloom.suggesting.idea import Idea
+from featureloom.suggesting.idea import Idea, Part
 from featureloom.suggesting.proving import fault_of
 from featureloom.suggesting.sample import Sample
-from featureloom.suggesting.sieve import MOST_PARTS, Sieve
+from featureloom.suggesting.sieve import Choice, Sieve
 from featureloom.suggesting.trials import TREES, Trial, Trials, column_of
 from featureloom.tasks.registry import scale_of
 
-_FINALISTS = 6
+_FINALISTS, _WIDENED = 6, 2
 # Rounds in a row without a winner, after which the search ends.
 _PATIENCE = 3
 # Of the time that is left, for computing candidates.
@@ -32,9 +32,7 @@ _VERDICT_SECONDS = 3
 
 @dataclass(frozen=True)
 class _Finalist:
-    idea: Idea
-    # The most telling first.
-    parts: list[str]
+    choice: Choice
     trial: Trial
     gain: float
     helps: bool
@@ -44,8 +42,10 @@ class Search:
     def __init__(self, sample: Sample, trials: Trials, request: SuggestRequest, budget: Budget) -> None:
         self._sample, self._trials, self._request, self._budget = sample, trials, request, budget
         self._engine, self._reporter = sample.examples.engine, trials.reporter
+        # The sieve saw something in these that a model could not use, and would see it in their like too.
+        self._useless: list[Part] = []
         self._scale = scale_of(trials.learning["metric"])
-        self._sieve = Sieve(trials.held, trials.weights)
+        self._sieve = Sieve(trials.held, trials.weights, sample.times)
         inputs = (it.name for it in trials.recipe().inputs)
         self._taken = {it.lower() for it in [*request["taken"], *sample.rows.columns, *inputs]}
         self.suggestions: list[Suggestion] = []
@@ -69,7 +69,7 @@ class Search:
             present = self._trials.run([])
         while len(self._sieve) and len(self.suggestions) < self._request["most"] and misses < _PATIENCE:
             budget.reserve = self._verdict_seconds()
-            if not budget.allows((_FINALISTS + 1) * budget.longest("trial") + self._proof_seconds()):
+            if not budget.allows((_FINALISTS + _WIDENED) * budget.longest("trial") + self._proof_seconds()):
                 return
             self._reporter.progress(f"Screening {len(self._sieve):,} candidates")
             winner = self._winner(present)
@@ -81,35 +81,45 @@ class Search:
 
     def _winner(self, present: Trial) -> _Finalist | None:
         """Those that fail leave the sieve, and the winner too."""
-        chosen = self._sieve.best(self._trials.targets(present), _FINALISTS)
+        trials = self._trials
+        chosen = self._sieve.best(
+            trials.targets(present), [*trials.listed, *present.parts, *self._useless], _FINALISTS
+        )
         finalists = self._tried(present, chosen)
-        # The sieve takes one column at a time, and so misses what windows tell only together.
-        best = max(finalists, key=lambda it: it.gain)
-        if len(best.parts) < len(best.idea.parts) <= MOST_PARTS:
-            finalists += self._tried(present, [(best.idea, [*dict.fromkeys([*best.parts, *best.idea.parts])])])
+        # The sieve takes one column at a time, and so misses what columns tell only together.
+        leading = sorted(finalists, key=lambda it: -it.gain)[:_WIDENED]
+        if wider := [it.choice.widened() for it in leading if it.choice.further and it.gain > 0]:
+            finalists += self._tried(present, wider)
+        self._useless += [
+            it.choice.idea.parts[it.choice.parts[0]] for it in finalists[: len(chosen)] if it.gain <= 0
+        ]
         winner = max((it for it in finalists if it.helps), key=lambda it: it.gain, default=None)
-        staying = [it.idea for it in finalists if it.helps and winner and it.idea is not winner.idea]
-        for idea in (idea for idea, _ in chosen if idea not in staying):
+        staying = {it.choice.idea for it in finalists if it.helps} - {winner and winner.choice.idea}
+        for idea in (it.idea for it in chosen if it.idea not in staying):
             self._sieve.remove(idea)
         return winner
 
-    def _tried(self, present: Trial, chosen: list[tuple[Idea, list[str]]]) -> list[_Finalist]:
+    def _tried(self, present: Trial, chosen: list[Choice]) -> list[_Finalist]:
         trials, outcomes = self._trials, []
-        for idea, parts in chosen:
+        for choice in chosen:
             with self._budget.timing("trial"):
-                outcomes.append(trials.run([*present.parts, *(idea.parts[it] for it in parts)]))
+                outcomes.append(trials.run([*present.parts, *(choice.idea.parts[it] for it in choice.parts)]))
         pairings = trials.compare(present, outcomes, _LATER_CONFIDENCE if self.suggestions else _CONFIDENCE)
         # The best of many looks good by chance, but by chance no model is this far above a constant.
         floors = trials.compare(None, outcomes, 1 - (1 - CONFIDENCE) / self.candidates)
-        for (i, p), a in zip(chosen, pairings): self._reporter.progress(f"DBG {i.name} {p} {a['delta']['value']:.4f} {a['delta']['low']:.4f}")
         return [
-            _Finalist(*it, trial, self._scale.gain(pairing["delta"]["value"] or 0), pairing["verdict"] == floor["verdict"] == "better")
+            _Finalist(
+                it,
+                trial,
+                self._scale.gain(pairing["delta"]["value"] or 0),
+                pairing["verdict"] == floor["verdict"] == "better",
+            )
             for it, trial, pairing, floor in zip(chosen, outcomes, pairings, floors, strict=True)
         ]
 
     def _prove(self, winner: _Finalist, present: Trial) -> bool:
-        idea, name = winner.idea, self._free_name(winner.idea.name)
-        extractor = idea.write(name, [it for it in idea.parts if it in winner.parts])
+        idea, name = winner.choice.idea, self._free_name(winner.choice.idea.name)
+        extractor = idea.write(name, [it for it in idea.parts if it in winner.choice.parts])
         code, file = extractor.code(name), posixpath.normpath(f"{self._request['folder']}/{name}.py")
         listed = [*self._engine.scope["features"], *(it["name"] for it in self.suggestions)]
         with self._budget.timing("proof"):
@@ -130,7 +140,7 @@ class Search:
         return True
 
     def _chart(self, winner: _Finalist, present: Trial, name: str) -> Relation:
-        trials, part = self._trials, winner.idea.parts[winner.parts[0]]
+        trials, part = self._trials, winner.choice.idea.parts[winner.choice.parts[0]]
         column = pa.chunked_array(
             [column_of(part, number).take(held) for number, held in enumerate(trials.held)]
         )
@@ -139,7 +149,9 @@ class Search:
             zip(trials.targets(present), trials.targets(winner.trial), strict=True),
             key=lambda it: float(np.sum(it[0].errors ** 2 - it[1].errors ** 2)),
         )
-        place = [it for it in winner.idea.parts if it in winner.parts].index(winner.parts[0])
+        place = [it for it in winner.choice.idea.parts if it in winner.choice.parts].index(
+            winner.choice.parts[0]
+        )
         bins = Bins.of(column).against(target.actual, trials.weights)
         return {"column": self._engine.outputs[name].columns[place], "target": target.name, "bins": bins}
 

@@ -1,6 +1,7 @@
 """The first screen, which fits no model: how much of the present errors a column's ranges explain."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,16 +13,30 @@ from featureloom.suggesting.idea import Idea, Part
 _MOST_BINS, _MOST_STRATA, _ROWS_IN_A_BIN = 12, 5, 150
 # A bin's mean is drawn towards 0 as by this many rows, and a stratum's part of it towards the bin's.
 _DOUBT = 50
-MOST_PARTS = 5
+_MOST_PARTS = 5
 # Of what an idea's first part explains.
 _WORTH_A_COLUMN = 0.02
+# Of a column's variance, what a few stretches of time may explain.
+_MOST_OF_TIME, _STRETCHES = 0.5, 8
+
+
+@dataclass(frozen=True)
+class Choice:
+    idea: Idea
+    # Those that are worth having, the most telling first; and the next best.
+    parts: list[str]
+    further: list[str]
+
+    def widened(self) -> "Choice":
+        return Choice(self.idea, [*self.parts, *self.further], [])
 
 
 class Sieve:
     """Each fold's held-out rows are judged by the means of the other folds', so noise explains nothing."""
 
-    def __init__(self, held: list[NDArray[np.intp]], weights: Values) -> None:
-        """`held` has the places in the sample of each fold's rows, which `weights` follows."""
+    def __init__(self, held: list[NDArray[np.intp]], weights: Values, times: Values | None) -> None:
+        """`held` has the places in the sample of each fold's rows, which `weights` follows. `times` are the sample's."""
+        self._stretch = None if times is None else _in_equal_parts(times[np.concatenate(held)], _STRETCHES)
         self._held, self._weights = held, weights / weights.mean()
         self._fold = np.concatenate([np.full(len(it), number) for number, it in enumerate(held)])
         # One fold alone would have no others.
@@ -35,29 +50,33 @@ class Sieve:
 
     def add(self, idea: Idea) -> None:
         bins = {name: it for name, part in idea.parts.items() if (it := self._bins_of(part)) is not None}
+        bins = {name: it for name, it in bins.items() if not self._is_a_clock(it)}
         if bins:
             self._binned[idea] = bins
 
     def remove(self, idea: Idea) -> None:
         del self._binned[idea]
 
-    def best(self, targets: list[Target], count: int) -> list[tuple[Idea, list[str]]]:
-        """Each with the parts that are worth having, the most telling first."""
-        centred = (it.errors - group_means(self._fold, it.errors, self._weights) for it in targets)
-        errors = np.array([self._weights * it / (it.std() or 1) for it in centred])
+    def best(self, targets: list[Target], present: list[Part], count: int) -> list[Choice]:
+        """What the `present` columns could explain, or a fold's own rate, is to no idea's credit."""
+        rests = [it.errors for it in targets]
+        for bins in [self._fold, *(it for part in present if (it := self._bins_of(part)) is not None)]:
+            rests = [it - group_means(bins.astype(np.intp), it, self._weights) for it in rests]
+        errors = np.array([self._weights * it / (it.std() or 1) for it in rests])
         # What follows the present score has little left to explain, except among rows that are scored alike.
-        scores = targets[0].expected
-        stratum = np.searchsorted(np.quantile(scores, np.arange(1, self._strata) / self._strata), scores)
+        stratum = _in_equal_parts(targets[0].expected, self._strata)
         merits = {
-            idea: max(self._fit(it, stratum, errors)[0] for it in bins.values()) for idea, bins in self._binned.items()
+            idea: max(self._fit(it, stratum, errors)[0] for it in bins.values())
+            for idea, bins in self._binned.items()
         }
         # Of ideas that are as good as each other, the earlier is the simpler.
         ranked = sorted(merits, key=lambda it: -float(f"{merits[it]:.6g}"))
-        return [(it, self._parts(it, stratum, errors)) for it in ranked[:count]]
+        return [self._choice(it, stratum, errors) for it in ranked[:count]]
 
-    def _parts(self, idea: Idea, stratum: NDArray[np.intp], errors: Values) -> list[str]:
+    def _choice(self, idea: Idea, stratum: NDArray[np.intp], errors: Values) -> Choice:
         left, chosen, first = dict(self._binned[idea]), list[str](), 0.0
-        while left and len(chosen) < MOST_PARTS:
+        alone = sorted(left, key=lambda it: -self._fit(left[it], stratum, errors)[0])
+        while left and len(chosen) < _MOST_PARTS:
             fits = {name: self._fit(it, stratum, errors) for name, it in left.items()}
             name = max(fits, key=lambda it: fits[it][0])
             merit, means = fits[name]
@@ -66,12 +85,21 @@ class Sieve:
             chosen.append(name)
             first = first or merit
             errors = errors - self._weights * means[:, self._cells(left.pop(name), stratum)]
-        return chosen
+        return Choice(idea, chosen, [it for it in alone if it in left][: _MOST_PARTS - len(chosen)])
+
+    def _is_a_clock(self, bins: NDArray[np.uint8]) -> bool:
+        """Such as a count that only grows. A model learns the date from it, and later rows have other dates."""
+        if self._stretch is None:
+            return False
+        ranks = (bins % self._bins).astype(np.float64)
+        return bool(group_means(self._stretch, ranks).var() >= _MOST_OF_TIME * ranks.var())
 
     def _cells(self, bins: NDArray[np.uint8], stratum: NDArray[np.intp]) -> NDArray[np.intp]:
         return bins.astype(np.intp) * self._strata + stratum
 
-    def _fit(self, bins: NDArray[np.uint8], stratum: NDArray[np.intp], errors: Values) -> tuple[float, Values]:
+    def _fit(
+        self, bins: NDArray[np.uint8], stratum: NDArray[np.intp], errors: Values
+    ) -> tuple[float, Values]:
         """The squared error that is saved, and each cell's mean for each target."""
         shape, cells = (int(self._half[-1]) + 1, self._bins, self._strata), self._cells(bins, stratum)
         sizes = np.bincount(cells, self._weights, math.prod(shape)).reshape(shape)
@@ -95,3 +123,8 @@ class Sieve:
         cuts = np.arange(count + 1) if part.levels else np.unique(np.quantile(some, shares, method="lower"))
         bins = np.where(np.isnan(values), self._bins - 1, np.searchsorted(cuts, values))
         return None if bins.min() == bins.max() else (self._half * self._bins + bins).astype(np.uint8)
+
+
+def _in_equal_parts(values: Values, count: int) -> NDArray[np.intp]:
+    known = np.nan_to_num(values)
+    return np.searchsorted(np.quantile(known, np.arange(1, count) / count), known)

@@ -1,6 +1,7 @@
 """The second screen: a small model is trained on each fold with a candidate, and judged as a verdict is."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -32,6 +33,7 @@ _PARAMS: Params = {
     "min_child_weight": 10,
 }
 _ROWS_FOR_DEEP_TREES = 20_000
+_MOST_LISTED = 50
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,9 @@ class Trials:
             for it in sample.folds
         ]
         if not self._folds:
-            message = "The training rows hold too few rows, groups or times for folds. Give them more with `split`."
+            message = (
+                "The training rows hold too few rows, groups or times for folds. Give them more with `split`."
+            )
             raise Mistake("split", message, code="bad-split")
         self.held = [held for _, held in self._folds]
         # Numbered anew, so that they are in row order.
@@ -79,6 +83,12 @@ class Trials:
         )
         self.weights = weights_of(self._judged)
         self.rows_fitted = sum(len(training) for training, _ in self._folds)
+
+    @cached_property
+    def listed(self) -> list[Part]:
+        """The numbers among the listed features."""
+        keys = [it.key for it in self._recipe.inputs if it.kind == "number"]
+        return [Part.of(numbers(self._rows[it])) for it in keys[:_MOST_LISTED]]
 
     def run(self, parts: list[Part]) -> Trial:
         added = [

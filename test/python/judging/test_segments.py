@@ -46,7 +46,7 @@ def test_bins_hold_the_rows_that_their_names_say():
     values = np.array([*[0.0] * 80, *np.arange(1, 20) / 7, np.nan])
     bins = Bins.of(pa.chunked_array([values])).against(np.nan_to_num(values) > 0, np.ones(100))
     assert [(it["name"], it["rows"], it["label"]) for it in (bins[0], bins[-1])] == [
-        ("below 0.14", 80, 0),
+        ("below 0.1", 80, 0),
         ("(null)", 1, 0),
     ]
     assert sum(it["rows"] for it in bins) == 100

@@ -20,6 +20,8 @@ from featureloom.tables.table import numbers
 MOST_SEGMENTS = 6
 _FEWEST_ROWS = 30
 _MOST_VALUES = 30
+# As a share of the rows. A larger one says only that the rest is special.
+_LARGEST = 0.55
 _CUTS = [0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.97]
 _MOST_PAIRED, _MOST_TESTED = 300, 20
 # Two conditions are harder to read than one, so they must explain this many times as much.
@@ -53,7 +55,7 @@ class Finder:
         singles, found = next(counter), list[Condition]()
         matrix = np.array([it.holds for it in kept], np.float32)
         sizes = _pair_sums(matrix, self.weights / self.weights.sum())
-        is_usable = np.triu(matrix @ matrix.T >= _FEWEST_ROWS) & (sizes > 0) & (sizes < 1)
+        is_usable = np.triu(matrix @ matrix.T >= _FEWEST_ROWS) & (sizes > 0) & (sizes <= _LARGEST)
         handicap = np.where(np.eye(len(kept), dtype=bool), 1, _PAIR_HANDICAP) * sizes * (1 - sizes)
         while len(found) < MOST_SEGMENTS:
             sums = _pair_sums(matrix, self.weights * rest / max(np.abs(self.weights * rest).max(), 1e-300))

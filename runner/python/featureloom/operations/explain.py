@@ -17,6 +17,7 @@ from featureloom.explaining.held_out import HeldOut, held_out
 from featureloom.explaining.profiles import MOST_PROFILES, profiles_of
 from featureloom.explaining.segments import Condition, Finder
 from featureloom.explaining.targets import Target, group_means, targets_of
+from featureloom.explaining.usable import usable_columns
 from featureloom.explaining.worst import write_worst
 from featureloom.measures.outcomes import Values
 from featureloom.measures.units import ENOUGH_UNITS, choose_block, first_blocks, number_keys, time_blocks
@@ -77,15 +78,10 @@ def _own_columns(whole: StoredExamples, ids: pa.ChunkedArray) -> pa.Table:
 
 def _usable(whole: StoredExamples, held: HeldOut, own: pa.Table) -> dict[str, pa.ChunkedArray]:
     """What is known before the outcome, whether or not the model reads it."""
-    rows = whole.rows
-    unknown = [ROW, ROW_TIME, *rows.masked, rows.source["time"] or "", rows.source["knownAfter"] or ""]
-    columns = {it: table[it] for table in (held.features, own) for it in table.column_names}
-    usable = {
-        sql_name(name): column
-        for name, column in columns.items()
-        if not match(name, unknown) and not pa.types.is_temporal(column.type)
-    }
-    if time := rows.source["time"]:
+    columns = {it: held.features[it] for it in held.features.column_names}
+    columns |= {it: own[it] for it in usable_columns(whole) if it in own.column_names}
+    usable = {sql_name(name): it for name, it in columns.items() if not pa.types.is_temporal(it.type)}
+    if time := whole.rows.source["time"]:
         hours = numbers(own[ROW_TIME]) // 3600
         usable[f"hour({sql_name(time)})"] = pa.chunked_array([hours % 24])
         # The first day of 1970 was a Thursday, which is Spark's fifth.

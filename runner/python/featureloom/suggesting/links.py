@@ -23,7 +23,7 @@ _MOST_LINKS, _MOST_OWN_KEYS, _MOST_PAIRED_KEYS = 5, 6, 3
 # The share of the rows whose key must be in the table. Names that agree are evidence too.
 _BY_NAME, _BY_VALUES = 0.02, 0.5
 # Fewer values, such as yes and no, overlap by chance.
-_FEWEST_VALUES = 10
+_FEWEST_OURS, _FEWEST_THEIRS = 3, 10
 _ROWS_FOR_A_KEY = 2
 
 
@@ -75,14 +75,18 @@ def detected_links(sample: Sample, dataset: str, table: Glimpse) -> list[Link]:
     ]
     pairs.sort(key=lambda it: (it[2] != "names", not it[0].names_a_key, -len(it[0].distinct)))
     links = [Link(dataset, {ours.name: theirs.name}, source) for ours, theirs, source in pairs[:_MOST_LINKS]]
-    named = {ours.name: theirs.name for ours, theirs, _ in pairs if ours.name.lower() == theirs.name.lower()}
+    # One of ours for each of theirs, and of the very same name where there is one.
+    by_names = sorted(
+        (it for it in pairs if it[2] == "names"), key=lambda it: it[0].name.lower() == it[1].name.lower()
+    )
+    named = {ours: theirs for theirs, ours in {b.name: a.name for a, b, _ in by_names}.items()}
     if TIME not in table.extra:
         # A table's own key may be of several columns, dates among them.
         shared = {it.name: found for it in sample.usable if (found := match(it.name, table.fields))}
         shared = {
             a: b for a, b in shared.items() if _family(sample.own.fields[a]) == _family(table.fields[b])
         }
-        wider = [Link(dataset, on, "names") for on in (named, shared) if len(on) > 1]
+        wider = [Link(dataset, on, "names") for on in (named, shared | named) if len(on) > 1]
         unique = [it for it in links if _is_key_of(table, it)]
         return unique or [it for it in wider if _is_key_of(table, it)][:1] or links
     if len(named) > 1 and _is_finer(sample, list(named)[:2]):
@@ -129,7 +133,9 @@ def _evidence(ours: Field, theirs: Field, dataset: str, share: float) -> Source 
         return None
     by_name = _names_agree(ours.name, theirs.name, dataset)
     # Any two columns of small whole numbers overlap.
-    if not by_name and (ours.kind != "text" or len(theirs.distinct) < _FEWEST_VALUES):
+    if not by_name and (
+        ours.kind != "text" or len(ours.distinct) < _FEWEST_OURS or len(theirs.distinct) < _FEWEST_THEIRS
+    ):
         return None
     present = ours.values[~np.isnan(ours.values)]
     found = np.isin(present[:: len(present) // 20_000 + 1], theirs.distinct).mean()

@@ -12,6 +12,7 @@ from featureloom.durations import duration_micros
 from featureloom.experiments.examples import StoredExamples
 from featureloom.experiments.subjects import subjects_of
 from featureloom.explaining.held_out import FOLDS
+from featureloom.explaining.usable import usable_columns
 from featureloom.helpers.coverage import Places
 from featureloom.helpers.encoding import fold_of
 from featureloom.measures.outcomes import Mask, Values
@@ -89,13 +90,8 @@ class Sample:
 
     @cached_property
     def usable(self) -> list[Field]:
-        """The columns that are known at a row's own time, as far as the project file tells."""
-        source, learning = self.rows.source, self.examples.learning
-        unknown = [*self.rows.masked, source["knownAfter"] or "", source["time"] or ""]
-        if self.spec["query"]:
-            # It comes from the very ranking that the model is to make.
-            unknown.append(learning["position"] or "hit_position")
-        return [it for it in self.own.fields.values() if not match(it.name, unknown) and len(it.distinct) > 1]
+        names = usable_columns(self.examples)
+        return [it for it in self.own.fields.values() if it.name in names and len(it.distinct) > 1]
 
     @cached_property
     def subjects(self) -> list[str]:

@@ -35,7 +35,7 @@ class Sieve:
     """Each fold's held-out rows are judged by the means of the other folds', so noise explains nothing."""
 
     def __init__(self, held: list[NDArray[np.intp]], weights: Values, times: Values | None) -> None:
-        """`held` has the places in the sample of each fold's rows, which `weights` follows. `times` are the sample's."""
+        """`held` has the places in the sample of each fold's rows. `weights` are theirs, and `times` the sample's."""
         self._stretch = None if times is None else _in_equal_parts(times[np.concatenate(held)], _STRETCHES)
         self._held, self._weights = held, weights / weights.mean()
         self._fold = np.concatenate([np.full(len(it), number) for number, it in enumerate(held)])

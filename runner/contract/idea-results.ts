@@ -101,6 +101,8 @@ export const explanationSchema = extractionSchema.extend({
   explained: selectionSchema,
   comparedWith: selectionSchema.nullable(),
   heldOut: z.int(),
+  /** All of them, for each target. A segment is one that errs more than this. */
+  overall: z.array(segmentSchema),
   segments: z.array(segmentSchema),
   gains: z.array(gainSegmentSchema),
   worst: worstRowsSchema,

@@ -8,6 +8,7 @@ import type { Context } from "../../runner/operations/context.ts";
 import { evaluate } from "../../runner/operations/evaluate.ts";
 import { exportTable } from "../../runner/operations/export.ts";
 import { extract } from "../../runner/operations/extract.ts";
+import { suggest } from "../../runner/operations/suggest.ts";
 import { openProject } from "../../runner/project/file/project.ts";
 import { listRuns, runLogPath } from "../../runner/project/runs/records.ts";
 import { QUICK_JAVA } from "../quick-java.ts";
@@ -60,6 +61,15 @@ describe("a warm driver in an image built from our pins", () => {
       inBox().then((context) => evaluate(context, flights.QUESTION)),
     ]);
     await flights.expectSameVerdict(boxed, local);
+  });
+
+  test("suggests a feature", async () => {
+    const { suggestions, leaks } = await suggest(await inBox(), {
+      experiment: "delays",
+      max: 1,
+      budget: "1h",
+    });
+    expect([suggestions.length, leaks]).toEqual([1, []]);
   });
 
   test("reports an error at the user's line, with Java's options whole and secrets masked", async () => {

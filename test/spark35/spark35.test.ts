@@ -3,6 +3,7 @@ import { Session } from "../../runner/spark/session.ts";
 import { audit } from "../../runner/operations/audit.ts";
 import { bundle } from "../../runner/operations/bundle.ts";
 import { exportTable } from "../../runner/operations/export.ts";
+import { suggest } from "../../runner/operations/suggest.ts";
 import { ensureToolchain } from "../../runner/spark/toolchain/toolchain.ts";
 import { csv, Shop, testVisits } from "../spark/models/shop.ts";
 import { copySearchExample } from "../spark/ranking/search-example.ts";
@@ -91,6 +92,10 @@ test("PySpark 3.5 learns and predicts classes, and leaves a row that has no mode
   expect(new Set(shop.lines("classes.csv").map((row) => row[1]))).toEqual(
     new Set(["class", "0", "1", "2", ""]),
   );
+
+  const context = await shop.set({ features: ["noise"], model: {} }).context();
+  const { suggestions } = await suggest(context, { experiment: "buys", max: 1, budget: "1h" });
+  expect(suggestions[0]?.code).toContain('"price"');
 });
 
 test("a bundle that Spark 4 wrote scores the same on PySpark 3.5", async () => {

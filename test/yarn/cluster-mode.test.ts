@@ -129,3 +129,22 @@ describe("Stop kills the application", () => {
     expect(await listRuns(project, 1)).toMatchObject([{ status: "cancelled" }]);
   });
 });
+
+test("suggest runs code that is in no file yet, and the command writes it here", async () => {
+  const { suggestions, written } = await jsonOf(
+    root,
+    "suggest",
+    "delays",
+    "--max",
+    "1",
+    "--budget",
+    "1h",
+    "--write",
+    "--target",
+    "cluster",
+  );
+  expect(suggestions).toMatchObject([
+    { file: written[0], code: readFileSync(path.join(root, written[0]), "utf8") },
+  ]);
+  rmSync(path.join(root, written[0]));
+});

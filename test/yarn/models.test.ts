@@ -5,6 +5,7 @@ import { Session } from "../../runner/spark/session.ts";
 import { bundle } from "../../runner/operations/bundle.ts";
 import { evaluate } from "../../runner/operations/evaluate.ts";
 import { withExperiment } from "../../runner/operations/request/learning.ts";
+import { explain } from "../../runner/operations/explain.ts";
 import { predict } from "../../runner/operations/predict.ts";
 import { train } from "../../runner/operations/train.ts";
 import { experimentSchema } from "../../runner/project/file/tasks.ts";
@@ -51,6 +52,12 @@ test.each(["xgboost", "lightgbm"])(
     expect(tested._row?.map((row) => score[Number(row)])).toEqual(tested.baseline);
   },
 );
+
+test("explain leaves its worst rows on HDFS", async () => {
+  const { features, worst } = await explain(await context({ model: { params } }), { experiment: "delays" });
+  expect([features[0]?.column, worst.first.length]).toEqual(["hour", 10]);
+  expect(worst.path).toMatch(/^hdfs:/);
+});
 
 const LOOKS_BACK = python(`
   from pyspark.ml.feature import VectorAssembler

@@ -161,6 +161,7 @@ class Explanation(Extraction):
     explained: Selection
     comparedWith: Selection | None
     heldOut: int
+    overall: list[Segment]
     segments: list[Segment]
     gains: list[GainSegment]
     worst: WorstRows

@@ -67,22 +67,20 @@ export function linksTable(links: Suggested["links"]): Table {
 export function explanationSentence({ segments, gains, heldOut, comparedWith, sample }: Explanation): string {
   const [first] = segments;
   const errs = first
-    ? `The model scores too ${first.score < first.label ? "low" : "high"} where ${first.where}` +
-      `${first.target === "label" ? "" : `, for ${first.target}`}: ${formatMetric(first.score)} against ${formatMetric(first.label)}.`
+    ? `The model errs most where ${segmentName(first)}: its mean score is ${formatMetric(first.score)}, and the label's ${formatMetric(first.label)}.`
     : "In no segment does the model err beyond chance.";
   const even =
     comparedWith && gains.length === 0 ? " The change matters in no segment more than in others." : "";
   return `${errs}${even} This is on ${count(heldOut)} held-out training rows${sample ? " of a sample" : ""}.`;
 }
 
-export function segmentsTable({ segments, heldOut }: Explanation): Table {
-  return {
-    title: "Where the model errs",
-    rows: [
-      ["where", "rows", "mean label", "mean score"],
-      ...segments.map((it) => [...segmentCells(it, heldOut), formatMetric(it.score)]),
-    ],
-  };
+export function segmentsTable({ segments, overall, heldOut }: Explanation): Table {
+  const wholes = overall.filter(({ target }) => segments.some((it) => it.target === target));
+  const body = [...segments, ...wholes.map((it) => ({ ...it, where: "(all rows)" }))].map((it) => [
+    ...segmentCells(it, heldOut),
+    formatMetric(it.score),
+  ]);
+  return { title: "Where the model errs", rows: [["where", "rows", "mean label", "mean score"], ...body] };
 }
 
 export function gainsTable({ gains, heldOut }: Explanation): Table {
@@ -150,12 +148,13 @@ function bars(title: string, hint: string, axis: string, all: Row[]): Chart[] {
   return all.length > 0 ? [{ title, hint, drawing: rows(title, axis, all) }] : [];
 }
 
-function segmentCells({ where, target, rows, label }: Segment, all: number): string[] {
-  return [
-    target === "label" ? where : `${where}, for ${target}`,
-    `${count(rows)} (${percent(rows / all)})`,
-    formatMetric(label),
-  ];
+function segmentName({ where, target }: Segment): string {
+  return target === "label" ? where : `${where}, for ${target}`;
+}
+
+function segmentCells(segment: Segment, all: number): string[] {
+  const { rows, label } = segment;
+  return [segmentName(segment), `${count(rows)} (${percent(rows / all)})`, formatMetric(label)];
 }
 
 function optional(value: number | null): string {

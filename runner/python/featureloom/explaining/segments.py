@@ -23,7 +23,7 @@ _MOST_VALUES = 30
 # As a share of the rows. A larger one says only that the rest is special.
 _LARGEST = 0.55
 _CUTS = [0.03, 0.1, 0.25, 0.5, 0.75, 0.9, 0.97]
-_MOST_PAIRED, _MOST_TESTED = 300, 20
+_MOST_PAIRED, _MOST_TESTED = 300, 60
 # Two conditions are harder to read than one, so they must explain this many times as much.
 _PAIR_HANDICAP = 1.3
 
@@ -60,20 +60,22 @@ class Finder:
         while len(found) < MOST_SEGMENTS:
             sums = _pair_sums(matrix, self.weights * rest / max(np.abs(self.weights * rest).max(), 1e-300))
             merit = np.divide(sums**2, handicap, out=np.zeros(sums.shape), where=is_usable)
-            best = np.argsort(-merit, axis=None, kind="stable")[:_MOST_TESTED]
-            tried = (divmod(it, len(kept)) for it in best.tolist() if merit.flat[it] > 0)
-            for first, second in tried:
-                segment = _both(kept[first], kept[second])
-                tests = singles if first == second else singles**2 / 2
-                bar = -ndtri((1 - CONFIDENCE) / 4 / self.searches / tests)
-                left, all_along = (self._z(segment.holds, it) for it in (rest, whole))
-                if min(abs(left), abs(all_along)) > bar and left * all_along > 0:
-                    break
-            else:
+            segments = (
+                (_both(kept[a], kept[b]), singles if a == b else singles**2 / 2) for a, b in _promising(merit)
+            )
+            segment = next(
+                (it for it, among in segments if self._is_real(it.holds, rest, whole, among)), None
+            )
+            if segment is None:
                 break
             found.append(segment)
             rest = self._centred(rest - segment.holds * self._contrast(segment.holds, rest))
         return found
+
+    def _is_real(self, inside: Mask, rest: Values, whole: Values, among: float) -> bool:
+        """By Bonferroni's correction, with half of the allowed chance for single conditions and half for pairs."""
+        bar, left = -ndtri((1 - CONFIDENCE) / 4 / self.searches / among), self._z(inside, rest)
+        return bool(abs(left) > bar and np.sign(left) * self._z(inside, whole) > bar)
 
     def _conditions(self) -> Iterator[Condition]:
         for name, column in self.columns.items():
@@ -105,6 +107,14 @@ class Finder:
         pooled = (pull**2).sum() * np.average(centred**2, weights=self.weights)
         variance = max(pooled, (terms**2).sum(), *((np.bincount(it, terms) ** 2).sum() for it in self.units))
         return float(terms.sum() / np.sqrt(variance)) if variance else 0.0
+
+
+def _promising(merit: Values) -> list[tuple[int, int]]:
+    """The best first. The best pairs may all be of a few odd days, so single conditions have places of their own."""
+    pairs = np.argsort(-np.triu(merit, 1), axis=None, kind="stable")[:_MOST_TESTED].tolist()
+    singles = (np.argsort(-merit.diagonal(), kind="stable")[:_MOST_TESTED] * (len(merit) + 1)).tolist()
+    places = sorted({*pairs, *singles}, key=lambda it: (-merit.flat[it], it))
+    return [divmod(it, len(merit)) for it in places if merit.flat[it] > 0]
 
 
 def _pair_sums(matrix: NDArray[np.float32], values: Values) -> Values:

@@ -61,6 +61,7 @@ def explain(engine: Engine, scratch: Scratch, request: ExplainRequest) -> Explan
         "explained": selections[-1],
         "comparedWith": baseline if candidate else None,
         "heldOut": len(weights),
+        "overall": [_segment(Condition("true", np.ones(len(weights), bool)), it, weights) for it in targets],
         "segments": segments,
         "gains": gains,
         "worst": write_worst(engine.cache.files, location, targets, weights, held.features, plain),

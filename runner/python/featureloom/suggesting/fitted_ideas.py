@@ -9,6 +9,7 @@ from featureloom.measures.outcomes import Mask, Values
 from featureloom.suggesting.glimpse import Field
 from featureloom.suggesting.idea import Idea, Part
 from featureloom.suggesting.keys import by_key, numbered
+from featureloom.suggesting.links import key_words
 from featureloom.suggesting.sample import ENCODING_FOLD, ENCODING_FOLDS, Outcome, Sample
 from featureloom.suggesting.writing import (
     Call,
@@ -66,7 +67,7 @@ def _frequency(sample: Sample, key: list[str]) -> Idea:
     parts = _in_each_fold(
         sample, lambda rows: by_key(keys[rows], np.ones(rows.sum()), "sum", keys[sample.chosen])
     )
-    return Idea(identifier(*key, "frequency"), parts, write)
+    return Idea(identifier(*key_words(key), "frequency"), parts, write)
 
 
 def _against_usual(sample: Sample, key: list[str], field: Field) -> Idea:
@@ -82,7 +83,7 @@ def _against_usual(sample: Sample, key: list[str], field: Field) -> Idea:
         return sample.values(field.name) - by_key(keys[rows], field.values[rows], "mean", keys[sample.chosen])
 
     keys = _keys(sample, key)
-    return Idea(identifier(field.name, "vs", *key, "mean"), _in_each_fold(sample, fit), write)
+    return Idea(identifier(field.name, "vs", *key_words(key), "mean"), _in_each_fold(sample, fit), write)
 
 
 def _encoded(sample: Sample, key: list[str], outcome: Outcome) -> Idea:
@@ -112,4 +113,4 @@ def _encoded(sample: Sample, key: list[str], outcome: Outcome) -> Idea:
 
     keys, values = _keys(sample, key, null_is_a_key=True), sample.own.extra[f"outcome {outcome.name}"]
     folds = sample.own.extra[ENCODING_FOLD].astype(np.int64)
-    return Idea(identifier(*key, outcome.name, "encoded"), _in_each_fold(sample, fit), write)
+    return Idea(identifier(*key_words(key), outcome.name, "encoded"), _in_each_fold(sample, fit), write)

@@ -13,7 +13,6 @@ from featureloom.suggesting.links import Link
 from featureloom.suggesting.writing import Call, Extractor, col, identifier, in_words, selected
 
 _MOST_ROLE_PAIRS = 3
-_MOST_KEYS_IN_A_NAME = 2
 
 
 @dataclass(frozen=True)
@@ -78,8 +77,7 @@ class Reading:
             call, _ = self.call("raw_data", name, parts)
             return Extractor(f"{self.phrase(parts)}{self.whom}.", call, self.steps(parts))
 
-        key = list(self.link.on) if len(self.link.on) <= _MOST_KEYS_IN_A_NAME else []
-        return Idea(identifier(*key, *self.role, self.name), self.parts, write)
+        return Idea(identifier(*self.link.words, *self.role, self.name), self.parts, write)
 
     def less(self, other: "Reading") -> Idea:
         """The difference between two roles of one key."""

@@ -38,10 +38,20 @@ class Link:
     def report(self) -> FoundLink:
         return {"dataset": self.dataset, "on": self.on, "source": self.source}
 
+    @property
+    def words(self) -> list[str]:
+        """For a name."""
+        return key_words(list(self.on))
+
     def keys(self, sample: Sample, table: Glimpse) -> tuple[Places, Places]:
         """Of the screened rows, and of the table's."""
         ours, theirs = [*map(sample.values, self.on)], [table.fields[it].values for it in self.on.values()]
         return matched(ours, theirs, (len(sample.chosen), table.size))
+
+
+def key_words(columns: list[str]) -> list[str]:
+    """`user_id` stands for a user. A long key would make a long name."""
+    return [re.sub(r"(?<=.)(_id|_ID|Id)$", "", it) for it in columns] if len(columns) <= 2 else []
 
 
 def declared_link(sample: Sample, given: Declared, table: Glimpse) -> Link:

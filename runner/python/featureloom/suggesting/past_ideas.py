@@ -201,5 +201,7 @@ def _trend(reading: Reading, *, is_ratio: bool) -> Idea:
 
     parts = {short: compared(reading.parts[short], reading.parts[long]) for short, long in longer.items()}
     return Idea(
-        identifier(*reading.link.on, *reading.role, reading.name.removesuffix("_mean"), "trend"), parts, write
+        identifier(*reading.link.words, *reading.role, reading.name.removesuffix("_mean"), "trend"),
+        parts,
+        write,
     )

@@ -1,5 +1,6 @@
 """The second screen: a small model is trained on each fold with a candidate, and judged as a verdict is."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -31,6 +32,7 @@ _PARAMS: Params = {
     "max_depth": 4,
     "max_bin": 64,
     "min_child_weight": 10,
+    "nthread": 1,
 }
 _ROWS_FOR_DEEP_TREES = 20_000
 _MOST_LISTED = 50
@@ -95,16 +97,20 @@ class Trials:
             ModelInput(f"_part{n}", str(n), "", "text" if it.levels else "number", [])
             for n, it in enumerate(parts)
         ]
-        recipe, scored = replace(self._recipe, inputs=[*self._recipe.inputs, *added]), []
-        for number, (training, held) in enumerate(self._folds):
-            rows = self._rows
+        recipe = replace(self._recipe, inputs=[*self._recipe.inputs, *added])
+
+        def scored(fold: int) -> pa.Table:
+            rows, (training, held) = self._rows, self._folds[fold]
             for input_, part in zip(added, parts, strict=True):
-                rows = rows.append_column(input_.key, column_of(part, number))
+                rows = rows.append_column(input_.key, column_of(part, fold))
             model, _ = self.learner.fit(recipe, DriverTable(rows.take(training)), [])
             table = model.score(DriverTable(rows.take(held)), [])
             assert isinstance(table, DriverTable)
-            scored.append(table.rows)
-        scores = pa.concat_tables(scored)
+            return table.rows
+
+        # A thread for each fold. XGBoost's own gain little on so few rows, and crawl on a busy machine.
+        with ThreadPoolExecutor() as threads:
+            scores = pa.concat_tables(threads.map(scored, range(len(self._folds))))
         return Trial(parts, scores.set_column(0, ROW, self._judged[ROW]))
 
     def targets(self, trial: Trial) -> list[Target]:

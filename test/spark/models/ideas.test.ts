@@ -13,7 +13,7 @@ import { csv, FIRST_TEST_VISIT, Shop } from "./shop.ts";
 const DAY = 86_400;
 
 /** Simulated visits. People pay after a complaint less often, and at a deep discount more often. */
-function complaining({ shuffled = (_visit: number): boolean => false, experiment = {} } = {}) {
+function complaining({ shuffledFrom = Infinity, experiment = {} } = {}) {
   const [random, coin] = [seededRandom(7), seededRandom(11)];
   const user = () => `u${Math.floor(random() * 40)}`;
   const calls = Array.from({ length: 500 }, () => ({ caller: user(), at: Math.floor(random() * 150 * DAY) }));
@@ -22,7 +22,7 @@ function complaining({ shuffled = (_visit: number): boolean => false, experiment
     const isCross = calls.some((it) => it.caller === who && it.at < at && it.at >= at - 7 * DAY);
     const paid = random() < (isCross ? 0.05 : 0.45) + discount;
     const row = { user: who, at, list, price: list * (1 - discount), refund: Number(!paid) };
-    return { ...row, paid: Number(shuffled(visit) ? coin() < 0.5 : paid) };
+    return { ...row, paid: Number(visit >= shuffledFrom ? coin() < 0.5 : paid) };
   });
   const model = { params: { n_estimators: 20, max_depth: 3 } };
   return new Sample({
@@ -72,13 +72,13 @@ test("what was planted is found from the training rows alone, written beside the
   const changed = result.suggestions.map((it) => writeSuggestion(project, { ...it, code: "# Other.\n" }));
   expect((await Promise.all(changed.map(problemOf))).map(({ code }) => code)).toEqual(["exists", "exists"]);
 
-  const blind = await suggested(complaining({ shuffled: (visit) => visit >= 2400 }));
+  const blind = await suggested(complaining({ shuffledFrom: 2400 }));
   expect(blind.suggestions).toEqual(result.suggestions);
   expect(blind.verdict).not.toBe("better");
 });
 
 test("on shuffled labels nothing is found, and a budget that is gone says so", async () => {
-  const sample = complaining({ shuffled: () => true });
+  const sample = complaining({ shuffledFrom: 0 });
   const result = await suggested(sample, { write: true });
   expect(result).toMatchObject({
     suggestions: [],

@@ -107,9 +107,7 @@ class Glimpse:
         return Glimpse(frame, fields, extras, extra, share, sum(map(len, batches)))
 
     def about(self, rows: DataFrame, on: dict[str, str]) -> "Glimpse":
-        """Of a table that did not fit: only what has a key of these rows, which may fit."""
-        if self.share == 1 or not on:
-            return self
+        """Read again, and only what has a key of these rows."""
         keys = rows.select(*(named(it).alias(f"_key{n}") for n, it in enumerate(on))).distinct()
         matches = [named(it) == F.col(f"_key{n}") for n, it in enumerate(on.values())]
         return Glimpse.of(

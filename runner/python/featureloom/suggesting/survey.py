@@ -68,12 +68,20 @@ class Survey:
         for (name, *theirs), links in alike.items():
             table = self._tables[name]
             sample.examples.reporter.progress(f"Trying {name}{f' by {in_words(theirs)}' if theirs else ''}")
-            about = [(table.about(sample.frame, it.on), it) for it in links]
+            about = [(self._needed(table, it), it) for it in links]
             if name != self._own:
                 yield from self._of_table(table, about)
             elif sample.times is not None:
                 measures = of_own_rows(sample, theirs, amounts, with_outcomes=self._with_outcomes)
                 yield from past_ideas(sample, about, list(measures))
+
+    def _needed(self, table: Glimpse, link: Link) -> Glimpse:
+        """Of a table that did not fit, reading only the sample's keys pays if that leaves out most of it."""
+        if table.share == 1:
+            return table
+        asked, keys = link.keys(self._sample, table)
+        is_mostly_needed = np.isin(keys, asked[asked >= 0]).mean() > 0.5
+        return table if is_mostly_needed else table.about(self._sample.frame, link.on)
 
     def _of_table(self, table: Glimpse, about: list[tuple[Glimpse, Link]]) -> Iterator[Idea]:
         sample, (narrowed, link) = self._sample, about[0]

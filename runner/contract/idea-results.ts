@@ -65,10 +65,10 @@ export const segmentSchema = z.strictObject({
 });
 export type Segment = z.infer<typeof segmentSchema>;
 
-/** `share` is of all the squared error that the candidate saves. It is null if that is none. */
+/** `share` is of all the squared error that the candidate saves; or, negative, of all that it adds. */
 export const gainSegmentSchema = segmentSchema.extend({
   baselineScore: z.number(),
-  share: z.number().nullable(),
+  share: z.number(),
 });
 
 /** `mean` is a number's, or for text the share of its commonest value. */

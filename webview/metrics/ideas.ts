@@ -12,7 +12,7 @@ import type { Table } from "../../runner/project/runs/report/table.ts";
 import { formatChange, formatMetric } from "../../runner/project/runs/verdict.ts";
 import { type Child, element } from "../dom.ts";
 import { dropdown, section } from "../report/layout.ts";
-import { table } from "../report/table.ts";
+import { type Cell, table } from "../report/table.ts";
 import { actionButton } from "./actions.ts";
 import { chartSection, figure } from "./charts.ts";
 import type { Report } from "./messages.ts";
@@ -34,7 +34,7 @@ export function suggestionSections({ run, suggested }: Report): Child[] {
 }
 
 export function explanationSections(run: string, explanation: Explanation): Child[] {
-  const gains = "Where the change matters more, or less, than elsewhere. The gain is in squared error.";
+  const gains = "Where the change matters more than elsewhere, by the squared error.";
   return [
     tableSection(
       segmentsTable(explanation),
@@ -96,7 +96,24 @@ function tableSection(
   hint: string,
   ...more: Child[]
 ): Child {
-  return rows.length > 0 && section(title, hint, table(heading, rows), ...more);
+  return (
+    rows.length > 0 &&
+    section(
+      title,
+      hint,
+      table(
+        heading,
+        rows.map((row) => row.map(sortable)),
+      ),
+      ...more,
+    )
+  );
+}
+
+/** A cell that begins with a number sorts by it. */
+function sortable(text: string): Cell {
+  const value = Number.parseFloat(text.replaceAll(",", "").replace("−", "-"));
+  return Number.isNaN(value) ? text : { text, value };
 }
 
 function noteList(notes: string[]): Child {

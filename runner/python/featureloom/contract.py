@@ -129,7 +129,7 @@ class Segment(TypedDict):
 
 class GainSegment(Segment):
     baselineScore: float
-    share: float | None
+    share: float
 
 
 class WorstRows(TypedDict):

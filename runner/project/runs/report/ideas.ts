@@ -87,11 +87,11 @@ export function gainsTable({ gains, heldOut }: Explanation): Table {
   const body = gains.map((it) => [
     ...segmentCells(it, heldOut),
     `${formatMetric(it.baselineScore)} → ${formatMetric(it.score)}`,
-    it.share === null ? "" : percent(it.share).replace("-", "−"),
+    percent(it.share).replace("-", "−"),
   ]);
   return {
-    title: "Where the gain came from",
-    rows: [["where", "rows", "mean label", "mean score", "share of the gain"], ...body],
+    title: `Where the ${gains.every(({ share }) => share < 0) ? "loss" : "gain"} came from`,
+    rows: [["where", "rows", "mean label", "mean score", "share of it"], ...body],
   };
 }
 

@@ -44,7 +44,7 @@ class Finder:
     # How many searches share the allowed chance of a false find.
     searches: int = 1
 
-    def find(self, values: Values) -> list[Condition]:
+    def find(self, values: Values, *, only_above: bool = False) -> list[Condition]:
         """Each segment's effect is taken out before the next is sought, so that none repeats another."""
         whole = rest = self._centred(values)
         counter = itertools.count()
@@ -59,7 +59,9 @@ class Finder:
         handicap = np.where(np.eye(len(kept), dtype=bool), 1, _PAIR_HANDICAP) * sizes * (1 - sizes)
         while len(found) < MOST_SEGMENTS:
             sums = _pair_sums(matrix, self.weights * rest / max(np.abs(self.weights * rest).max(), 1e-300))
-            merit = np.divide(sums**2, handicap, out=np.zeros(sums.shape), where=is_usable)
+            merit = np.divide(
+                sums**2, handicap, out=np.zeros(sums.shape), where=is_usable & ((sums > 0) | (not only_above))
+            )
             segments = (
                 (_both(kept[a], kept[b]), singles if a == b else singles**2 / 2) for a, b in _promising(merit)
             )

@@ -115,13 +115,14 @@ def _segment(found: Condition, target: Target, weights: Values) -> Segment:
 
 
 def _gains(finder: Finder, before: Target, after: Target) -> list[GainSegment]:
+    """Of a change that does harm, where that came from."""
     saved, weights = before.errors**2 - after.errors**2, finder.weights
     total = float(weights @ saved)
     return [
         {
             **_segment(it, after, weights),
             "baselineScore": _segment(it, before, weights)["score"],
-            "share": float((weights * it.holds) @ saved) / total if total > 0 else None,
+            "share": float((weights * it.holds) @ saved) / abs(total),
         }
-        for it in finder.find(saved)
+        for it in (finder.find(np.sign(total) * saved, only_above=True) if total else [])
     ]

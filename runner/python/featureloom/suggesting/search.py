@@ -20,13 +20,13 @@ from featureloom.tasks.registry import scale_of
 
 _FINALISTS, _WIDENED = 6, 2
 # Rounds in a row without a winner, after which the search ends.
-_PATIENCE = 3
+_PATIENCE = 4
 # Of the time that is left, for computing candidates.
 _GATHERING = 0.4
 # Of 60,000 rows each: about 700 MB.
 _MOST_COLUMNS = 2500
 # The first suggestion must be all but certain. Later gains are small, and add up though each alone is less sure.
-_CONFIDENCE, _LATER_CONFIDENCE = 0.99, 0.95
+_CONFIDENCE, _LATER_CONFIDENCE = 0.99, 0.9
 _VERDICT_SECONDS = 3
 
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import path from "node:path";
-import { toFailure, UsageError } from "../base/errors.ts";
+import { throwIfCancelled, toFailure, UsageError } from "../base/errors.ts";
 import { projectRelative } from "../base/locations.ts";
 import { suggestedSchema, type Suggested, type Suggestion } from "../contract/idea-results.ts";
 import type { Scope } from "../contract/requests.ts";
@@ -15,6 +15,7 @@ import { need } from "../project/scaffolds/scaffold.ts";
 import { children } from "../project/store/files.ts";
 import type { Context } from "./context.ts";
 import { ask, scopeFor } from "./request/ask.ts";
+import { prepareDataset } from "./request/dataset-sources.ts";
 import { describeCall, flags, learningOf, withModelLists, type LearningOptions } from "./request/learning.ts";
 import { recorded, type Reported, type Run } from "./run.ts";
 
@@ -57,17 +58,21 @@ export async function suggest(given: Context, options: SuggestOptions): Promise<
     ...flags("--budget", budget === USUAL_BUDGET ? [] : [budget]),
     ...flags("--max", max === USUAL_MOST ? [] : [String(max)]),
   ];
-  const written = (found: Suggestion[]) => (write ? writeAll(project, found) : Promise.resolve([]));
   return recorded(context, describeCall(context, "suggest", options, words), async (run) => {
-    const found = new Map<string, Suggestion>();
-    const needed = [scope.rows.dataset, scope.rows.split.dataset, ...request.others];
+    const [found, notes] = [new Map<string, Suggestion>(), [] as string[]];
+    const written = (): Promise<string[]> => writeAll(project, write ? [...found.values()] : [], notes);
     try {
-      const { value } = await ask(collecting(run, found), request, suggestedSchema, needed);
+      run.session.warm(project);
+      const others = links ? request.others : await readable(run, request.others, notes);
+      const needed = [scope.rows.dataset, scope.rows.split.dataset, ...others];
+      const { value } = await ask(collecting(run, found), { ...request, others }, suggestedSchema, needed);
+      for (const suggestion of value.suggestions) found.set(suggestion.name, suggestion);
       await countTry(run, experiment, value);
-      return { experiment, ...value, written: await written(value.suggestions) };
+      const files = await written();
+      const screening = { ...value.screening, notes: [...value.screening.notes, ...notes] };
+      return { experiment, ...value, screening, written: files };
     } catch (error) {
-      const suggestions = [...found.values()];
-      const partial = { experiment, suggestions, written: await written(suggestions).catch(() => []) };
+      const partial = { experiment, suggestions: [...found.values()], written: await written() };
       throw Object.assign(toFailure(error), { partial });
     }
   });
@@ -86,9 +91,31 @@ export async function writeSuggestion(project: Project, { name, file, code }: Su
   await createFiles(project.root, new Map([[file, code]]), remedy);
 }
 
-async function writeAll(project: Project, suggestions: Suggestion[]): Promise<string[]> {
-  for (const suggestion of suggestions) await writeSuggestion(project, suggestion);
-  return suggestions.map(({ file }) => file);
+/** One that cannot be written costs neither the others nor the verdict. */
+async function writeAll(project: Project, suggestions: Suggestion[], notes: string[]): Promise<string[]> {
+  const written: string[] = [];
+  for (const suggestion of suggestions) {
+    await writeSuggestion(project, suggestion).then(
+      () => written.push(suggestion.file),
+      (error: unknown) => notes.push(`${suggestion.file} was not written: ${toFailure(error).message}`),
+    );
+  }
+  return written;
+}
+
+/** A dataset that nobody has named may have nothing to do with this experiment. */
+async function readable(run: Run, names: string[], notes: string[]): Promise<string[]> {
+  const kept: string[] = [];
+  for (const name of names) {
+    try {
+      await prepareDataset(run, name, undefined);
+      kept.push(name);
+    } catch (error) {
+      throwIfCancelled(run.signal);
+      notes.push(`"${name}" was left out: ${toFailure(error).message}`);
+    }
+  }
+  return kept;
 }
 
 function collecting(run: Run, found: Map<string, Suggestion>): Run {

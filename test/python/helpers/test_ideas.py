@@ -33,6 +33,7 @@ def tables():
             "away_team": random.choice(TEAMS, 400),
             "city": random.choice(["a", "b"], 400),
             ODD: random.integers(0, 9, 400) / 2,
+            "ticket_id": 10**18 + random.integers(0, 20, 400),
             "seats": random.integers(1, 9, 400),
             "booked": at(random.integers(-90, 0, 400)),
             "won": random.integers(0, 2, 400),
@@ -59,7 +60,7 @@ def tables():
         "plays": (plays, {"time": "when", "knownAfter": "3h"}),
         "weather": (weather, {"time": "at"}),
         "rates": (
-            pd.DataFrame({"day": at(np.arange(40) * 24 + 0.5), "rate": random.random(40)}),
+            pd.DataFrame({"day": at(np.arange(40) * 23 + 0.5), "rate": random.random(40)}),
             {"time": "day"},
         ),
         "teams": (
@@ -70,6 +71,15 @@ def tables():
             pd.DataFrame({"team": random.choice(TEAMS, 50), "age": random.random(50)}),
             {"knownAhead": "always"},
         ),
+        "totals": (
+            pd.DataFrame(
+                {"city": ["a", "b"] * 40, "day": at(np.arange(80) // 2 * 24), "sold": random.random(80)}
+            ),
+            {"time": "day"},
+        ),
+        "owners": (pd.DataFrame({"ticket_id": 10**18 + np.arange(20), "age": random.random(20)}), {}),
+        # Of a few games only, and at their very time.
+        "protests": (games[["home_team", "at"]].dropna()[:2].assign(fine=[1.5, 2.5]), {"time": "at"}),
         "rumours": (pd.DataFrame({"team": TEAMS * 2, "heat": np.arange(24)}), {}),
         # One for each game, at its very time.
         "results": (
@@ -87,7 +97,7 @@ def survey_of(experiment, others, declared=None):
     sample = Sample(StoredExamples(engine, engine.cache.scratch, learning, []))
     # With all training rows in one fold, what is fitted is what the real code fits.
     sample.folds = [Fold(np.ones(sample.own.size, bool), np.ones(sample.own.size, bool))]
-    return Survey(sample, declared, list(others))
+    return Survey(sample, declared, list(others), lambda: True)
 
 
 def assert_code_gives_values(experiment, idea):
@@ -133,7 +143,8 @@ def test_links_come_from_names_and_from_values(games):
         "at_calendar",
         "days_since_booked",
         "home_team_frequency",
-        "home_team_label_encoded",
+        "city_sold_last",
+        "ticket_owners",
         "seats_vs_home_team_mean",
         "home_team_plays_count",
         "home_team_plays_since_last",
@@ -167,7 +178,23 @@ def test_nothing_is_read_before_it_is_known(games):
     of_outcomes = [it for it in codes.values() if '"margin"' in it or '"won"' in it]
     assert of_outcomes and all("history(" in it and "events=" not in it for it in of_outcomes)
     assert {it for it, code in codes.items() if "lookup_as_of" in code} == {"city_weather_now", "rates_now"}
-    assert not [it for it in codes.values() if "rumours" in it]
+    assert not [it for it in codes.values() if "rumours" in it or "target_encode" in it]
+    assert all('known_after="1d"' in it for it in codes.values() if '"totals"' in it)
+
+
+def test_rows_without_time_get_target_encodings(experiment_on):
+    experiment = experiment_on(tables()[0])
+    ideas = {it.name: it for it in survey_of(experiment, {}).ideas([])}
+    assert_code_gives_values(experiment, ideas["home_team_label_encoded"])
+
+
+def test_calendar_parts_are_of_the_sessions_zone(experiment_on, spark, request):
+    request.addfinalizer(lambda: spark.conf.set("spark.sql.session.timeZone", "UTC"))
+    experiment = experiment_on(tables()[0], time="at")
+    spark.conf.set("spark.sql.session.timeZone", "Asia/Tokyo")
+    assert_code_gives_values(
+        experiment, next(it for it in survey_of(experiment, {}).ideas([]) if it.name == "at_calendar")
+    )
 
 
 def test_without_known_after_no_outcome_is_used(experiment_on):

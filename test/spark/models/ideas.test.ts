@@ -79,6 +79,14 @@ test("what was planted is found from the training rows alone, written beside the
 
 test("on shuffled labels nothing is found, and a budget that is gone says so", async () => {
   const sample = complaining({ shuffledFrom: 0 });
+  sample.configure({
+    datasets: {
+      calls: { path: "calls.csv", time: "at" },
+      gone: { path: "gone.csv" },
+      odd: { path: "odd.csv", time: "when" },
+    },
+  });
+  sample.write("odd.csv", "user,then\nu1,1\n");
   const result = await suggested(sample, { write: true });
   expect(result).toMatchObject({
     suggestions: [],
@@ -89,6 +97,10 @@ test("on shuffled labels nothing is found, and a budget that is gone says so", a
   expect(runSentence({ result })).toMatch(
     /Found nothing that helps beyond chance, among \d+ candidates on 2,400/,
   );
+  expect(result.screening.notes.flatMap((it) => /^"(\w+)" was left out/.exec(it)?.[1] ?? [])).toEqual([
+    "odd",
+    "gone",
+  ]);
   expect(runSentence({ result: await suggested(sample, { budget: "0.01s" }) })).toContain("The time ran out");
   expect(await problemOf(suggested(sample, { budget: "3" }))).toMatchObject({ exitCode: 2 });
 });
@@ -192,4 +204,10 @@ test("explain says where a gain came from, and what drifts", async () => {
   expect(gains[0]?.share).toBeGreaterThan(0.4);
   expect(gains[0]?.score).toBeGreaterThan(2 * Number(gains[0]?.baselineScore));
   expect(features.find(({ column }) => column === "visit")?.shift).toBeGreaterThan(1);
+});
+
+test("explain goes on without a fold that has nothing to learn from", async () => {
+  const shop = new Shop({ experiment: { label: "paid = 1 AND visit >= 200" } });
+  const { heldOut, notes } = await explain(await shop.context(), { experiment: "buys" });
+  expect([heldOut, notes]).toEqual([400, [expect.stringMatching(/^Fold 1 of 3 was left out/)]]);
 });

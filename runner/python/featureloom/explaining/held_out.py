@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from featureloom.columns import ROW
+from featureloom.errors import FeatureloomError
 from featureloom.experiments.examples import StoredExamples
 from featureloom.measures.outcomes import Values
 from featureloom.models.model import HasContributions, Model, OnePerLabel
@@ -35,19 +36,34 @@ class HeldOut:
     features: pa.Table
     contributions: Contributions
     fold: NDArray[np.intp]
+    notes: list[str]
 
 
 def held_out(whole: StoredExamples) -> HeldOut:
-    folds = [_of_fold(whole, number) for number in range(FOLDS)]
+    folds, notes = [], []
+    for number in range(FOLDS):
+        try:
+            folds.append(_of_fold(whole, number))
+        except FeatureloomError as error:
+            # The first folds in time have few rows to learn from.
+            if error.code not in ("bad-split", "bad-label", "usage") or (number == FOLDS - 1 and not folds):
+                raise
+            notes.append(
+                f"Fold {number + 1} of {FOLDS} was left out, since it has too little to learn from or to test on."
+            )
     keys = dict.fromkeys(key for it in folds for key in it.contributions)
     return HeldOut(
-        [pa.concat_tables(each) for each in zip(*(it.scored for it in folds), strict=True)],
-        pa.concat_tables((it.features for it in folds), promote_options="default"),
+        [
+            pa.concat_tables(each, promote_options="permissive")
+            for each in zip(*(it.scored for it in folds), strict=True)
+        ],
+        pa.concat_tables((it.features for it in folds), promote_options="permissive"),
         {
             key: np.concatenate([it.contributions.get(key, np.full(len(it.fold), np.nan)) for it in folds])
             for key in keys
         },
         np.concatenate([it.fold for it in folds]),
+        notes,
     )
 
 
@@ -68,11 +84,11 @@ def _of_fold(whole: StoredExamples, number: int) -> HeldOut:
         )
     features = {it.name: _plain(rows[it.key]) for it in recipe.inputs if it.kind != "vector"}
     contributions = _contributions(recipe, models, rows)
-    return HeldOut(scored, pa.table(features), contributions, np.full(len(rows), number, np.intp))
+    return HeldOut(scored, pa.table(features), contributions, np.full(len(rows), number, np.intp), [])
 
 
 def _plain(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Of one type in every fold, wherever its rows lay. Whole numbers stay exact."""
+    """Of types that can be put together, wherever each fold's rows lay. Whole numbers stay exact."""
     if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
         return column.cast(pa.string())
     if pa.types.is_boolean(column.type):

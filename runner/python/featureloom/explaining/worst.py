@@ -28,7 +28,9 @@ def write_worst(
     for it in targets:
         suffix = f"_{it.name}" if len(targets) > 1 else ""
         shown |= {f"_label{suffix}": pa.array(it.actual), f"_score{suffix}": pa.array(it.expected)}
-    shown |= {it: (own if it in own.column_names else features)[it] for it in features.column_names}
+    # A model has a time as a number.
+    times = [it.name for it in own.schema if pa.types.is_temporal(it.type)]
+    shown |= {it: (own if it in times else features)[it] for it in features.column_names}
     rows = pa.table(shown | {it: own[it] for it in own.column_names if not match(it, shown)}).take(worst)
     DriverTable(rows).write(files, location)
     first = rows.select(list(shown)).slice(0, _MOST_SHOWN).to_pylist()

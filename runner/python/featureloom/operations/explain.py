@@ -51,7 +51,7 @@ def explain(engine: Engine, scratch: Scratch, request: ExplainRequest) -> Explan
     profiles = profiles_of(held, [it.name for it in recipe.inputs], targets, weights, seconds)
     location = f"{engine.scope['store']}/runs/{engine.scope['run']}/worst.parquet"
     plain = own.select([it for it in own.column_names if it != ROW_TIME])
-    notes = []
+    notes = held.notes
     if recipe.inputs and not held.contributions:
         notes.append(f"A {recipe.model['type']} model has no SHAP contributions. XGBoost and LightGBM have.")
     if len(profiles) > MOST_PROFILES:
@@ -79,14 +79,18 @@ def _own_columns(whole: StoredExamples, ids: pa.ChunkedArray) -> pa.Table:
 
 def _usable(whole: StoredExamples, held: HeldOut, own: pa.Table) -> dict[str, pa.ChunkedArray]:
     """What is known before the outcome, whether or not the model reads it."""
-    columns = {it: held.features[it] for it in held.features.column_names}
-    columns |= {it: own[it] for it in usable_columns(whole) if it in own.column_names}
-    usable = {sql_name(name): it for name, it in columns.items() if not pa.types.is_temporal(it.type)}
+    columns = {it: own[it] for it in usable_columns(whole) if it in own.column_names}
+    columns |= {it: held.features[it] for it in held.features.column_names}
+    times = [it.name for it in own.schema if pa.types.is_temporal(it.type)]
+    usable = {sql_name(name): it for name, it in columns.items() if name not in times}
     if time := whole.rows.source["time"]:
+        time = sql_name(time)
+        if whole.engine.spark.conf.get("spark.sql.session.timeZone") != "UTC":
+            time = f"to_utc_timestamp({time}, current_timezone())"
         hours = numbers(own[ROW_TIME]) // 3600
-        usable[f"hour({sql_name(time)})"] = pa.chunked_array([hours % 24])
+        usable[f"hour({time})"] = pa.chunked_array([hours % 24])
         # The first day of 1970 was a Thursday, which is Spark's fifth.
-        usable[f"dayofweek({sql_name(time)})"] = pa.chunked_array([(hours // 24 + 4) % 7 + 1])
+        usable[f"dayofweek({time})"] = pa.chunked_array([(hours // 24 + 4) % 7 + 1])
     return usable
 
 

@@ -56,7 +56,7 @@ def _search(
     examples.reporter.progress("Taking a sample")
     sample = Sample(examples)
     search = Search(sample, Trials(sample, baseline), request, budget)
-    survey = Survey(sample, request["links"], request["others"])
+    survey = Survey(sample, request["links"], request["others"], search.may_gather)
     search.gather(survey.ideas(baseline["features"]))
     search.choose()
     screening: Screening = {

@@ -130,7 +130,12 @@ def _read(frame: DataFrame, name: str, kind: Kind) -> Column:
         # Marked by its length, so that it is never taken for a value to write into code.
         hashed = F.rpad(F.md5(column), _LONGEST_TEXT + 1, "…")
         return F.when(F.length(column) > _LONGEST_TEXT, hashed).otherwise(column)
-    return (micros_of(frame, name) if kind == "time" else column).cast("double")
+    number = (micros_of(frame, name) if kind == "time" else column).cast("double")
+    if isinstance(frame.schema[name].dataType, types.LongType | types.DecimalType):
+        # Long ids would run together as doubles.
+        hashed = F.pmod(F.xxhash64(column.cast("string")), F.lit(1 << 52))
+        return F.when(F.abs(number) >= 2.0**53, hashed.cast("double")).otherwise(number)
+    return number
 
 
 def _field(name: str, kind: Kind, column: pa.ChunkedArray) -> Field:

@@ -11,6 +11,7 @@ from featureloom.columns import match, require
 from featureloom.contract import FoundLink
 from featureloom.contract import Link as Declared
 from featureloom.errors import Mistake
+from featureloom.explaining.usable import usable_columns
 from featureloom.helpers.coverage import Places
 from featureloom.project_file import blame
 from featureloom.suggesting.glimpse import Field, Glimpse
@@ -33,6 +34,8 @@ class Link:
     # From the rows' columns to the dataset's. Empty for a series that all rows share.
     on: dict[str, str]
     source: Source
+    # Whether the dataset's times are of whole days, each of which is over only a day later.
+    is_daily: bool = False
 
     @property
     def report(self) -> FoundLink:
@@ -63,7 +66,7 @@ def declared_link(sample: Sample, given: Declared, table: Glimpse) -> Link:
             theirs = require(theirs, table.frame.columns, f'The dataset "{given["dataset"]}"')
         if match(ours, [sample.rows.source["time"] or ""]) and TIME in table.extra:
             continue
-        if ours in sample.rows.masked:
+        if ours not in usable_columns(sample.examples):
             raise Mistake(
                 "links", f'"{ours}" is known only afterwards, so it cannot link. Choose another column.'
             )
@@ -162,7 +165,7 @@ def _names_agree(ours: str, theirs: str, dataset: str) -> bool:
     things = {table, table.removesuffix("s"), table.removesuffix("es"), re.sub("ies$", "y", table)}
     first, second = (re.sub(r"_(id|key|code|no)$", "", it) for it in (first, second))
     names = things if second in ("id", "key", "code") else {second}
-    return any(first == it or first.endswith(f"_{it}") for it in names)
+    return first == second or any(first == it or first.endswith(f"_{it}") for it in names)
 
 
 def _is_key_of(table: Glimpse, link: Link) -> bool:

@@ -15,7 +15,7 @@ from featureloom.suggesting.idea import Idea, Part, Reading, with_roles
 from featureloom.suggesting.keys import numbered
 from featureloom.suggesting.links import Link
 from featureloom.suggesting.measures import Measure
-from featureloom.suggesting.sample import KNOWN, TIME, Sample
+from featureloom.suggesting.sample import DAY, KNOWN, TIME, Sample
 from featureloom.suggesting.writing import (
     Call,
     Extractor,
@@ -89,7 +89,7 @@ def windows_for(table: Glimpse, link: Link, *, waits: bool) -> list[str]:
     pauses = np.diff(times[order])[(np.diff(keys[order]) == 0) & (keys[order][1:] >= 0)]
     if not (pauses > 0).any():
         return [ALL]
-    delays = (table.extra[KNOWN] - times) if waits else np.zeros(1)
+    delays = (_known(table, link) - times) if waits else np.zeros(1)
     delay = max(0.0, float(np.nanmedian(delays))) if np.isfinite(delays).any() else 0.0
     least, most = delay + 1.5 * np.median(pauses[pauses > 0]), (np.nanmax(times) - np.nanmin(times)) / 2
     fitting = [it for it in _LADDER if least <= duration_micros(it) <= most]
@@ -97,6 +97,10 @@ def windows_for(table: Glimpse, link: Link, *, waits: bool) -> list[str]:
     places = np.linspace(0, 1, _MOST_WINDOWS) ** 1.5 * (len(fitting) - 1)
     spread = fitting if len(fitting) <= _MOST_WINDOWS else [fitting[round(it)] for it in places.tolist()]
     return [*spread, ALL]
+
+
+def _known(table: Glimpse, link: Link) -> Values:
+    return table.extra[TIME] + DAY if link.is_daily else table.extra[KNOWN]
 
 
 class _Past:
@@ -113,7 +117,7 @@ class _Past:
         self._events = events[np.lexsort((times[events], self._keys[events]))]
 
     def readings(self, measure: Measure, windows: list[str]) -> Iterator[tuple[Statistic, Reading]]:
-        times, known = self._table.extra[TIME], self._table.extra[KNOWN]
+        times, known = self._table.extra[TIME], _known(self._table, self._link)
         # One of the experiment's rows counts at once. Only its outcome is late.
         starts = times + 1 if self._is_own and not measure.is_outcome else np.maximum(known, times + 1)
         values = measure.compute(self._table)
@@ -169,6 +173,7 @@ class _Past:
                 "where": measure.where and literal(measure.where),
                 "stats": literal(statistic),
                 "windows": None if windows == [ALL] else one_or_list(windows),
+                "known_after": literal("1d") if link.is_daily else None,
                 "name": literal(name),
             }
             keywords = {key: value for key, value in given.items() if value}

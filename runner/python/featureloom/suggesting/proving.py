@@ -11,7 +11,7 @@ from featureloom.store.fingerprints import digest
 
 
 def fault_of(engine: Engine, listed: list[str], name: str, file: str, code: str) -> str | None:
-    """None if it runs beside the listed features and passes. It then stays among the engine's extractors."""
+    """None if it runs beside the listed features and passes."""
     line = code[: code.index(f"def {name}(")].count("\n") + 1
     source: ExtractorSource = {"name": name, "kind": "feature", "file": file, "line": line}
     engine.cache.fingerprints.pretend(file, code.encode())
@@ -30,6 +30,4 @@ def fault_of(engine: Engine, listed: list[str], name: str, file: str, code: str)
     except Exception as error:
         # A Stop surfaces as a failed job, and the next step then ends the run.
         fault = describe(error, engine.scope["root"])["message"].splitlines()[0]
-    if fault:
-        engine.outputs.pop(name, None)
     return fault

@@ -108,6 +108,7 @@ def _as_time(sample: Sample, name: str, *, exactly: bool = False) -> str:
 
 
 def _calendar(sample: Sample, column: str, micros: Values) -> Idea:
+    micros = sample.clock(column, micros)
     times = pd.DatetimeIndex(
         np.where(np.isnan(micros), np.iinfo(np.int64).min, micros).astype(np.int64).view("M8[us]")
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
 from featureloom.columns import ROW, ROW_TIME, match, named, sql_literal
@@ -21,6 +21,7 @@ from featureloom.suggesting.glimpse import Field, Glimpse, place_of
 from featureloom.tuning.folds import BLOCK, in_blocks
 
 TIME, KNOWN, ENCODING_FOLD = "time", "known", "encoding fold"
+DAY = 86_400_000_000
 # As in `target_encode`.
 ENCODING_FOLDS = 5
 _MOST_ROWS = 60_000
@@ -59,6 +60,7 @@ class Sample:
         extras |= {f"outcome {it.name}": F.expr(it.sql) for it in self.outcomes}
         if timing := Timing.of(examples.engine.scope, self.spec["dataset"], self._training):
             extras |= {TIME: F.unix_micros(ROW_TIME), KNOWN: timing.known}
+        extras |= {f"local {name}": _by_the_clock(it) for name, it in self._timestamps().items()}
         self.own = Glimpse.of(self._training, self.rows.columns, extras, self._place)
         places = self.own.extra[_PLACE]
         self._last_place = float(np.sort(places)[min(_MOST_ROWS, len(places)) - 1])
@@ -108,6 +110,18 @@ class Sample:
             ]
         return float(np.abs(np.nan_to_num(found)).max())
 
+    def clock(self, name: str, micros: Values) -> Values:
+        """These times of a column, as the clock of Spark's session shows them."""
+        local = self.own.extra.get(f"local {name}")
+        return micros if local is None else local[self.chosen]
+
+    def _timestamps(self) -> dict[str, str]:
+        """The columns whose calendar depends on the zone, and the stored timestamp of each."""
+        types = {it.name: it.dataType.simpleString() for it in self.rows.fields}
+        found = {name: name for name, type_ in types.items() if type_ == "timestamp"}
+        time = match(self.rows.source["time"] or "", types)
+        return found | {time: ROW_TIME} if time and types[time] not in ("date", "timestamp_ntz") else found
+
     def _outcomes(self) -> list[Outcome]:
         labels = self.spec["labels"]
         if classes := self.rows.classes:
@@ -121,3 +135,7 @@ class Sample:
             known_as = column or (None if match(label["name"], self.rows.columns) else label["name"])
             outcomes.append(Outcome(column or label["name"], label["sql"], known_as))
         return outcomes
+
+
+def _by_the_clock(name: str) -> Column:
+    return F.unix_micros(F.from_utc_timestamp(named(name), F.current_timezone()))

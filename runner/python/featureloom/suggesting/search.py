@@ -28,6 +28,7 @@ _MOST_COLUMNS = 2500
 # The first suggestion must be all but certain. Later gains are small, and add up though each alone is less sure.
 _CONFIDENCE, _LATER_CONFIDENCE = 0.99, 0.9
 _VERDICT_SECONDS = 3
+_LONGEST_NAME = 70
 
 
 @dataclass(frozen=True)
@@ -51,15 +52,19 @@ class Search:
         self.suggestions: list[Suggestion] = []
         self.notes: list[str] = []
         self.candidates = 0
+        self._kept_for_choosing = budget.left * (1 - _GATHERING)
+
+    def may_gather(self) -> bool:
+        return self._budget.allows(self._kept_for_choosing)
 
     def gather(self, ideas: Iterable[Idea]) -> None:
-        kept, columns = self._budget.left * (1 - _GATHERING), 0
+        columns = 0
         for idea in ideas:
             self._sieve.add(idea)
             if (columns := columns + len(idea.parts)) > _MOST_COLUMNS:
                 self.notes.append("There were too many candidates to try them all. Name fewer `links`.")
                 break
-            if not self._budget.allows(kept):
+            if not self.may_gather():
                 break
         self.candidates = len(self._sieve)
 
@@ -124,7 +129,10 @@ class Search:
         listed = [*self._engine.scope["features"], *(it["name"] for it in self.suggestions)]
         with self._budget.timing("proof"):
             fault = fault_of(self._engine, listed, name, file, code)
+        if not fault and len(self._engine.outputs[name].columns) != len(winner.choice.parts):
+            fault = "Two of its columns would have one name."
         if fault:
+            self._engine.outputs.pop(name, None)
             self.notes.append(f"{name} looked good, but was left out: {fault}")
             return False
         suggestion: Suggestion = {
@@ -156,6 +164,7 @@ class Search:
         return {"column": self._engine.outputs[name].columns[place], "target": target.name, "bins": bins}
 
     def _free_name(self, wanted: str) -> str:
+        wanted = wanted[:_LONGEST_NAME].rstrip("_")
         name, number = wanted, 1
         while name in self._taken:
             name = f"{wanted}_{(number := number + 1)}"

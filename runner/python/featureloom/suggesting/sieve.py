@@ -121,6 +121,8 @@ class Sieve:
         # The outermost cuts are for columns that are nearly always the same, such as rainfall.
         shares = [0.02, *(np.arange(1, count) / count), 0.98]
         cuts = np.arange(count + 1) if part.levels else np.unique(np.quantile(some, shares, method="lower"))
+        if len(cuts) == 1:
+            cuts = np.array([np.nextafter(cuts[0], np.float32(-np.inf)), cuts[0]])
         bins = np.where(np.isnan(values), self._bins - 1, np.searchsorted(cuts, values))
         return None if bins.min() == bins.max() else (self._half * self._bins + bins).astype(np.uint8)
 

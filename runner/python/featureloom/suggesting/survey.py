@@ -1,12 +1,15 @@
 """Reads the project's datasets, and lists every idea that they allow."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 from pyspark.sql import functions as F
 
 from featureloom.columns import match
 from featureloom.contract import Link as Declared
+from featureloom.errors import FeatureloomError
 from featureloom.rows.known import ALWAYS, Timing
 from featureloom.suggesting.fitted_ideas import fitted_ideas
 from featureloom.suggesting.glimpse import Glimpse
@@ -16,19 +19,28 @@ from featureloom.suggesting.links import Link, declared_link, detected_links, ow
 from featureloom.suggesting.measures import of_events, of_own_rows
 from featureloom.suggesting.past_ideas import past_ideas
 from featureloom.suggesting.row_ideas import row_ideas
-from featureloom.suggesting.sample import KNOWN, TIME, Sample
+from featureloom.suggesting.sample import DAY, KNOWN, TIME, Sample
 from featureloom.suggesting.table_ideas import latest_readings, untimed_readings
 from featureloom.suggesting.writing import in_words
 
 
 class Survey:
-    def __init__(self, sample: Sample, declared: list[Declared] | None, others: list[str]) -> None:
+    def __init__(
+        self, sample: Sample, declared: list[Declared] | None, others: list[str], has_time: Callable[[], bool]
+    ) -> None:
         self._sample, self._scope, self._own = sample, sample.examples.engine.scope, sample.spec["dataset"]
         self.notes: list[str] = []
         self.links: list[Link] = []
         self._tables = {self._own: sample.own}
-        for name in others:
-            if table := self._read(name, is_declared=declared is not None):
+        for name in takewhile(lambda _: has_time(), others):
+            try:
+                table = self._read(name, is_declared=declared is not None)
+            except FeatureloomError as error:
+                if declared is not None:
+                    raise
+                self.notes.append(f'"{name}" was left out: {error.message}')
+                continue
+            if table:
                 self._tables[name] = table
                 self.links += self._detected(name, table) if declared is None else []
         self.links += [
@@ -36,16 +48,17 @@ class Survey:
             for it in declared or []
             if it["dataset"] in self._tables
         ]
+        self.links = [replace(it, is_daily=self._is_daily(it.dataset)) for it in self.links]
         named = [it for it in self.links if it.dataset == self._own]
         self._keys = [list(it.on) for it in named if it.on] if named else own_keys(sample, self.links)
         if sample.times is not None and not named:
             self.links += own_links(sample, self._keys)
-        self._with_outcomes = sample.times is None or sample.rows.source["knownAfter"] is not None
-        if not self._with_outcomes:
+        self._with_outcomes = sample.rows.source["knownAfter"] is not None
+        if sample.times is not None and not self._with_outcomes:
             example = f" by {self._keys[0][0]}" if self._keys else ""
             self.notes.append(
                 f'No outcome was used. Set `known_after` on "{self._own}" to how long it takes until an outcome is '
-                f"known. Then the label's recent rate{example}, its encodings and the past of hidden columns are tried."
+                f"known. Then the label's recent rate{example} and the past of hidden columns are tried."
             )
 
     def ideas(self, listed: list[str]) -> Iterator[Idea]:
@@ -61,7 +74,8 @@ class Survey:
             key=lambda it: -sample.relevance(it),
         )
         yield from row_ideas(sample, amounts, listed)
-        yield from fitted_ideas(sample, self._keys, amounts, with_outcomes=self._with_outcomes)
+        # An encoding ignores time. Where there is one, the label's mean over all earlier rows takes its place.
+        yield from fitted_ideas(sample, self._keys, amounts, with_outcomes=sample.times is None)
         alike: dict[tuple[str, ...], list[Link]] = {}
         for link in self.links:
             alike.setdefault((link.dataset, *link.on.values()), []).append(link)
@@ -69,11 +83,28 @@ class Survey:
             table = self._tables[name]
             sample.examples.reporter.progress(f"Trying {name}{f' by {in_words(theirs)}' if theirs else ''}")
             about = [(self._needed(table, it), it) for it in links]
+            note = f'Only a part of "{name}" was screened, so the gains and charts of its windows are rough.'
+            if any(it.share < 1 for it, _ in about) and note not in self.notes:
+                self.notes.append(note)
             if name != self._own:
                 yield from self._of_table(table, about)
             elif sample.times is not None:
                 measures = of_own_rows(sample, theirs, amounts, with_outcomes=self._with_outcomes)
                 yield from past_ideas(sample, about, list(measures))
+
+    def _is_daily(self, name: str) -> bool:
+        """A row at noon would see the total of its own day. Summer time gives a local midnight two values."""
+        source, table, ours = self._scope["datasets"][name], self._tables[name], self._sample.times
+        if (
+            name == self._own
+            or ours is None
+            or TIME not in table.extra
+            or source["knownAfter"]
+            or source["knownAhead"]
+        ):
+            return False
+        theirs = np.unique(table.extra[TIME] % DAY)
+        return len(theirs) <= 2 and not np.isin(ours[~np.isnan(ours)] % DAY, theirs).all()
 
     def _needed(self, table: Glimpse, link: Link) -> Glimpse:
         """Of a table that did not fit, reading only the sample's keys pays if that leaves out most of it."""

@@ -12,10 +12,9 @@ from featureloom.suggesting.glimpse import Field, Glimpse
 from featureloom.suggesting.idea import Part, Reading
 from featureloom.suggesting.keys import by_key, is_unique, numbered
 from featureloom.suggesting.links import Link
-from featureloom.suggesting.sample import TIME, Sample
+from featureloom.suggesting.sample import DAY, TIME, Sample
 from featureloom.suggesting.writing import Call, identifier, in_words, key_argument, literal, reference
 
-_DAY = 86_400_000_000
 _MOST_AGGREGATED = 10
 # Spark's function, pandas' and the word.
 _AGGREGATES = [
@@ -41,8 +40,10 @@ def latest_readings(sample: Sample, table: Glimpse, link: Link, source: DatasetS
     """`lookup_as_of` reads a row of the very same moment too, and knows nothing of `known_after`."""
     assert sample.times is not None
     (asked, keys), times = link.keys(sample, table), table.extra[TIME]
-    if source["knownAfter"] or not is_unique(
-        np.where(keys < 0, -1, numbered([keys.astype(np.float64), times], table.size))
+    if (
+        source["knownAfter"]
+        or link.is_daily
+        or not is_unique(np.where(keys < 0, -1, numbered([keys.astype(np.float64), times], table.size)))
     ):
         return
     rows = pd.DataFrame({"key": asked, "time": sample.times}).dropna().sort_values("time")
@@ -50,7 +51,7 @@ def latest_readings(sample: Sample, table: Glimpse, link: Link, source: DatasetS
     found = pd.merge_asof(rows, entries.sort_values("time"), on="time", by="key")["place"]
     places = np.full(len(asked), -1)
     places[rows.index] = found.fillna(-1).to_numpy(np.int64)
-    has_ties = (np.append(times, np.nan)[places] == sample.times).mean() > 0.01
+    has_ties = (np.append(times, np.nan)[places] == sample.times).any()
     # Anything else with a row's own key and time is likely to be the record of how that row turned out.
     if has_ties and not (source["knownAhead"] or _is_clocked(entries)):
         return
@@ -66,7 +67,7 @@ def latest_readings(sample: Sample, table: Glimpse, link: Link, source: DatasetS
 def _is_clocked(entries: pd.DataFrame) -> bool:
     """Whether these are readings that are taken at a steady beat, several times a day."""
     pauses = entries.sort_values("time").groupby("key")["time"].diff().dropna()
-    return bool(len(pauses) and pauses.median() < _DAY and (pauses == pauses.median()).mean() > 0.9)
+    return bool(len(pauses) and pauses.median() < DAY and (pauses == pauses.median()).mean() > 0.9)
 
 
 def _columns_at(

@@ -90,7 +90,7 @@ def selected(frame: str, columns: dict[str, str]) -> Call:
 def identifier(*words: str) -> str:
     text = unicodedata.normalize("NFKC", "_".join(words))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", text).lower()
-    name = re.sub("_+", "_", "".join(it if f"a{it}".isidentifier() else "_" for it in text))[:60].strip("_")
+    name = re.sub("_+", "_", "".join(it if f"a{it}".isidentifier() else "_" for it in text)).strip("_")
     return name if name.isidentifier() and not keyword.iskeyword(name) else f"the_{name}"
 
 

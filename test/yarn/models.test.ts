@@ -53,10 +53,11 @@ test.each(["xgboost", "lightgbm"])(
   },
 );
 
-test("explain leaves its worst rows on HDFS", async () => {
+test("explain brings its worst rows back from HDFS", async () => {
   const { features, worst } = await explain(await context({ model: { params } }), { experiment: "delays" });
   expect([features[0]?.column, worst.first.length]).toEqual(["hour", 10]);
-  expect(worst.path).toMatch(/^hdfs:/);
+  const { _row: written } = await readColumns(worst.path);
+  expect(written).toEqual(expect.arrayContaining(worst.first.map(([row]) => Number(row))));
 });
 
 const LOOKS_BACK = python(`

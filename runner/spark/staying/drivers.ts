@@ -34,11 +34,15 @@ export async function stopDrivers(project?: string): Promise<Driver[]> {
   return chosen.map(({ driver }) => driver);
 }
 
-/** Sends away the idle drivers that are too many or too large, and those whose place a later one has taken. */
-export async function keepFew(): Promise<void> {
+/**
+ * Sends away the idle drivers that are too many or too large, and those whose place a later one has taken.
+ * False if one did not answer in time, so that it is worth trying again.
+ */
+export async function keepFew(): Promise<boolean> {
+  const all = await survey();
   const kept: Driver[] = [];
   let room = (machineMemory() / 2 ** 20) * MOST_OF_MEMORY;
-  for (const { listing, driver } of await survey()) {
+  for (const { listing, driver } of all.filter((it) => it.driver.state !== "silent")) {
     const isReplaced = kept.some((it) => it.project === driver.project && it.startedBy === driver.startedBy);
     const fits = kept.length < MOST_DRIVERS && (driver.megabytes ?? 0) <= room;
     if (driver.state === "idle" && (isReplaced || !fits)) {
@@ -48,6 +52,7 @@ export async function keepFew(): Promise<void> {
       room -= driver.megabytes ?? 0;
     }
   }
+  return all.every((it) => it.driver.state !== "silent");
 }
 
 export function describeDrivers(drivers: Driver[]): string {
@@ -60,22 +65,26 @@ export function describeDrivers(drivers: Driver[]): string {
 }
 
 async function survey(): Promise<{ listing: Listing; driver: Driver }[]> {
-  const found = await Promise.all(
-    (await listings()).map(async (listing) => {
-      const reply = await ask(listing, { type: "status" }, STATUS_MS);
-      if (!reply) return [];
-      const status = statusSchema.safeParse(reply).data;
-      const { pid, project, target, startedBy } = listing;
-      const driver: Driver = {
-        ...{ pid, project, target, startedBy },
-        state: !status ? "silent" : status.busy ? "busy" : "idle",
-        idleSeconds: status?.idleSeconds ?? null,
-        megabytes: status?.megabytes ?? null,
-      };
-      return { listing, driver };
-    }),
+  const replies = await Promise.all(
+    (await listings()).map(async (listing) => ({
+      listing,
+      reply: await ask(listing, { type: "status" }, STATUS_MS),
+    })),
   );
-  return found.flat().sort((a, b) => (a.driver.idleSeconds ?? 0) - (b.driver.idleSeconds ?? 0));
+  const now = Date.now();
+  const found = replies.flatMap(({ listing, reply }) => {
+    if (!reply) return [];
+    const status = statusSchema.safeParse(reply).data;
+    const { pid, project, target, startedBy } = listing;
+    const driver: Driver = {
+      ...{ pid, project, target, startedBy },
+      state: !status ? "silent" : status.busy ? "busy" : "idle",
+      idleSeconds: !status ? null : status.busy ? 0 : (now - status.lastUsed) / 1000,
+      megabytes: status?.megabytes ?? null,
+    };
+    return { listing, driver };
+  });
+  return found.sort((a, b) => (a.driver.idleSeconds ?? 0) - (b.driver.idleSeconds ?? 0));
 }
 
 /** The keeper's last words before it hung up, if it had any. */

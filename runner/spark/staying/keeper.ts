@@ -109,7 +109,7 @@ export class Keeper {
 
   private async tellStatus(caller: Caller): Promise<void> {
     const megabytes = await residentMegabytes(process.pid);
-    caller.say({ type: "status", busy: this.requests > 0, idleSeconds: this.idleMs() / 1000, megabytes });
+    caller.say({ type: "status", busy: this.requests > 0, lastUsed: this.lastUsed, megabytes });
     caller.end();
   }
 
@@ -121,7 +121,7 @@ export class Keeper {
   private async watch(): Promise<void> {
     if (this.hasGrown) {
       this.hasGrown = false;
-      await keepFew();
+      if (!(await keepFew())) this.hasGrown = true;
     }
     if (this.requests > 0 || this.isLeaving) return;
     const { surroundings, state, toolchain } = this.order;

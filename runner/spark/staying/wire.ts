@@ -18,7 +18,8 @@ export type Question =
 export const statusSchema = z.object({
   type: z.literal("status"),
   busy: z.boolean(),
-  idleSeconds: z.number(),
+  /** By the machine's clock. A span of time would depend on how soon each keeper answers. */
+  lastUsed: z.number(),
   /** Of the keeper, Python, Java and the workers together. Null where the system does not tell. */
   megabytes: z.number().nullable(),
 });

@@ -70,9 +70,9 @@ async function chooseInput(project: Project, instance: string): Promise<string> 
     `Apply ${instance} to which data?`,
     [
       ...Object.entries(project.datasets).map(([name, dataset]) => ({
-        label: dataset.path,
-        description: `every row, as in the files of ${name}`,
-        locate: () => datasetLocation(project, name),
+        label: dataset.path ?? name,
+        description: dataset.path ? `every row, as in the files of ${name}` : "the dataset",
+        locate: () => (dataset.path ? datasetLocation(project, name) : `dataset://${name}`),
       })),
       { label: "Another file…", locate: () => browse(false) },
       { label: "A folder…", locate: () => browse(true) },

@@ -49,6 +49,8 @@ export const COMMANDS = [
   "chooseMarker",
   "chooseExperiment",
   "resolveImports",
+  "openData",
+  "refreshDataset",
   "refresh",
 ] as const;
 

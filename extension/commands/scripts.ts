@@ -5,7 +5,7 @@ import { planShell } from "../../runner/operations/shell.ts";
 import { planSubmit, submit } from "../../runner/operations/submit.ts";
 import { projectRelative } from "../../runner/base/locations.ts";
 import type { Project } from "../../runner/project/file/project.ts";
-import { Secrets } from "../../runner/spark/targets/secrets.ts";
+import { Secrets } from "../../runner/project/file/secrets.ts";
 import { askText, choose } from "../ask.ts";
 import { chooseExperiment } from "./choices.ts";
 import type { Services } from "./services.ts";

@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import { UsageError } from "../../runner/base/errors.ts";
 import { type Project, USUAL_SAMPLE } from "../../runner/project/file/project.ts";
 import { PROJECT_FILE } from "../../runner/project/file/schema.ts";
+import { refreshDatasets } from "../../runner/operations/refresh.ts";
 import { followRun } from "./cluster-runs.ts";
 import { copyLaunch, runLaunch } from "../launching/launch-files.ts";
 import { copyCommand, openShell, submitScript, submitWithArguments } from "./scripts.ts";
@@ -17,6 +18,7 @@ import { preview, runExtractor } from "./loop.ts";
 import { ablateExperiment, auditExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
 import type { CommandName } from "./names.ts";
 import { scaffoldExtractor } from "./new-extractor.ts";
+import { openData } from "./open-data.ts";
 import { newProject } from "./new-project.ts";
 import { chooseMarker, chooseProject, chooseTarget } from "./project-choices.ts";
 import { chooseRun, compare, compareCode, copyMarkdown, saveReport, showError, showLog } from "./runs.ts";
@@ -116,6 +118,14 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
       experiments.ask(project, extractor ?? (await chooseExtractor(project))),
     ),
     resolveImports: inProject((project) => imports.resolve(project)),
+    openData: ({ file }) => openData(services, file),
+    refreshDataset: inProject(async (project, { dataset }) => {
+      const names = await refreshDatasets(project, dataset === undefined ? [] : [dataset]);
+      projects.refresh();
+      const said =
+        names.length > 0 ? `The next run reads ${names.join(", ")} again.` : "No dataset is a copy.";
+      vscode.window.setStatusBarMessage(said, 5000);
+    }),
     refresh: () => projects.refresh(),
   };
 }

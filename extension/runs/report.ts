@@ -1,6 +1,7 @@
 import { count } from "../../runner/base/counts.ts";
 import type { Trial } from "../../runner/contract/results.ts";
 import type { RunRecord } from "../../runner/project/runs/records.ts";
+import { describeSnapshot } from "../../runner/project/runs/snapshots.ts";
 import { runSentence } from "../../runner/project/runs/report/findings.ts";
 import {
   storedAblation,
@@ -8,6 +9,7 @@ import {
   storedEvaluation,
   storedExplanation,
   storedSearches,
+  storedSnapshots,
   storedSuggestions,
   storedTraining,
 } from "../../runner/project/runs/stored-results.ts";
@@ -29,7 +31,7 @@ export function reportOf(record: RunRecord): Report {
     kind: "run",
     run: id,
     title,
-    details: [...runDetails(record), refitDetail(record)].filter(Boolean),
+    details: [...runDetails(record), refitDetail(record), ...snapshotDetails(record)].filter(Boolean),
     sentence: runSentence(record) ?? ENDINGS[status],
     evaluation: storedEvaluation(record),
     audited: storedAudit(record),
@@ -47,6 +49,10 @@ export function reportOf(record: RunRecord): Report {
 function isExplainable(record: RunRecord): boolean {
   const evaluation = storedEvaluation(record);
   return record.command === "evaluate" && evaluation?.against === null && evaluation.candidates.length === 0;
+}
+
+function snapshotDetails(record: RunRecord): string[] {
+  return storedSnapshots(record).map((snapshot) => describeSnapshot(snapshot));
 }
 
 function refitDetail(record: RunRecord): string {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import * as vscode from "vscode";
-import type { DatasetOptions } from "../../runner/data/formats/formats.ts";
+import type { TableSpec } from "../../runner/data/table/table.ts";
 import { count } from "../../runner/base/counts.ts";
 import type { Extraction } from "../../runner/contract/results.ts";
 import type { RemotePreviewOptions } from "../../runner/operations/remote-preview.ts";
@@ -54,14 +54,19 @@ export class Results {
     const like = training
       ? await this.jobs.run(project, task, (context) => trainedColumns(context, training))
       : undefined;
-    const options = { ...pick("dataset", project.datasets, name), like };
-    return this.showData(project, name, datasetLocation(project, name), options);
+    const spec = {
+      path: datasetLocation(project, name),
+      options: { ...pick("dataset", project.datasets, name), like },
+    };
+    return (await needsSpark(spec))
+      ? this.showRemote(project, name, { path: `dataset://${name}` })
+      : this.viewer.showData({ title: name, ...spec });
   }
 
-  showData(project: Project, name: string, location: string, options?: DatasetOptions): Promise<void> {
-    return isRemote(location)
-      ? this.showRemote(project, name, { path: location, reading: options })
-      : this.viewer.showData({ title: name, path: location, options });
+  async showData(project: Project, name: string, location: string): Promise<void> {
+    return (await needsSpark({ path: location }))
+      ? this.showRemote(project, name, { path: location })
+      : this.viewer.showData({ title: name, path: location });
   }
 
   /** The title says so where only some rows were fetched: the viewer's summaries cover only those. */
@@ -74,6 +79,10 @@ export class Results {
     const part = `first ${count(fetched)} of ${count(rowCount)} rows`;
     await this.viewer.showData({ title: fetched < rowCount ? `${name} (${part})` : name, path: file });
   }
+}
+
+async function needsSpark(spec: TableSpec): Promise<boolean> {
+  return (await import("../../runner/data/table/open.ts")).needsSpark(spec);
 }
 
 function requestedNames({ config: { names } }: RunRecord): string[] {

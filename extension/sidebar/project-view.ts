@@ -94,11 +94,12 @@ function extractorRow(root: string, extractor: ListedExtractor): Row {
 }
 
 function datasetRows({ root, datasets }: Project): Row[] {
-  return Object.entries(datasets).map(([dataset, { path }]) => ({
+  return Object.entries(datasets).map(([dataset, { path, table, query }]) => ({
     root,
     dataset,
+    kind: path === undefined ? "table" : undefined,
     label: dataset,
-    description: path,
+    description: path ?? table ?? query,
     icon: "database",
     click: "preview",
   }));

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import * as vscode from "vscode";
 import type { DatasetOptions } from "../../runner/data/formats/formats.ts";
 import type { TableSpec } from "../../runner/data/table/table.ts";
@@ -46,12 +46,6 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
     panel.onDidDispose(() => tabs.delete(key));
   }
 
-  async function openData(clicked?: vscode.Uri): Promise<void> {
-    const dialog = { title: "Open a data file or a folder", canSelectFiles: true, canSelectFolders: true };
-    const path = (clicked ?? (await vscode.window.showOpenDialog(dialog))?.[0])?.fsPath;
-    if (path) await show(path, basename(path), { path });
-  }
-
   const provider: vscode.CustomReadonlyEditorProvider = {
     openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
     async resolveCustomEditor({ uri }, panel) {
@@ -63,7 +57,6 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
     },
   };
   subscriptions.push(
-    vscode.commands.registerCommand("featureloom.openData", openData),
     ...EDITORS.map((id) =>
       vscode.window.registerCustomEditorProvider(id, provider, { webviewOptions: KEEP_ALIVE }),
     ),

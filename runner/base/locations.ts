@@ -7,6 +7,11 @@ export function isRemote(location: string): boolean {
   return /^[a-z][a-z0-9+.-]+:\//i.test(location) && !location.startsWith("file:");
 }
 
+/** A table of a catalog or of a database has a location too, which names no files. */
+export function namesNoFiles(location: string): boolean {
+  return /^(table|database):\/\//.test(location);
+}
+
 /** An absolute path, or a Hadoop URL without a closing slash. */
 export function resolveLocation(base: string, location: string): string {
   if (isRemote(location)) return location.replace(/(?<=[^:/])\/+$/, "");

@@ -13,6 +13,7 @@ import { matrixCommand } from "./commands/matrix.ts";
 import { newCommand } from "./commands/new.ts";
 import { predictCommand } from "./commands/predict.ts";
 import { previewCommand } from "./commands/preview.ts";
+import { refreshCommand } from "./commands/refresh.ts";
 import { runsCommand } from "./commands/runs.ts";
 import { setupCommand } from "./commands/setup.ts";
 import { shellCommand } from "./commands/shell.ts";
@@ -43,6 +44,7 @@ export const commands: (() => Command)[] = [
   previewCommand,
   matrixCommand,
   runsCommand,
+  refreshCommand,
   cleanCommand,
   stopCommand,
   shellCommand,

@@ -1,6 +1,7 @@
 import type { Context } from "../operations/context.ts";
 import type { Project } from "../project/file/project.ts";
 import { describeSuggestion } from "../project/runs/report/ideas.ts";
+import { describeSnapshot } from "../project/runs/snapshots.ts";
 import { describeFirstVerdict } from "../project/runs/verdict.ts";
 import type { Output } from "./output.ts";
 
@@ -8,12 +9,18 @@ import type { Output } from "./output.ts";
 export function followOn(
   output: Output,
   { target }: Project,
-): Pick<Context, "onEvent" | "onStarted" | "onRun"> {
+): Pick<Context, "onEvent" | "onStarted" | "onRun" | "onSnapshots"> {
   const { isTTY } = process.stderr;
   let began = Date.now();
   let shownUrl: string | null = null;
   return {
     onRun: () => (began = Date.now()),
+    onSnapshots(snapshots) {
+      const remedy = snapshots.some(({ copied }) => copied)
+        ? " For newer rows, run `featureloom refresh`."
+        : "";
+      output.note(`Read ${snapshots.map((it) => describeSnapshot(it)).join(", and ")}.${remedy}`);
+    },
     onStarted({ application, url }) {
       if (url && url !== shownUrl && (isTTY || target.type === "yarn")) output.note(`${application}: ${url}`);
       shownUrl = url;

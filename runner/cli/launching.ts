@@ -1,7 +1,7 @@
 // What `shell` and `submit` share.
 import type { Command } from "commander";
 import { maskedPlan, planAsCommand, type LaunchPlan } from "../operations/launch-plan.ts";
-import type { Secrets } from "../spark/targets/secrets.ts";
+import type { Secrets } from "../project/file/secrets.ts";
 import { projectCommand, type ProjectOptions } from "./action.ts";
 import type { Output } from "./output.ts";
 

@@ -17,7 +17,7 @@ export function fetchPreview(
   if (refused)
     throw new UsageError(
       "usage",
-      `--${refused} works only on local data. Use --where or --sql, or copy the data here.`,
+      `--${refused} works only on local data that opens without Spark. Use --where or --sql.`,
     );
   return withSpark(
     terminal,

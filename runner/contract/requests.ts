@@ -25,20 +25,36 @@ export const clicksSpecSchema = z.strictObject({
   iterations: z.int(),
 });
 
+/** What a Delta, Iceberg, catalog or database table has beyond a location. */
+export const tableSpecSchema = z.strictObject({
+  /** The version, snapshot, tag or branch that was asked for. */
+  version: z.string().nullable(),
+  /** The latest commit of a Delta table on this machine, which the runner can see for itself. */
+  known: z.strictObject({ version: z.string(), state: z.string() }).nullable(),
+  /** Further options, each by the environment variable that holds its value. */
+  secrets: z.record(z.string(), z.string()),
+  /** Changes when the user asks for a table without versions to be read again. */
+  refreshed: z.string(),
+});
+
 /** A dataset as Spark reads it. The runner has already turned local text files into Parquet. */
 export const datasetSourceSchema = z.strictObject({
   /** Where its rows lie. Each kind has a `Source` here, and another in the driver. */
-  kind: z.enum(["files", "url"]),
-  /** Local files, or one Hadoop URL. Null until the runner has imported the dataset. */
+  kind: z.enum(["files", "url", "table"]),
+  /** Local files, or the one location of a URL or a table. Null until the runner has imported the dataset. */
   paths: z.array(z.string()).nullable(),
   /** The folder whose `key=value` subfolders are partition columns. */
   basePath: z.string().nullable(),
   /** The location in the project file: datasets that share it hold the same rows. */
   origin: z.string(),
-  format: z.enum(["parquet", "csv", "json"]),
+  /** Whether another dataset does. Their rows are matched by `_row`, which then must not depend on `where`. */
+  hasTwin: z.boolean(),
+  format: z.enum(["parquet", "csv", "json", "orc", "avro", "delta", "iceberg", "jdbc", "catalog"]),
+  /** Set for the kind `table`. Bundles of the first release lack the key. */
+  table: tableSpecSchema.nullable(),
   /** Options for Spark's reader. */
   options: z.record(z.string(), z.string()),
-  /** Names and Spark types: all of a text format's, or those that Parquet's folders must not be guessed for. */
+  /** Names and Spark types: all of a text format's, those to take of a table, or those of Parquet's folders. */
   columns: z.record(z.string(), z.string()).nullable(),
   /** The columns that could not be read as training's were, each with the error for whoever reads it. */
   misfits: z.record(z.string(), z.string()),
@@ -232,7 +248,7 @@ export const predictRequestSchema = z.strictObject({
 export const whereaboutsSchema = z.strictObject({
   /** Null if Spark cannot read it there, or if it holds a secret. */
   location: z.string().nullable(),
-  ...datasetSourceSchema.pick({ format: true, options: true, columns: true }).shape,
+  ...datasetSourceSchema.pick({ format: true, options: true, columns: true, table: true }).shape,
   /** How a missing number, time or truth may be spelled. */
   nulls: z.array(z.string()),
 });
@@ -268,11 +284,10 @@ export const inspectModelRequestSchema = z.strictObject({
   source: modelClassSchema,
 });
 
-/** Rows of data that only Hadoop can reach. `sql` and `where` are Spark SQL. */
+/** Rows of data that only Spark can read. `sql` and `where` are Spark SQL. */
 export const previewRequestSchema = z.strictObject({
   op: z.literal("preview"),
-  url: z.string(),
-  ...datasetSourceSchema.pick({ format: true, options: true, columns: true }).shape,
+  input: datasetSourceSchema,
   /** Extractors' output folders, to join by `_row`. */
   features: z.array(z.string()),
   sql: z.string().nullable(),
@@ -317,5 +332,18 @@ export const requestSchema = z.discriminatedUnion("op", [
 ]);
 export type Request = z.infer<typeof requestSchema>;
 
+/** Has a driver on this machine act on a store that it can reach and the runner cannot. */
+export const carryRequestSchema = z.strictObject({
+  op: z.literal("carry"),
+  action: z.enum(["names", "size", "upload", "download", "remove"]),
+  location: z.string(),
+  /** Paths on this machine, by their names under the location. That of a download has the empty name. */
+  files: z.record(z.string(), z.string()),
+});
+export type CarryRequest = z.infer<typeof carryRequestSchema>;
+
+/** Asks a Spark Connect server what it runs. */
+export const serverRequestSchema = z.strictObject({ op: z.literal("server") });
+
 /** All that a driver answers. */
-export type Asked = Request | PreviewRequest;
+export type Asked = Request | PreviewRequest | CarryRequest | z.infer<typeof serverRequestSchema>;

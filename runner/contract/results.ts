@@ -180,3 +180,10 @@ export const trialSchema = z.strictObject({
   resumed: z.boolean(),
 });
 export type Trial = z.infer<typeof trialSchema>;
+
+/** What a Spark Connect server runs. `libraries` has the versions of those that its workers can import. */
+export const serverSchema = z.strictObject({
+  spark: z.string(),
+  python: z.string(),
+  libraries: z.record(z.string(), z.string()),
+});

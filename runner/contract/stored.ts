@@ -6,11 +6,12 @@ export const inputSchema = z.strictObject({
   /**
    * `setting`: a key of the scope's `settings`. `code`: a Python file, by its absolute path if it is a library's.
    * `file`: a file or folder declared with `featureloom.file`. `remote`: a Hadoop URL.
+   * `snapshot`: a dataset that is a table, by its name.
    * `libraries`: the folders that hold Python packages. Its fingerprint lists those, and holds while all are there.
    * `library`: a name that would mean something else if a package of that name came or went.
    * `entry`: another entry, as `kind/name`. `aspect`: one of its `aspects`, as `kind/name#aspect`.
    */
-  kind: z.enum(["setting", "code", "file", "remote", "libraries", "library", "entry", "aspect"]),
+  kind: z.enum(["setting", "code", "file", "remote", "snapshot", "libraries", "library", "entry", "aspect"]),
   name: z.string(),
   fingerprint: z.string(),
 });
@@ -55,5 +56,23 @@ export const manifestSchema = z.strictObject({
 });
 export type Manifest = z.infer<typeof manifestSchema>;
 
+/** The state in which a run saw a table: at a `version`, or as it was `copied` at some time. */
+export const snapshotSchema = z.strictObject({
+  dataset: z.string(),
+  /** Text, since an Iceberg snapshot's id has more digits than JSON's numbers keep. */
+  version: z.string().nullable(),
+  copied: z.string().nullable(),
+});
+export type Snapshot = z.infer<typeof snapshotSchema>;
+
+export const seenColumnSchema = z.strictObject({ name: z.string(), type: z.string() });
+export type SeenColumn = z.infer<typeof seenColumnSchema>;
+
 /** An operation's result and what it read, so that the runner can tell later whether it still holds. */
-export const answerSchema = z.strictObject({ value: z.unknown(), inputs: z.array(inputSchema) });
+export const answerSchema = z.strictObject({
+  value: z.unknown(),
+  inputs: z.array(inputSchema),
+  snapshots: z.array(snapshotSchema).default([]),
+  /** Of the datasets that Spark has opened. */
+  columns: z.record(z.string(), z.array(seenColumnSchema)).default({}),
+});

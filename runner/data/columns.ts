@@ -1,9 +1,13 @@
 import { join } from "node:path";
 import { Failure } from "../base/errors.ts";
 import { Database } from "./database.ts";
+import { withKind } from "./declared-columns.ts";
+import { readDeltaLog } from "./delta/log.ts";
+import { deltaColumns } from "./delta/plain.ts";
+import { tableFormatOf } from "./table-formats.ts";
 import { listDataFiles, type DataFile } from "./files.ts";
 import { detectFormat } from "./detect-format.ts";
-import { isTyped, type DatasetOptions } from "./formats/formats.ts";
+import { isTyped, NeedsSpark, type DatasetOptions } from "./formats/formats.ts";
 import { convertText } from "./import.ts";
 import { pathLiteral } from "./sql.ts";
 import { openTable } from "./table/open.ts";
@@ -22,6 +26,9 @@ export interface ColumnDescription {
 
 /** A dataset's columns. Text is judged quickly, by the start of its first file. */
 export async function describeColumns(path: string, options: DatasetOptions): Promise<ColumnDescription[]> {
+  const logged = options.format ?? tableFormatOf(path);
+  if (logged === "delta") return deltaColumns(await readDeltaLog(path, options.version)).map(withKind);
+  if (logged === "iceberg") throw new NeedsSpark(path, "it is an Iceberg table");
   const files = await listDataFiles(path);
   const format = await detectFormat(files, options.format);
   const columns: Column[] = isTyped(format)

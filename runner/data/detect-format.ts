@@ -10,7 +10,6 @@ const UNREADABLE_SIGNATURES: [signature: string, what: string][] = [
   ["\x28\xb5\x2f\xfd", "compressed with zstd. Unpack it, or compress it with gzip"],
   ["\xfd7zXZ", "compressed with xz. Unpack it, or compress it with gzip"],
   ["FEA1", "in version 1 of Feather. Read it with pyarrow or R's arrow, and write it again"],
-  ["Obj\x01", "an Avro file. Convert it to Parquet"],
 ];
 
 /** Goes by the first bytes of the first file that has any, then by its name. */

@@ -11,6 +11,8 @@ export interface DataFile {
   modified: number;
   /** The values that its `name=value` folders stand for. Absent when it is in none. */
   partition?: Record<string, string | null>;
+  /** DuckDB's types for those, where a table's log declares them. */
+  partitionTypes?: Record<string, string>;
 }
 
 const NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";

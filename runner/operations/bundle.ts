@@ -1,13 +1,13 @@
 import { Failure } from "../base/errors.ts";
 import { VERSION } from "../base/system/version.ts";
 import { bundledSchema, type Bundled } from "../contract/model-results.ts";
-import type { Whereabouts } from "../contract/requests.ts";
+import type { DatasetSource, Whereabouts } from "../contract/requests.ts";
 import { remoteReading } from "../data/formats/formats.ts";
 import { MISSING_SPELLINGS } from "../data/text/readings.ts";
 import { datasetLocation, pick, type Project } from "../project/file/project.ts";
 import { LEAK, leakingFeatures } from "../project/runs/verdict.ts";
 import { checkOutput, localFolders } from "../spark/targets/checks.ts";
-import { holdsSecret } from "../spark/targets/secrets.ts";
+import { holdsSecret } from "../project/file/secrets.ts";
 import type { Context } from "./context.ts";
 import { ask } from "./request/ask.ts";
 import { scopeOf } from "./request/scope.ts";
@@ -44,15 +44,16 @@ export async function bundle(given: Context, options: BundleOptions): Promise<Bu
       const message = `The features of run ${trained.id} were never audited for leaks. Train again to have that done.`;
       run.onEvent?.({ type: "warning", code: "not-audited", message });
     }
+    const scope = await scopeOf(project, experiment);
     const request = {
       op: "bundle",
-      scope: await scopeOf(project, experiment),
+      scope,
       model: modelFolder(project, trained),
       experiment,
       trainedBy: trained.id,
       version: VERSION,
       whereabouts: Object.fromEntries(
-        Object.keys(project.datasets).map((it) => [it, whereaboutsOf(project, it)]),
+        Object.entries(scope.datasets).map(([name, source]) => [name, whereaboutsOf(project, name, source)]),
       ),
       out,
       overwrite,
@@ -75,21 +76,24 @@ function refuseLeaks(project: Project, experiment: string, { id, training }: Tra
   );
 }
 
-function whereaboutsOf(project: Project, name: string): Whereabouts {
+function whereaboutsOf(project: Project, name: string, source: DatasetSource): Whereabouts {
   const dataset = pick("dataset", project.datasets, name);
   const nulls = dataset.nulls ?? MISSING_SPELLINGS;
+  const typed = source.format === "orc" || source.format === "avro" ? source.format : dataset.format;
   try {
     const location = datasetLocation(project, name);
-    // Spark's reader takes one spelling of null. The bundle sees to the others.
-    const reading = remoteReading(location, { ...dataset, nulls: dataset.nulls?.slice(0, 1) });
+    const { format, options, columns } = source.table
+      ? source
+      : // Spark's reader takes one spelling of null. The bundle sees to the others.
+        remoteReading(location, { ...dataset, format: typed, nulls: dataset.nulls?.slice(0, 1) });
     return {
-      ...reading,
+      ...{ format, options, columns, table: source.table && { ...source.table, known: null } },
       location: holdsSecret(location, project.vars, project.target) ? null : location,
       nulls,
     };
   } catch (error) {
     // Such as a format that only the runner reads. It matters only if scoring reads the dataset.
     if (!(error instanceof Failure)) throw error;
-    return { location: null, format: "parquet", options: {}, columns: null, nulls };
+    return { location: null, format: "parquet", options: {}, columns: null, table: null, nulls };
   }
 }

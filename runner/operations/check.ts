@@ -5,6 +5,7 @@ import { checkMatrices } from "../project/matrices/check.ts";
 import { matrixNamedBy } from "../project/matrices/sources.ts";
 import { extractorOf, suggest } from "../base/names.ts";
 import type { KeyPath } from "../project/file/document.ts";
+import { placeKey } from "../project/file/dataset-schema.ts";
 import { isDuration } from "../project/file/duration.ts";
 import type { Experiment } from "../project/file/experiment-schema.ts";
 import type { Project } from "../project/file/project.ts";
@@ -46,7 +47,9 @@ async function checkDataset(project: Project, name: string, known: Known): Promi
     const { code, message } = toFailure(error).problem;
     // Listed data is fetched by the first run.
     const isPending = code === "engine-missing" || (code === "no-data" && listsData(project.root));
-    return isPending ? [] : [project.document.problemAt(["datasets", name, "path"], message)];
+    return isPending
+      ? []
+      : [project.document.problemAt(["datasets", name, placeKey(project.datasets[name])], message)];
   }
   const { time, known_after: after, id = [] } = project.datasets[name] ?? {};
   const fault = (column: string): string | undefined => columnFault(column, name, known);

@@ -1,6 +1,7 @@
 // Runs in cluster mode outlive the editor and the terminal. These operations find them again.
 import * as z from "zod";
 import { DatasetNeeded } from "../contract/events.ts";
+import { answerSchema } from "../contract/stored.ts";
 import { Cancelled, Failure, UsageError } from "../base/errors.ts";
 import { withTarget, type Project } from "../project/file/project.ts";
 import { listRuns, readRun, type RunRecord } from "../project/runs/records.ts";
@@ -26,6 +27,8 @@ export async function attachRun(context: Context, id: string): Promise<Reported<
     const answer = await run.session
       .onCluster(project, run, (batch) => batch.attach(record.id))
       .catch(explainMissingDataset);
+    const seen = answerSchema.safeParse(answer).data?.snapshots ?? [];
+    for (const snapshot of seen) run.snapshots.set(snapshot.dataset, snapshot);
     const value = z.object({ value: z.looseObject({}) }).safeParse(answer).data?.value;
     run.keeps.push(...(storedTraining({ result: value })?.keeps ?? []));
     return { ...(record.experiment !== null && { experiment: record.experiment }), ...value };

@@ -1,15 +1,18 @@
 import type { ColumnDescription } from "../data/columns.ts";
 import { datasetLocation, pick, type Project } from "../project/file/project.ts";
+import { seenColumns } from "../project/sources/remembered.ts";
 import { kindOf, SOURCES } from "../project/sources/sources.ts";
 import { labelledColumns } from "./request/clicks.ts";
 
-/** A dataset's columns, found without Spark. Unknown for a remote one that does not declare them. */
+/** A dataset's columns, found without Spark. Those that only Spark can read are known once it has. */
 export async function datasetColumns(
   project: Project,
   name: string,
 ): Promise<ColumnDescription[] | undefined> {
   const [dataset, location] = [pick("dataset", project.datasets, name), datasetLocation(project, name)];
-  const stored = await SOURCES[kindOf(location)].columns(dataset, location);
+  const stored =
+    (await SOURCES[kindOf(dataset, location)].columns(dataset, location)) ??
+    (await seenColumns(project, name));
   return dataset.clicks ? labelledColumns(dataset.clicks, stored) : stored;
 }
 

@@ -119,7 +119,9 @@ async function pair(given: Context, first: Modelled, others: Modelled[]): Promis
         side: candidate ? ("candidate" as const) : ("baseline" as const),
       })),
     } as const;
-    const { pairings } = (await ask({ ...context, id: "", keeps: [] }, request, pairingsSchema)).value;
+    const { pairings } = (
+      await ask({ ...context, id: "", keeps: [], snapshots: new Map() }, request, pairingsSchema)
+    ).value;
     return pairings ?? "The data has changed since, or this target does not have the runs' scores.";
   } catch (error) {
     if (error instanceof Failure && !(error instanceof Cancelled)) return error.message;

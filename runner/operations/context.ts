@@ -1,4 +1,5 @@
 import type { SendOptions } from "../contract/events.ts";
+import type { Snapshot } from "../contract/stored.ts";
 import type { Session } from "../spark/session.ts";
 import type { Project } from "../project/file/project.ts";
 
@@ -8,4 +9,6 @@ export interface Context extends SendOptions {
   session: Session;
   /** Called once the run has a record. */
   onRun?: (id: string) => void;
+  /** Called when a run that has read tables succeeds. */
+  onSnapshots?: (snapshots: Snapshot[]) => void;
 }

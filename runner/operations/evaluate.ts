@@ -7,7 +7,7 @@ import { experimentNamed, type Project } from "../project/file/project.ts";
 import { leakKeeper } from "../project/runs/kept-leaks.ts";
 import { keepVerdict } from "../project/runs/kept-verdicts.ts";
 import { Replay, type Replayed } from "../project/runs/replay.ts";
-import { storedEvaluation } from "../project/runs/stored-results.ts";
+import { storedEvaluation, storedSnapshots } from "../project/runs/stored-results.ts";
 import { countTry } from "../project/runs/tries.ts";
 import { baselineAt } from "./request/against.ts";
 import { ask, scopeFor } from "./request/ask.ts";
@@ -96,6 +96,7 @@ function repeat(run: Run, earlier: Replayed | undefined): { value: Evaluation; i
   if (!earlier || !evaluation || !existsSync(evaluation.predictions)) return undefined;
   for (const warning of earlier.record.warnings.filter(({ code }) => code !== "not-tracked"))
     run.onEvent?.({ type: "warning", ...warningSchema.parse(warning) });
+  for (const snapshot of storedSnapshots(earlier.record)) run.snapshots.set(snapshot.dataset, snapshot);
   const extractors = evaluation.extractors.map((report) => ({ ...report, cached: true }));
   return { value: { ...evaluation, extractors }, inputs: earlier.inputs };
 }

@@ -2,13 +2,15 @@ import { mkdir, readFile } from "node:fs/promises";
 import path from "node:path";
 import { glob } from "tinyglobby";
 import examples from "../../examples/index.json" with { type: "json" };
-import { describeColumns } from "../data/columns.ts";
+import type { Format } from "../data/formats/formats.ts";
+import { tableFormatOf } from "../data/table-formats.ts";
+import { columnsAt, isElsewhere, type Reader } from "./first-look.ts";
 import { listDataFiles } from "../data/files.ts";
 import { readHead } from "../data/text/encoding.ts";
 import { startsRecsysLog } from "../data/formats/recsys2021.ts";
 import type { TaskName } from "../contract/learning-requests.ts";
 import { UsageError } from "../base/errors.ts";
-import { isRemote, projectRelative, resolveLocation } from "../base/locations.ts";
+import { projectRelative, resolveLocation } from "../base/locations.ts";
 import { pick } from "../project/file/project.ts";
 import { PROJECT_FILE } from "../project/file/schema.ts";
 import { createFiles } from "../project/scaffolds/new-files.ts";
@@ -46,8 +48,10 @@ export const PLAIN_TASKS: Record<Exclude<TaskName, "ranking">, string> = {
 export interface InitOptions extends Outcome {
   dir: string;
   example?: string;
-  /** A data file, folder, glob or Hadoop URL. A relative one starts at the current folder. */
+  /** A location, `table://name`, or a JDBC URL with `#table`. A relative path starts at the current folder. */
   from?: string;
+  /** Of `from`, and of the others that are not on this machine. */
+  format?: Format;
   /** Further tables for features to read, named in the same way. */
   others?: string[];
 }
@@ -62,7 +66,7 @@ export interface NewProject extends Pick<Example, "open" | "next"> {
 const REMEDY = "Choose another folder.";
 
 /** Starts a project: empty, as a copy of an example, or around the user's data. Nothing is overwritten. */
-export async function initProject(options: InitOptions, setup: SetupOptions = {}): Promise<NewProject> {
+export async function initProject(options: InitOptions, setup: Reader = {}): Promise<NewProject> {
   const { example, from, label, task } = options;
   const root = path.resolve(options.dir);
   if (example !== undefined && from !== undefined)
@@ -77,7 +81,8 @@ export async function initProject(options: InitOptions, setup: SetupOptions = {}
   if (example !== undefined) return copyExample(root, example, setup);
 
   const blank: Draft = { text: BLANK_PROJECT, notes: [`Name your data and its label in ${PROJECT_FILE}.`] };
-  const { text, experiment, notes } = from === undefined ? blank : await draftAround(root, from, options);
+  const { text, experiment, notes } =
+    from === undefined ? blank : await draftAround(root, from, options, setup);
   await createFiles(root, new Map([[PROJECT_FILE, text]]), REMEDY);
   await mkdir(path.join(root, "features"), { recursive: true });
   const next = experiment === undefined ? "featureloom new my_idea" : `featureloom evaluate ${experiment}`;
@@ -95,19 +100,26 @@ async function copyExample(root: string, name: string, setup: SetupOptions): Pro
   return { root, files: names, open, next, notes: [] };
 }
 
-async function draftAround(root: string, from: string, options: InitOptions): Promise<Draft> {
-  const location = resolveLocation(process.cwd(), from);
-  const further = new Set(options.others?.map((other) => resolveLocation(process.cwd(), other)));
+async function draftAround(root: string, from: string, options: InitOptions, reader: Reader): Promise<Draft> {
+  const locate = (given: string): string =>
+    given.startsWith("jdbc:") ? given : resolveLocation(process.cwd(), given);
+  const location = locate(from);
+  const further = new Set(options.others?.map(locate));
   further.delete(location);
-  const others = await Promise.all([...further].map((other) => tableAt(root, other)));
-  if (!isRemote(location) && (await isRecsysLog(location)))
-    return draftRecsysProject(written(root, location), others, options);
-  return draftProject(await tableAt(root, location), others, options);
-}
-
-async function tableAt(root: string, location: string): Promise<Table> {
-  if (isRemote(location)) return { location, columns: [] };
-  return { location: written(root, location), columns: await describeColumns(location, {}) };
+  const notes: string[] = [];
+  const tableAt = async (at: string, format: Format | undefined): Promise<Table> => {
+    const columns = await columnsAt(at, format, reader, notes);
+    return { location: isElsewhere(at) ? at : written(root, at), format, columns };
+  };
+  const main = await tableAt(location, options.format);
+  const others: Table[] = [];
+  for (const other of further)
+    others.push(await tableAt(other, isElsewhere(other) ? options.format : undefined));
+  const draft =
+    !isElsewhere(location) && (await isRecsysLog(location))
+      ? draftRecsysProject(main.location, others, options)
+      : draftProject(main, others, options);
+  return { ...draft, notes: [...notes, ...draft.notes] };
 }
 
 function written(root: string, location: string): string {
@@ -117,7 +129,7 @@ function written(root: string, location: string): string {
 }
 
 async function isRecsysLog(location: string): Promise<boolean> {
-  const [file] = await listDataFiles(location);
+  const [file] = tableFormatOf(location) ? [] : await listDataFiles(location);
   const head = file && (await readHead(file.path, 65_536));
   return startsRecsysLog(head?.bytes.toString("latin1").split("\n")[0] ?? "");
 }

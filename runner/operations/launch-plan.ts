@@ -1,5 +1,5 @@
 import type { RequestFiles } from "../contract/request-files.ts";
-import type { Secrets } from "../spark/targets/secrets.ts";
+import type { Secrets } from "../project/file/secrets.ts";
 import { commandLine } from "../spark/targets/spark-options.ts";
 import { setupOptions, type Job } from "../spark/targets/target.ts";
 import { targetOf } from "../spark/targets/targets.ts";

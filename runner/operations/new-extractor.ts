@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { ColumnDescription } from "../data/columns.ts";
+import type { Dataset } from "../project/file/dataset-schema.ts";
 import { UsageError } from "../base/errors.ts";
 import { discoverExtractors, extractorFolders } from "../project/extractors/discover.ts";
 import { parseExtractors } from "../project/extractors/parse.ts";
@@ -88,8 +89,10 @@ async function survey(
   const dataset = project.datasets[name];
   const tables = await projectColumns(project);
   const columns = tables.get(name);
+  const placeOf = (keys: Dataset = {}): string =>
+    JSON.stringify([keys.path, keys.url, keys.table, keys.query]);
   const sideTables = Object.entries(project.datasets)
-    .filter(([other, { path }]) => path !== dataset?.path && other !== experiment?.split.dataset)
+    .filter(([other, keys]) => placeOf(keys) !== placeOf(dataset) && other !== experiment?.split.dataset)
     .map(([other, keys]) => ({ ...keys, name: other, columns: tables.get(other) ?? [] }));
   if (!dataset || !columns) {
     const unmatched = sideTables.map((table) => ({ ...table, columns: [] }));

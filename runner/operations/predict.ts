@@ -1,5 +1,5 @@
 import { readdir, stat } from "node:fs/promises";
-import { layoutOf } from "../data/formats/formats.ts";
+import { layoutOf, type Format } from "../data/formats/formats.ts";
 import { predictionSchema, type Prediction } from "../contract/model-results.ts";
 import type { Request } from "../contract/requests.ts";
 import { Failure, UsageError } from "../base/errors.ts";
@@ -21,8 +21,9 @@ import {
 } from "./request/trained-model.ts";
 
 export interface PredictOptions extends ModelChoice {
-  /** A file, folder or glob. Like `out`, an absolute path or a Hadoop URL. */
+  /** As `InputPlace` has it. Like `out`, a path is absolute. */
   input: string;
+  format?: Format;
   out: string;
   overwrite?: boolean;
   /** Also say how each feature differs from training's. */
@@ -60,7 +61,7 @@ export async function predict(given: Context, options: PredictOptions): Promise<
       model: modelFolder(project, trained),
       input: await prepareInput(
         run,
-        input,
+        { location: input, format: options.format },
         dataset,
         training.columns,
         spellings ?? (await spellingsOf(run, config.experiment.dataset)),

@@ -1,12 +1,17 @@
-// Data that only Hadoop can reach is read by the driver, and comes here as Arrow.
+// Data that only Spark can read is read by the driver, and comes here as Arrow.
 import { randomBytes } from "node:crypto";
 import { mkdir, rm, stat, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { remoteReading, type DatasetOptions } from "../data/formats/formats.ts";
+import { Failure } from "../base/errors.ts";
+import type { DatasetSource } from "../contract/requests.ts";
+import type { DatasetOptions } from "../data/formats/formats.ts";
 import type { SortKey } from "../data/table/shapes.ts";
 import { previewedSchema } from "../contract/results.ts";
-import { answerSchema } from "../contract/stored.ts";
-import { withTarget, type Project } from "../project/file/project.ts";
+import { answerSchema, type SeenColumn } from "../contract/stored.ts";
+import { datasetAt, namedDataset } from "../project/sources/places.ts";
+import { keepSeenColumns } from "../project/sources/remembered.ts";
+import { prepareDataset } from "./request/dataset-sources.ts";
+import { pick, withTarget, type Project } from "../project/file/project.ts";
 import { children, createStore } from "../project/store/files.ts";
 import type { Context } from "./context.ts";
 
@@ -14,7 +19,7 @@ const USUAL_LIMIT = 10_000;
 const KEPT_MS = 24 * 3_600_000;
 
 export interface RemotePreviewOptions {
-  /** A Hadoop URL. */
+  /** A location, or `dataset://name`. */
   path: string;
   reading?: DatasetOptions;
   /** Extractors' output folders, to show before the experiment's rows that `path` then holds. */
@@ -33,6 +38,7 @@ export interface RemotePreview {
   /** The rows in that file, and the rows that there are. */
   fetched: number;
   rowCount: number;
+  columns: SeenColumn[];
 }
 
 export async function previewRemote(context: Context, options: RemotePreviewOptions): Promise<RemotePreview> {
@@ -45,22 +51,42 @@ export async function previewRemote(context: Context, options: RemotePreviewOpti
     offset = 0,
     limit = USUAL_LIMIT,
   } = options;
-  const reading = remoteReading(url, options.reading ?? {});
-  const request = { op: "preview", url, ...reading, features, sql, where, sort, offset, limit } as const;
-  const answer = await context.session.send(reaching(context.project, url), request, {
-    ...context,
-    live: true,
-  });
-  const { arrow, ...counts } = previewedSchema.parse(answerSchema.parse(answer).value);
-  return { file: await save(context.project, Buffer.from(arrow, "base64")), ...counts };
+  const { project } = context;
+  const name = namedDataset(url);
+  const input = await sourceOf(context, url, options.reading ?? {});
+  const request = { op: "preview", input, features, sql, where, sort, offset, limit } as const;
+  const live = { ...context, live: true };
+  const answer = answerSchema.parse(
+    await context.session.send(reaching(project, input.origin), request, live),
+  );
+  const { arrow, ...counts } = previewedSchema.parse(answer.value);
+  const columns = answer.columns.input ?? [];
+  if (name !== undefined && !options.reading?.version) await keepSeenColumns(project, name, columns);
+  return { file: await save(project, Buffer.from(arrow, "base64")), ...counts, columns };
+}
+
+async function sourceOf(context: Context, location: string, reading: DatasetOptions): Promise<DatasetSource> {
+  const { project } = context;
+  const name = namedDataset(location);
+  const own = name === undefined ? undefined : pick("dataset", project.datasets, name);
+  const literal = datasetAt(location.replaceAll("%", "%%"));
+  const dataset = own ? { ...own, version: reading.version ?? own.version } : { ...reading, ...literal };
+  try {
+    return await prepareDataset(
+      { ...context, project: { ...project, datasets: { [name ?? ""]: dataset } } },
+      name ?? "",
+    );
+  } catch (error) {
+    // The project file is not to blame.
+    throw !own && error instanceof Failure ? new Failure(error.problem.code, error.message) : error;
+  }
 }
 
 /** The project's only cluster stands in for the local target, which may not know where the cluster is. */
 function reaching(project: Project, url: string): Project {
   if (project.target.type !== "local") return project;
   const [only, ...others] = Object.entries(project.targets).filter(([, { type }]) => type === "yarn");
-  if (only && others.length === 0 && url.includes(":///")) return withTarget(project, only[0]);
-  return { ...project, datasets: { ...project.datasets, "": { path: url } } };
+  return only && others.length === 0 && url.includes(":///") ? withTarget(project, only[0]) : project;
 }
 
 async function save({ localStore }: Project, arrow: Buffer): Promise<string> {

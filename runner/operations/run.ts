@@ -1,4 +1,5 @@
 import os from "node:os";
+import type { Snapshot } from "../contract/stored.ts";
 import type { ShownWarning } from "../contract/warning-results.ts";
 import { Cancelled, Detached, toFailure } from "../base/errors.ts";
 import { RunLog } from "../project/runs/log.ts";
@@ -14,9 +15,11 @@ export interface Run extends Context {
   id: string;
   /** Entries, relative to the store, that `clean` must leave. */
   keeps: string[];
+  /** By dataset, for those that are tables. */
+  snapshots: Map<string, Snapshot>;
 }
 
-export type Reported<T> = T & { run: string; warnings: ShownWarning[] };
+export type Reported<T> = T & { run: string; warnings: ShownWarning[]; snapshots?: Snapshot[] };
 
 /** Does the work as one run of the project's history, however it ends. */
 export function recorded<T extends object>(
@@ -45,8 +48,11 @@ export async function carriedOut<T extends object>(
   const log = new RunLog(runLogPath(project, id));
   context.onRun?.(id);
   try {
-    const run = { ...listening(context, warnings, log), id, keeps };
-    const result = { run: id, ...(await work(run)), warnings };
+    const run = { ...listening(context, warnings, log), id, keeps, snapshots: new Map<string, Snapshot>() };
+    const value = await work(run);
+    const snapshots = [...run.snapshots.values()];
+    const result = { run: id, ...value, ...(snapshots.length > 0 && { snapshots }), warnings };
+    if (snapshots.length > 0) context.onSnapshots?.(snapshots);
     const ending = { status: "succeeded", result, finished: new Date().toISOString() } as const;
     await finish(ending);
     const said = warnings.length;

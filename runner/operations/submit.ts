@@ -3,7 +3,7 @@ import { UsageError } from "../base/errors.ts";
 import { projectRelative } from "../base/locations.ts";
 import { runToEnd } from "../spark/targets/run-to-end.ts";
 import { scriptFailure } from "../spark/targets/script-failure.ts";
-import { Secrets } from "../spark/targets/secrets.ts";
+import { Secrets } from "../project/file/secrets.ts";
 import { setupOptions, type Job } from "../spark/targets/target.ts";
 import { isClusterMode, targetOf } from "../spark/targets/targets.ts";
 import type { Context } from "./context.ts";

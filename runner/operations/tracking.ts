@@ -7,7 +7,7 @@ import { fillAt } from "../project/file/project.ts";
 import { loadRun, type RunRecord } from "../project/runs/records.ts";
 import { asTracked } from "../project/runs/report/tracked.ts";
 import { writeJson } from "../project/store/files.ts";
-import { holdsSecret } from "../spark/targets/secrets.ts";
+import { holdsSecret } from "../project/file/secrets.ts";
 import { setupOptions } from "../spark/targets/target.ts";
 import { toolPython } from "../spark/toolchain/tools.ts";
 import type { Context } from "./context.ts";

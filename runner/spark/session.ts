@@ -1,9 +1,10 @@
 import { Failure } from "../base/errors.ts";
 import type { Project } from "../project/file/project.ts";
-import { Secrets } from "./targets/secrets.ts";
+import { Secrets } from "../project/file/secrets.ts";
 import type { Batch } from "./targets/target.ts";
 import { clientModeNotice, isClusterMode, targetOf } from "./targets/targets.ts";
 import type { SendOptions } from "../contract/events.ts";
+import type { RequestFiles } from "../contract/request-files.ts";
 import type { Asked } from "../contract/requests.ts";
 import { WarmDriver, type SessionSettings } from "./warm-driver.ts";
 
@@ -18,7 +19,8 @@ export class Session {
   }
 
   /** Returns the raw result. Starts a driver if there is none for this project and target. */
-  send(project: Project, request: Asked, options: SendOptions = {}): Promise<unknown> {
+  send(given: Project, request: Asked, options: SendOptions = {}): Promise<unknown> {
+    const project = visiting(given, request);
     return new Secrets(project.target).hiddenFrom(options, (discreet) => {
       if (isClusterMode(project)) {
         if (!options.live) return this.onCluster(project, discreet, (batch) => batch.request(request));
@@ -42,11 +44,11 @@ export class Session {
   }
 
   /**
-   * Starts a local driver without waiting for it. If that fails, the next request tries again and says why.
+   * Starts a driver on this machine without waiting for it. If that fails, the next request tries again and says why.
    * A container's mounts depend on the request, and a cluster's memory is not to be held on a guess.
    */
   warm(project: Project): void {
-    if (project.target.type === "local") this.driver.start(project);
+    if (project.target.type === "local" || project.target.type === "connect") this.driver.start(project);
   }
 
   /** Differs whenever another Python, Java or Spark would serve this project. */
@@ -64,4 +66,13 @@ export class Session {
     this.closing.abort();
     await Promise.all([this.restart(), this.clusterRuns]);
   }
+}
+
+function visiting(project: Project, { input, out }: RequestFiles): Project {
+  const visits = [
+    ...(project.visits ?? []),
+    ...(input ? [{ location: input.origin, format: input.format }] : []),
+    ...(out === undefined ? [] : [{ location: out }]),
+  ];
+  return { ...project, visits };
 }

@@ -3,11 +3,8 @@ import type { Project } from "../project/file/project.ts";
 import { checkOutput, localFolders } from "./targets/checks.ts";
 import { openRegistry, type Listing } from "./staying/registry.ts";
 import { SharedDriver } from "./staying/shared-driver.ts";
-import { checkHost } from "./targets/host.ts";
-import { preferencesFor, type ToolSettings } from "./targets/preferences.ts";
-import { hasOtherMaster } from "./targets/spark-options.ts";
-import { ensureToolchain } from "./toolchain/toolchain.ts";
-import type { Target } from "./targets/target.ts";
+import type { ToolSettings } from "./targets/preferences.ts";
+import type { Answerer, Target } from "./targets/target.ts";
 import { targetOf } from "./targets/targets.ts";
 import { Connection } from "./targets/connection.ts";
 import type { SendOptions } from "../contract/events.ts";
@@ -46,7 +43,7 @@ export class WarmDriver {
       try {
         await checkOutput(request, localFolders);
         const target = await this.choose(project, request);
-        return await target.carry(request, { ...options, signal }, async (carried, listening) => {
+        const answer: Answerer<Asked> = async (carried, listening) => {
           try {
             return await (await this.connect(project, target, signal)).send(carried, listening);
           } catch (error) {
@@ -56,7 +53,8 @@ export class WarmDriver {
             this.connection = undefined;
             return (await this.connect(project, target, signal)).send(carried, listening);
           }
-        });
+        };
+        return await target.carry(request, { ...options, signal }, answer, answer);
       } finally {
         this.onEvent = undefined;
       }
@@ -105,11 +103,8 @@ export class WarmDriver {
     await this.connection?.close();
     const onProgress = (message: string): void => this.onEvent?.({ type: "progress", message });
     const startedBy = this.settings.sharedAs;
-    // A container's mounts depend on the request, and a cluster's memory is not to be held for nobody.
-    const mayStay = project.target.type === "local" && !hasOtherMaster(project.target);
-    if (startedBy && mayStay && (await openRegistry())) {
-      checkHost(project);
-      const toolchain = await ensureToolchain(preferencesFor(project, this.settings), { signal, onProgress });
+    if (startedBy && target.toolsToStay && (await openRegistry())) {
+      const toolchain = await target.toolsToStay({ signal, onProgress });
       const idleMinutes = (): number => this.idleMinutes();
       return (this.connection = new SharedDriver({ project, target, toolchain, startedBy, idleMinutes }));
     }

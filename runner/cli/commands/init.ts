@@ -8,6 +8,9 @@ import {
   type NewProject,
 } from "../../operations/init.ts";
 import { command, perform, repeatable, type CommonOptions } from "../action.ts";
+import { Session } from "../../spark/session.ts";
+import { settingsFromEnvironment } from "../../spark/targets/preferences.ts";
+import { formatOption } from "../data-options.ts";
 import { renderTable } from "../table.ts";
 
 type InitFlags = CommonOptions & Omit<InitOptions, "dir" | "from" | "others"> & { from?: string[] };
@@ -19,9 +22,10 @@ export function initCommand(): Command {
     .option("--example <name>", "copy an example")
     .option(
       "--from <file>",
-      "your data: a Parquet, CSV or JSON file, folder or glob; repeat it for further tables, such as events",
+      "your data: a file, folder, glob, Hadoop URL, table://name or jdbc:…#table; repeat it for further tables",
       repeatable,
     )
+    .addOption(formatOption())
     .option("--label <sql>", 'with --from, what to predict, such as "arr_delay > 15"')
     .addOption(
       new Option("--task <name>", "with --from: binary (the default), multiclass or regression").choices(
@@ -33,7 +37,12 @@ export function initCommand(): Command {
       perform(options, async ({ output, signal }) => {
         const setup = { signal, onProgress: (message: string) => output.progress(message) };
         const [from, ...others] = options.from ?? [];
-        output.result(await initProject({ ...options, dir, from, others }, setup), render);
+        const session = new Session(settingsFromEnvironment());
+        try {
+          output.result(await initProject({ ...options, dir, from, others }, { ...setup, session }), render);
+        } finally {
+          await session.close();
+        }
       }),
     );
 }

@@ -1,12 +1,22 @@
-import { InvalidArgumentError, Option, type Command } from "commander";
-import { FORMATS, type Format } from "../../data/formats/formats.ts";
-import { openTable } from "../../data/table/open.ts";
+import { existsSync } from "node:fs";
+import { InvalidArgumentError, type Command } from "commander";
+import type { Format } from "../../data/formats/formats.ts";
+import { needsSpark, openTable } from "../../data/table/open.ts";
 import type { SortKey, Summary, View } from "../../data/table/shapes.ts";
-import type { Selection } from "../../data/table/table.ts";
+import type { Selection, TableSpec } from "../../data/table/table.ts";
 import { exactText } from "../../data/values/text.ts";
 import { typeName } from "../../data/values/types.ts";
-import { isRemote, resolveLocation } from "../../base/locations.ts";
-import { perform, projectCommand, repeatable, type ProjectOptions, type Terminal } from "../action.ts";
+import { datasetLocation, pick, type Project } from "../../project/file/project.ts";
+import { namedDataset } from "../../project/sources/places.ts";
+import { dataLocation, formatOption, SOME_DATA } from "../data-options.ts";
+import {
+  perform,
+  projectCommand,
+  projectIfAny,
+  repeatable,
+  type ProjectOptions,
+  type Terminal,
+} from "../action.ts";
 import { renderPreview, type ColumnSummary, type Preview } from "../preview-text.ts";
 import { fetchPreview } from "../remote-preview.ts";
 
@@ -20,6 +30,7 @@ interface Options extends ProjectOptions {
   expand?: string[];
   summary?: boolean;
   format?: Format;
+  asOf?: string;
   separator?: string;
   header?: boolean;
   encoding?: string;
@@ -29,9 +40,9 @@ interface Options extends ProjectOptions {
 export function previewCommand(): Command {
   return projectCommand(
     "preview",
-    "Read Parquet, Arrow, CSV or JSON. Local data needs no project and no Spark.",
+    "Show some rows of any data. Local Parquet, Arrow, CSV, JSON and plain Delta need no project and no Spark.",
   )
-    .argument("<path>", "a file, a folder, a glob or a Hadoop URL")
+    .argument("<path>", SOME_DATA)
     .option("--offset <n>", "rows to skip", wholeNumber, 0)
     .option("--limit <n>", "rows to show", wholeNumber, 20)
     .option("--sort <col[:desc]>", "order by a column, nulls last; repeatable", repeatable)
@@ -40,8 +51,9 @@ export function previewCommand(): Command {
     .option("--sql <query>", "a read-only query over the table `data`, in DuckDB's SQL")
     .option("--expand <col>", "turn a Spark ML vector into columns named col.slot; repeatable", repeatable)
     .option("--summary", "describe each column: nulls, distinct values, range and distribution")
+    .addOption(formatOption())
+    .option("--as-of <version>", "a Delta version, or an Iceberg snapshot, tag or branch")
     .optionsGroup("Text files (each is detected when left out):")
-    .addOption(new Option("--format <format>", "the files' format").choices(FORMATS))
     .option("--separator <text>", "what stands between fields; \\t is a tab")
     .option("--header", "the first row names the columns")
     .option("--no-header", "the first row is data")
@@ -56,14 +68,19 @@ async function preview(path: string, options: Options, terminal: Terminal): Prom
   const { output, signal } = terminal;
   const { format, header, encoding, where, search, sql, expand, offset, limit } = options;
   const separator = options.separator?.replaceAll("\\t", "\t");
-  const reading = { format, separator, header, encoding, nulls: options.null };
+  const reading = { format, separator, header, encoding, nulls: options.null, version: options.asOf };
   const view: View = { expand, sql, where, search, sort: options.sort?.map(sortKey) };
-  const remote =
-    isRemote(path) && (await fetchPreview(terminal, options, { path, reading, ...view, offset, limit }));
-  const spec = remote
-    ? { path: remote.file }
-    : { path: resolveLocation(process.cwd(), path), options: reading };
-  const table = await openTable(spec, signal);
+  // A file is shown even while the project around it has a mistake.
+  const project = existsSync(path) || /[/*]/.test(path) ? undefined : await projectIfAny(options);
+  const location = dataLocation(project, path);
+  const name = namedDataset(location);
+  const spec =
+    project && name !== undefined
+      ? datasetSpec(project, name, options.asOf)
+      : { path: location, options: reading };
+  const wanted = { path: location, reading, ...view, offset, limit };
+  const remote = (await needsSpark(spec)) && (await fetchPreview(terminal, options, wanted));
+  const table = await openTable(remote ? { path: remote.file } : spec, signal);
   try {
     const selection = await table.select(remote ? {} : view, signal);
     const { columns } = selection;
@@ -85,6 +102,14 @@ async function preview(path: string, options: Options, terminal: Terminal): Prom
   } finally {
     await table.close();
   }
+}
+
+function datasetSpec(project: Project, name: string, version: string | undefined): TableSpec {
+  const dataset = pick("dataset", project.datasets, name);
+  return {
+    path: datasetLocation(project, name),
+    options: { ...dataset, version: version ?? dataset.version },
+  };
 }
 
 async function summarize(selection: Selection, signal: AbortSignal): Promise<ColumnSummary[]> {

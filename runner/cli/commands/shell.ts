@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { UsageError } from "../../base/errors.ts";
 import { planShell, shell } from "../../operations/shell.ts";
-import { Secrets } from "../../spark/targets/secrets.ts";
+import { Secrets } from "../../project/file/secrets.ts";
 import { launchingCommand, showPlan, type LaunchingOptions } from "../launching.ts";
 import { performWithSpark, showingWarnings } from "../spark.ts";
 

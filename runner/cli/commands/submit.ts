@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Command } from "commander";
 import { planSubmit, submit } from "../../operations/submit.ts";
-import { Secrets } from "../../spark/targets/secrets.ts";
+import { Secrets } from "../../project/file/secrets.ts";
 import { launchingCommand, showPlan, type LaunchingOptions } from "../launching.ts";
 import { performWithSpark } from "../spark.ts";
 

@@ -58,12 +58,43 @@ const json: FormatSpec = {
   inSpark: (_url, given) => ({ format: "json", options: strictly(given), columns: given.columns ?? null }),
 };
 
-export const FORMAT_SPECS = { parquet, arrow, csv, json, recsys2021 };
+function sparkOnly(format: SparkReading["format"], more: Partial<FormatSpec> = {}): FormatSpec {
+  const inSpark = (): SparkReading => ({ format, options: {}, columns: null });
+  return { syntax: "spark", extensions: [], signatures: [], inSpark, ...more };
+}
+
+export const FORMAT_SPECS = {
+  parquet,
+  arrow,
+  csv,
+  json,
+  recsys2021,
+  orc: sparkOnly("orc", {
+    extensions: ["orc"],
+    inSpark: () => ({ format: "orc", options: UNITED_BY_NAME, columns: null }),
+  }),
+  avro: sparkOnly("avro", { extensions: ["avro"], signatures: ["Obj\x01"] }),
+  delta: sparkOnly("delta"),
+  iceberg: sparkOnly("iceberg"),
+  jdbc: sparkOnly("jdbc"),
+};
 export type Format = keyof typeof FORMAT_SPECS;
 export const FORMATS = Object.keys(FORMAT_SPECS) as Format[];
 
 export interface DatasetOptions extends ReadingOptions {
   format?: Format;
+  /** Of a Delta or Iceberg table. */
+  version?: string;
+}
+
+/** The formats that files or a folder can have. */
+export const FILE_FORMATS = FORMATS.filter((format) => format !== "jdbc");
+
+/** The caller can have Spark read it instead. */
+export class NeedsSpark extends Failure {
+  constructor(location: string, reason: string) {
+    super("needs-spark", `Only Spark can read ${location}, since ${reason}.`);
+  }
 }
 
 export function layoutOf({ format }: DatasetOptions): FormatSpec["layout"] {
@@ -72,7 +103,7 @@ export function layoutOf({ format }: DatasetOptions): FormatSpec["layout"] {
 
 /** Its files have types of their own, so nothing about them is guessed. */
 export function isTyped(format: Format): boolean {
-  return ["parquet", "arrow"].includes(FORMAT_SPECS[format].syntax);
+  return ["parquet", "arrow", "spark"].includes(FORMAT_SPECS[format].syntax);
 }
 
 export function formatByName(location: string): Format | undefined {

@@ -1,3 +1,4 @@
+import type { DatasetSource } from "../../contract/requests.ts";
 import type { TrainedColumn } from "../spellings.ts";
 
 /** How to read a dataset's files, beside their format. Whatever is left out is detected. */
@@ -14,7 +15,7 @@ export interface ReadingOptions {
 
 /** The arguments of Spark's own reader. */
 export interface SparkReading {
-  format: "parquet" | "csv" | "json";
+  format: DatasetSource["format"];
   options: Record<string, string>;
   columns: Record<string, string> | null;
 }
@@ -31,8 +32,8 @@ export interface Layout {
 }
 
 export interface FormatSpec {
-  /** Which parser reads its files here. */
-  syntax: "parquet" | "arrow" | "delimited" | "json";
+  /** Which parser reads its files here, if any does. */
+  syntax: "parquet" | "arrow" | "delimited" | "json" | "spark";
   extensions: string[];
   /** What its files start with, as Latin-1. */
   signatures: string[];

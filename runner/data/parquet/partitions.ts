@@ -3,7 +3,8 @@ import { identifier, literal } from "../sql.ts";
 
 export interface PartitionColumn {
   name: string;
-  type: "INTEGER" | "BIGINT" | "DOUBLE" | "DATE" | "VARCHAR";
+  /** DuckDB's. */
+  type: string;
   /** One for each file. */
   values: (string | null)[];
 }
@@ -16,7 +17,8 @@ export function partitionColumns(files: DataFile[], stored: string[]): Partition
     .filter((name) => !taken.has(name.toLowerCase()))
     .map((name) => {
       const values = files.map(({ partition }) => partition?.[name] ?? null);
-      return { name, values, type: typeOf(values.filter((value) => value !== null)) };
+      const declared = files[0]?.partitionTypes?.[name];
+      return { name, values, type: declared ?? typeOf(values.filter((value) => value !== null)) };
     });
 }
 
@@ -28,7 +30,7 @@ export function partitionConstants(partitions: PartitionColumn[], index: number)
 }
 
 /** A type only if it gives back the same text, so `month=01` and `id=007` stay text. */
-function typeOf(values: string[]): PartitionColumn["type"] {
+function typeOf(values: string[]): string {
   const isDate = (value: string): boolean =>
     /^\d{4}-\d\d-\d\d$/.test(value) &&
     (new Date(value).toJSON() as string | null)?.startsWith(value) === true;

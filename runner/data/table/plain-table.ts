@@ -1,5 +1,5 @@
 import type { Failure } from "../../base/errors.ts";
-import { partitionColumns, type PartitionColumn } from "../parquet/partitions.ts";
+import { partitionColumns } from "../parquet/partitions.ts";
 import type { Part } from "../parquet/parts.ts";
 import { PlainReader } from "../parquet/plain-reader.ts";
 import type { DataType, Value } from "../values/types.ts";
@@ -7,7 +7,7 @@ import { withSlots } from "./parquet-source.ts";
 import type { Column, Provenance, Selection, Table } from "./table.ts";
 
 const MS_PER_DAY = 86_400_000;
-const PARTITION_TYPES: Record<PartitionColumn["type"], DataType> = {
+const PARTITION_TYPES: Partial<Record<string, DataType>> = {
   INTEGER: { kind: "integer", bits: 32, signed: true },
   BIGINT: { kind: "integer", bits: 64, signed: true },
   DOUBLE: { kind: "double" },
@@ -33,7 +33,7 @@ export async function plainTable(parts: Part[], provenance: Provenance, reason: 
       ...withSlots([...stored.values()], parts),
       ...partitions.map(({ name, type }): Column => ({
         name,
-        type: PARTITION_TYPES[type],
+        type: PARTITION_TYPES[type] ?? { kind: "string" },
         origin: "partition",
       })),
     ],

@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { findCommit } from "../delta/commits.ts";
+import { tableFormatOf } from "../table-formats.ts";
 import { listDataFiles } from "../files.ts";
 import { unfinishedWarning } from "../parquet/parts.ts";
 
@@ -27,6 +29,7 @@ export async function watchData(paths: string[], changed: () => void, signal: Ab
 }
 
 async function stateOf(path: string): Promise<unknown> {
+  if (tableFormatOf(path) === "delta") return findCommit(path).catch(() => undefined);
   const files = await listDataFiles(path).catch(() => []);
   return [files, unfinishedWarning(path, files)];
 }

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { UsageError } from "../../base/errors.ts";
 import { discoverExtractors } from "../../project/extractors/discover.ts";
+import type { Format } from "../../data/formats/formats.ts";
 import { ask } from "../request/ask.ts";
 import type { Context } from "../context.ts";
 import { prepareInput, spellingsOf } from "../request/prediction-input.ts";
@@ -18,7 +19,7 @@ export interface ApplyOptions {
   /** The latest by default. */
   instance?: number;
   /** An absolute path or a Hadoop URL; or the name of a table in Spark's catalog. */
-  input: { path: string } | { table: string };
+  input: { path: string; format?: Format } | { table: string };
   out: string;
   overwrite?: boolean;
   layout?: (typeof LAYOUTS)[number];
@@ -53,8 +54,9 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
     experiment,
     config: { ...options, instance: instance.instance },
   };
-  return recorded(context, about, async (run) => {
-    context.session.warm(project);
+  const visits = "table" in input ? [{ location: `table://${input.table}` }] : [];
+  return recorded({ ...context, project: { ...project, visits } }, about, async (run) => {
+    context.session.warm(run.project);
     const request = {
       op: "matrix-apply",
       scope,
@@ -63,7 +65,7 @@ export async function applyMatrix(context: Context, options: ApplyOptions): Prom
         "path" in input
           ? await prepareInput(
               run,
-              input.path,
+              { location: input.path, format: input.format },
               reading,
               columnsOf(instance, reading),
               await spellingsOf(run, dataset),

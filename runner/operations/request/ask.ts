@@ -2,6 +2,7 @@ import type * as z from "zod";
 import { DatasetNeeded } from "../../contract/events.ts";
 import type { Request, Scope } from "../../contract/requests.ts";
 import { answerSchema, type Input } from "../../contract/stored.ts";
+import { keepSeenColumns } from "../../project/sources/remembered.ts";
 import { setupOptions } from "../../spark/targets/target.ts";
 import { isClusterMode } from "../../spark/targets/targets.ts";
 import { fetchListedData } from "../../spark/toolchain/listed-data.ts";
@@ -49,7 +50,11 @@ export async function ask<T>(
     try {
       const sends = [...prepared, ...likely];
       const answer = await session.send(project, { ...request, scope }, { ...run, needs, sends });
-      const { value, inputs } = answerSchema.parse(answer);
+      const { value, inputs, snapshots, columns } = answerSchema.parse(answer);
+      for (const snapshot of snapshots) run.snapshots.set(snapshot.dataset, snapshot);
+      for (const [name, seen] of Object.entries(columns)) {
+        if (Object.hasOwn(project.datasets, name)) await keepSeenColumns(project, name, seen);
+      }
       return { value: schema.parse(value), inputs };
     } catch (error) {
       if (!(error instanceof DatasetNeeded) || prepared.has(error.dataset)) throw error;

@@ -8,10 +8,11 @@ import { withSpellings, type TrainedColumn } from "../../data/spellings.ts";
 import { typeName } from "../../data/values/types.ts";
 import type { DatasetSource, Scope } from "../../contract/requests.ts";
 import { Cancelled, Failure } from "../../base/errors.ts";
-import { readingOptions } from "../../project/file/dataset-schema.ts";
+import { placeKey, readingOptions } from "../../project/file/dataset-schema.ts";
 import { datasetLocation, pick, type Project } from "../../project/file/project.ts";
 import { aboutCopy, isCopied, makeCopy, markAsUsed } from "../../project/sources/copies.ts";
 import type { Inspected, Like, LocatedDataset } from "../../project/sources/source.ts";
+import { datasetPlaces, isReadBySparkAlone } from "../../project/sources/places.ts";
 import { kindOf, SOURCES } from "../../project/sources/sources.ts";
 import { clicksSpecOf } from "./clicks.ts";
 import { checkDataset, localFolders } from "../../spark/targets/checks.ts";
@@ -51,7 +52,10 @@ export async function prepareDataset(context: Context, name: string, like?: Like
     return { ...source, misfits };
   } catch (error) {
     if (!(error instanceof Failure) || error instanceof Cancelled || error.problem.file) throw error;
-    const { file, line } = project.document.problemAt(["datasets", name, "path"], error.message);
+    const { file, line } = project.document.problemAt(
+      ["datasets", name, placeKey(project.datasets[name])],
+      error.message,
+    );
     throw new Failure(error.problem.code, error.message, { file, line });
   }
 }
@@ -105,21 +109,29 @@ function inspect(project: Project, name: string, like: Like): Promise<Inspected>
   const origin = datasetLocation(project, name);
   const source = unread(project, name, origin);
   const training = typeof like === "string" ? () => inspect(project, like, undefined) : undefined;
-  return SOURCES[source.kind].inspect(project, pick("dataset", project.datasets, name), source, {
-    like,
-    training,
-  });
+  const { version, options } = pick("dataset", project.datasets, name);
+  if (source.kind !== "table" && (version ?? options) !== undefined) {
+    const key = version === undefined ? "options" : "version";
+    const message = `\`${key}\` is for a table. If ${origin} is one, set its \`format\`. Otherwise remove the key.`;
+    return Promise.reject(new Failure("bad-option", message));
+  }
+  return SOURCES[source.kind].inspect(project, name, source, { like, training });
 }
 
 function unread(project: Project, name: string, origin: string): DatasetSource {
   const dataset = pick("dataset", project.datasets, name);
   const { where, time, id } = dataset;
   return {
-    kind: kindOf(origin),
+    kind: kindOf(dataset, origin),
     paths: null,
     basePath: null,
     origin,
+    // Parquet and text are always numbered whole.
+    hasTwin:
+      isReadBySparkAlone(dataset, origin) &&
+      datasetPlaces(project).filter((it) => it.location === origin).length > 1,
     format: "parquet",
+    table: null,
     options: {},
     columns: null,
     misfits: {},

@@ -11,7 +11,8 @@ import { bytesOf } from "../../project/file/sizes.ts";
 import { experimentNamed, usageError, type Project } from "../../project/file/project.ts";
 import { metricOf } from "../../project/file/tasks.ts";
 import type { RunRecord } from "../../project/runs/records.ts";
-import { withoutSecrets } from "../../spark/targets/secrets.ts";
+import { withoutPasswords } from "../../project/file/reader-options.ts";
+import { withoutSecrets } from "../../project/file/secrets.ts";
 import { ask, scopeFor } from "./ask.ts";
 import type { Context } from "../context.ts";
 import { importRoots } from "./scope.ts";
@@ -55,7 +56,11 @@ export async function withModelLists(context: Context, name: string): Promise<Co
   if (formula) return withExperiment(context, name, { ...experiment, features: namesIn(formula) });
   if (!source) return context;
   const request = { op: "inspect-model", scope: await scopeFor(context, name, {}), source } as const;
-  const { value } = await ask({ ...context, id: "", keeps: [] }, request, modelListsSchema);
+  const { value } = await ask(
+    { ...context, id: "", keeps: [], snapshots: new Map() },
+    request,
+    modelListsSchema,
+  );
   const auxiliaries = experiment.auxiliaries ?? value.auxiliaries ?? undefined;
   return withExperiment(context, name, { ...experiment, features: value.features ?? [], auxiliaries });
 }
@@ -77,7 +82,9 @@ export function describeCall(
   const config = {
     ...options,
     experiment: experimentNamed(project, name),
-    datasets: project.datasets,
+    datasets: Object.fromEntries(
+      Object.entries(project.datasets).map(([key, it]) => [key, withoutPasswords(it)]),
+    ),
     vars: withoutSecrets(project.vars, project.target),
     sample: project.sample,
   };

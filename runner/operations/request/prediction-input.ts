@@ -1,12 +1,14 @@
 import { listDataFiles } from "../../data/files.ts";
 import { detectFormat } from "../../data/detect-format.ts";
-import { layoutOf } from "../../data/formats/formats.ts";
+import { layoutOf, type Format } from "../../data/formats/formats.ts";
 import { withSpellings, type Spellings } from "../../data/spellings.ts";
 import type { Training } from "../../contract/model-results.ts";
 import type { DatasetSource } from "../../contract/requests.ts";
 import { Cancelled, Failure } from "../../base/errors.ts";
 import type { Dataset } from "../../project/file/dataset-schema.ts";
-import { isRemote } from "../../base/locations.ts";
+import { datasetAt, namedDataset } from "../../project/sources/places.ts";
+import { kindOf } from "../../project/sources/sources.ts";
+import { isRemote, namesNoFiles } from "../../base/locations.ts";
 import { datasetColumns } from "../columns.ts";
 import type { Context } from "../context.ts";
 import { prepareDataset, trainedColumns } from "./dataset-sources.ts";
@@ -24,23 +26,36 @@ export async function spellingsOf(context: Context, dataset: string): Promise<Sp
   );
 }
 
-/** New rows, read the way the model's dataset was. `where` does not apply, and the outcomes may be missing. */
+/** Where new rows are. Like a Hadoop URL, `location` may be `table://name`, or `dataset://name` for one of the project. */
+export interface InputPlace {
+  location: string;
+  format?: Format;
+}
+
+/** New rows, read the way the model's dataset was. Its `where` does not apply, and the outcomes may be missing. */
 export async function prepareInput(
   context: Context,
-  location: string,
+  given: InputPlace,
   { format, separator, header, columns, encoding, nulls }: Dataset,
   trained: Training["columns"],
   spellings: Spellings,
 ): Promise<DatasetSource> {
+  const own = namedDataset(given.location);
+  if (own !== undefined) return prepareDataset(context, own, withSpellings(trained, spellings));
+  const { location } = given;
   // Scoring Parquet with a model that learned from CSV is usual, so a format is assumed only where it must be.
-  const assumed = layoutOf({ format }) !== undefined || isRemote(location) ? format : undefined;
-  const dataset = { path: location, format: assumed, separator, header, encoding, nulls };
+  const isAssumed = layoutOf({ format }) !== undefined || (isRemote(location) && format !== "jdbc");
+  const isLoneParquet = location.endsWith(".parquet") && layoutOf({ format }) === undefined;
+  const assumed =
+    given.format ?? (isAssumed && !namesNoFiles(location) && !isLoneParquet ? format : undefined);
+  const dataset = { ...datasetAt(location), format: assumed, separator, header, encoding, nulls };
   const reading = (declared: Dataset["columns"]): Context => ({
     ...context,
     project: { ...context.project, datasets: { [NAME]: { ...dataset, columns: declared } } },
   });
   try {
-    if (isRemote(location)) return await prepareDataset(reading(columns), NAME);
+    const kind = kindOf(dataset, location);
+    if (kind !== "files") return await prepareDataset(reading(kind === "url" ? columns : undefined), NAME);
     const isText = ["csv", "json"].includes(await detectFormat(await listDataFiles(location), assumed));
     const found = isText ? await datasetColumns(reading(undefined).project, NAME) : undefined;
     const names = found?.map(({ name }) => name);

@@ -3,7 +3,7 @@ import type { RowsSpec, Scope } from "../../contract/requests.ts";
 import { discoverExtractors, extractorFolders, type Extractor } from "../../project/extractors/discover.ts";
 import { matricesOf, matrixSettings } from "../../project/matrices/sources.ts";
 import { suggest } from "../../base/names.ts";
-import type { Dataset } from "../../project/file/dataset-schema.ts";
+import { placeKey, type Dataset } from "../../project/file/dataset-schema.ts";
 import type { KeyPath } from "../../project/file/document.ts";
 import type { Experiment } from "../../project/file/experiment-schema.ts";
 import { listsOf } from "../../project/file/lists.ts";
@@ -110,9 +110,9 @@ function linesOf(project: Project, name: string): Scope["lines"] {
       ["experiments", name, "features", index],
     ]),
     ...Object.entries(project.datasets).flatMap(([dataset, keys]) =>
-      [...Object.keys(keys), "id"].map((key): [string, KeyPath] => [
+      [...Object.keys(keys), "id", "path"].map((key): [string, KeyPath] => [
         `datasets.${dataset}.${key}`,
-        ["datasets", dataset, key],
+        ["datasets", dataset, key === "path" ? placeKey(keys) : key],
       ]),
     ),
   ];

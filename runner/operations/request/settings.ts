@@ -4,6 +4,8 @@ import { extractorOf } from "../../base/names.ts";
 import type { Project } from "../../project/file/project.ts";
 import { digestOf } from "../../project/store/fingerprints.ts";
 import { ownPython, readingCode } from "../../base/system/own-code.ts";
+import { SECRET_PREFIX } from "../../project/file/reader-options.ts";
+import { pinsFor } from "../../spark/targets/needs.ts";
 import { takeOption } from "../../spark/targets/spark-options.ts";
 import type { LocatedDataset } from "../../project/sources/source.ts";
 
@@ -23,7 +25,11 @@ export async function settingsOf(
   { rows, extractors, features, auxiliaries, accept, importRoots }: Parts,
   datasets: Map<string, LocatedDataset>,
 ): Promise<Scope["settings"]> {
-  const { type, python, spark_home, spark_conf, spark_args, environment } = project.target;
+  const { type, python, spark_home, spark_conf, spark_args, url, session } = project.target;
+  // A new password gives the same rows.
+  const environment = Object.entries(project.target.environment).filter(
+    ([name]) => !name.startsWith(SECRET_PREFIX),
+  );
   // Other Spark settings change how fast a result comes, not what it is.
   const sql = Object.entries(spark_conf).filter(([key]) => key.startsWith("spark.sql."));
   const { engine, release } = await ownPython();
@@ -40,6 +46,9 @@ export async function settingsOf(
       sql,
       SIZING_OPTIONS.reduce((words, option) => takeOption(words, option).rest, spark_args),
       environment,
+      pinsFor(project),
+      url?.replace(/;.*/s, ""),
+      session,
     ]),
     release,
     packages: digestOf(project.packages),

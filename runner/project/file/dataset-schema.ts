@@ -33,16 +33,69 @@ const clicksSchema = z
     "`min_hits` is above `max_hits`, so no visit could be used. Lower it.",
   );
 
+type Keys = Partial<Record<"path" | "table" | "url" | "query" | "version" | "format", string>> & {
+  options?: Record<string, string>;
+};
+
+/** A dataset lies at a `path`, is a catalog's `table`, or is a `table` or a `query` at a `url`. */
+function placeProblem(keys: Keys): [key: keyof Keys, message: string] | undefined {
+  const { path, table, url, query, version, format, options = {} } = keys;
+  const hasVersions = format === undefined || format === "delta" || format === "iceberg";
+  const own = Object.keys(options).find((it) =>
+    /^(url|dbtable|query|path|(version|timestamp)AsOf|snapshot-id)$/i.test(it),
+  );
+  if (own)
+    return [
+      "options",
+      `Give \`${own}\` by the dataset's own keys: \`path\`, \`url\`, \`table\`, \`query\` or \`version\`.`,
+    ];
+  if (url !== undefined || format === "jdbc") {
+    if (!url?.match(/^(jdbc:|%\()/))
+      return ["url", "A database needs a `url` such as jdbc:postgresql://host/name."];
+    if (path !== undefined || (format ?? "jdbc") !== "jdbc")
+      return ["url", "A database has no `path`, and no `format` but jdbc."];
+    if (version !== undefined) return ["version", "A database has no versions. Remove this key."];
+    return (table === undefined) === (query === undefined)
+      ? ["url", "Say what to read, with either `table` or `query`."]
+      : undefined;
+  }
+  if (query !== undefined)
+    return ["query", "A `query` is put to a database. Give its `url`, or use `table` and `where`."];
+  if ((path === undefined) === (table === undefined))
+    return ["path", "Say where the rows are, with either `path` or `table`."];
+  if (table !== undefined && !hasVersions)
+    return ["format", "The catalog knows a table's format. Remove this key."];
+  return version === undefined || hasVersions
+    ? undefined
+    : ["version", "Only Delta and Iceberg tables have versions."];
+}
+
 export const datasetSchema = z
   .strictObject({
-    path: z.string().min(1).describe("A file, folder, glob or Hadoop URL, relative to this file."),
+    path: z.string().min(1).optional().describe("A file, folder, glob or Hadoop URL, relative to this file."),
+    table: sql
+      .optional()
+      .describe("In place of `path`: a table of Spark's catalog, or of the database at `url`."),
+    url: sql.optional().describe("A database's JDBC URL. It may name variables."),
+    query: sql.optional().describe("In place of `table`: a query in the database's own SQL."),
+    version: z
+      .union([z.int().min(0), z.string().min(1)])
+      .transform(String)
+      .optional()
+      .describe("A Delta version, or an Iceberg snapshot, tag or branch. The latest by default."),
+    options: z
+      .record(z.string(), z.union([z.string(), z.number(), z.boolean()]).transform(String))
+      .optional()
+      .describe(
+        "Options for Spark's reader of a table, such as `user` and `password`. They may name variables.",
+      ),
     format: z.enum(FORMATS).optional().describe("Detected when left out."),
     separator: z.string().min(1).optional().describe("What stands between the fields of a text file."),
     header: z.boolean().optional().describe("Whether the first row of a text file names the columns."),
     columns: z
       .record(z.string(), z.string())
       .optional()
-      .describe("Column names and Spark types, in file order."),
+      .describe("Column names and Spark types: a text file's in order, or those to take of a table."),
     encoding: z.string().optional().describe("The character encoding of a text file."),
     nulls: columnList.optional().describe("The spellings of a missing value in a text file."),
     where: z.string().optional().describe("Spark SQL that selects the rows. It may name other datasets."),
@@ -63,6 +116,10 @@ export const datasetSchema = z
     clicks: clicksSchema
       .optional()
       .describe("Reads the data as a click log, and labels its queries' results."),
+  })
+  .superRefine((dataset, context) => {
+    const [key, message] = placeProblem(dataset) ?? [];
+    if (key) context.addIssue({ code: "custom", path: [key], message });
   })
   .refine(({ clicks, time }) => !clicks || time === undefined, {
     path: ["time"],
@@ -85,7 +142,12 @@ export const datasetSchema = z
 export type Dataset = z.output<typeof datasetSchema>;
 
 /** The keys that say how a dataset's files are read. */
-export function readingOptions(dataset: Dataset): Omit<Dataset, "path"> {
-  const { format, separator, header, columns, encoding, nulls } = dataset;
-  return { format, separator, header, columns, encoding, nulls };
+export function readingOptions(dataset: Dataset): Dataset {
+  const { format, separator, header, columns, encoding, nulls, version } = dataset;
+  return { format, separator, header, columns, encoding, nulls, version };
+}
+
+/** The key that says where a dataset is, at which its faults are shown. */
+export function placeKey({ url, table }: Dataset = {}): "url" | "table" | "path" {
+  return url === undefined ? (table === undefined ? "path" : "table") : "url";
 }

@@ -1,4 +1,4 @@
-import { isMap, isNode, isScalar, LineCounter, parseDocument, type Document, type Node } from "yaml";
+import { isMap, isNode, isScalar, LineCounter, parseDocument, visit, type Document, type Node } from "yaml";
 import type { Problem } from "../../base/errors.ts";
 import { PROJECT_FILE } from "./schema.ts";
 
@@ -32,6 +32,14 @@ export class ProjectDocument {
 
   /** Throws when aliases expand beyond the YAML library's limit. */
   toValue(): unknown {
+    visit(this.yaml, {
+      // An Iceberg snapshot's id has more digits than a number keeps.
+      Pair(_, { key, value }) {
+        const isLong =
+          isScalar(value) && typeof value.value === "number" && /^\d{16,}$/.test(value.source ?? "");
+        if (isLong && String(key) === "version") value.value = value.source;
+      },
+    });
     return this.yaml.toJS() ?? {};
   }
 

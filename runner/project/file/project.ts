@@ -7,9 +7,10 @@ import type { KeyPath, ProjectDocument } from "./document.ts";
 import type { Experiment } from "./experiment-schema.ts";
 import { isRemote, resolveLocation, withSmallDrive } from "../../base/locations.ts";
 import { parseProjectText } from "./parse.ts";
+import { readerOptions, serverOf, type ReaderOptions } from "./reader-options.ts";
 import { PROJECT_FILE, type ProjectFile } from "./schema.ts";
 import { targetSchema, type TargetConfig } from "./target-schema.ts";
-import { builtInVariables, fillTemplate, TemplateError } from "./variables.ts";
+import { builtInVariables, fillTemplate, TemplateError, variablesIn } from "./variables.ts";
 
 export const USUAL_SAMPLE = 100_000;
 const DEFAULT_STORE = ".featureloom";
@@ -35,6 +36,8 @@ export interface Project extends ProjectFile {
   localStore: string;
   /** Experiments use only a sample of their rows: this share or, from 1 up, about this many. */
   sample?: number;
+  /** Where one request reads or writes beside the datasets and the store. It may need further connectors. */
+  visits?: { location: string; format?: string }[];
 }
 
 /** The nearest folder, from `start` upward, that holds a project file. */
@@ -74,7 +77,8 @@ export function projectFromText(root: string, text: string, overrides: Overrides
 
 /** The project with the target of that name chosen. */
 export function withTarget(project: Omit<Project, "target" | "store" | "localStore">, name: string): Project {
-  const target = { ...withVariables(project, name, pick("target", project.targets, name)), name };
+  const own = withVariables(project, name, pick("target", project.targets, name));
+  const target = { ...own, name, environment: { ...own.environment, ...datasetSecrets(project) } };
   const usualStore = target.type === "yarn" ? CLUSTER_STORE : DEFAULT_STORE;
   const store = resolvePath(project, target.store ?? usualStore, ["targets", name, "store"]);
   return {
@@ -94,19 +98,48 @@ export function resolvePath(
   return resolveLocation(project.root, fillAt(project, template, keys));
 }
 
-/** Where a dataset's files are: an absolute path or glob, or a Hadoop URL. */
+/** Where a dataset is: an absolute path or glob, a Hadoop URL, `table://name` or `database://…`. */
 export function datasetLocation(project: Project, name: string): string {
-  return resolvePath(project, pick("dataset", project.datasets, name).path, ["datasets", name, "path"]);
+  const { path: written, table, url, query } = pick("dataset", project.datasets, name);
+  if (written !== undefined) return resolvePath(project, written, ["datasets", name, "path"]);
+  const what = fillIfNamed(project, table ?? query ?? "", ["datasets", name, table ? "table" : "query"]);
+  if (url === undefined) return `table://${what}`;
+  return `database://${serverOf(fillIfNamed(project, url, ["datasets", name, "url"]))}#${what}`;
 }
 
-/** Only values that name a variable are templates, so that a `%%` in a password stays as it is. */
+export function datasetOptions(
+  project: Pick<Project, "vars" | "document" | "datasets">,
+  name: string,
+): ReaderOptions {
+  const fill = (value: string, keys: KeyPath): string =>
+    fillIfNamed(project, value, ["datasets", name, ...keys]);
+  return readerOptions(name, pick("dataset", project.datasets, name), fill);
+}
+
+function datasetSecrets(project: Pick<Project, "vars" | "document" | "datasets">): Record<string, string> {
+  const secrets = Object.keys(project.datasets).flatMap((name) => {
+    try {
+      return Object.values(datasetOptions(project, name).secret);
+    } catch (error) {
+      // A variable that is missing matters only to a run that reads this dataset, and that run reports it.
+      if (error instanceof UsageError) return [];
+      throw error;
+    }
+  });
+  return Object.fromEntries(secrets.map(({ variable, value }) => [variable, value]));
+}
+
+function fillIfNamed(project: Pick<Project, "vars" | "document">, value: string, keys: KeyPath): string {
+  return variablesIn(value).length > 0 ? fillAt(project, value, keys) : value;
+}
+
 function withVariables(
   project: Pick<Project, "vars" | "document">,
   name: string,
   target: TargetConfig,
 ): TargetConfig {
   const fill = (value: string, ...keys: KeyPath): string =>
-    /%\(\w+\)s/.test(value) ? fillAt(project, value, ["targets", name, ...keys]) : value;
+    fillIfNamed(project, value, ["targets", name, ...keys]);
   const filled = (key: "spark_conf" | "environment"): Record<string, string> =>
     Object.fromEntries(Object.entries(target[key]).map(([entry, value]) => [entry, fill(value, key, entry)]));
   return {
@@ -114,12 +147,14 @@ function withVariables(
     spark_conf: filled("spark_conf"),
     environment: filled("environment"),
     spark_args: target.spark_args.map((word) => fill(word, "spark_args")),
+    ...(target.url && { url: fill(target.url, "url") }),
+    ...(target.token && { token: fill(target.token, "token") }),
   };
 }
 
 export function fillAt(project: Pick<Project, "vars" | "document">, template: string, keys: KeyPath): string {
   try {
-    return fillTemplate(template, project.vars);
+    return fillTemplate(template, project.vars, process.env);
   } catch (error) {
     throw error instanceof TemplateError
       ? usageError(project.document.problemAt(keys, error.message))

@@ -24,11 +24,15 @@ export const projectSchema = z.strictObject({
   vars: z
     .record(z.string(), z.union([z.string(), z.number()]).transform(String))
     .default({})
-    .describe("Values for `%(name)s` in paths."),
+    .describe("Values for `%(name)s`. A name that is not here is looked for in the environment."),
   packages: z
     .array(z.string().regex(/^\w[^\r\n]*$/, "Name one package, as in `holidays` or `holidays==0.60`."))
     .default([])
     .describe("Python packages to add to the managed environment."),
+  spark: z
+    .preprocess((value) => (typeof value === "number" ? String(value) : value), z.enum(["3.5", "4.1", "4.3"]))
+    .optional()
+    .describe("The managed Spark. By default, the newest for which the datasets' connectors are built."),
   cache_limit: sizeSchema
     .default("10g")
     .describe("Beyond this size, the cached results that were used longest ago are removed."),

@@ -22,7 +22,11 @@ function userName(): string {
 }
 
 /** Replaces each `%(name)s`, also inside variables, and `%%`. Any other `%` is ordinary text. */
-export function fillTemplate(template: string, variables: Readonly<Record<string, string>>): string {
+export function fillTemplate(
+  template: string,
+  variables: Readonly<Record<string, string>>,
+  environment: NodeJS.ProcessEnv = {},
+): string {
   const filled = new Map<string, string>();
 
   function fill(text: string, chain: string[]): string {
@@ -39,6 +43,8 @@ export function fillTemplate(template: string, variables: Readonly<Record<string
   function fillVariable(name: string, chain: string[]): string {
     const value = Object.hasOwn(variables, name) ? variables[name] : undefined;
     if (value === undefined) {
+      // Such a value is no template: a password may hold anything.
+      if (Object.hasOwn(environment, name)) return environment[name] ?? "";
       const remedy = `Add it under \`vars\`, or pass --template-var ${name}=VALUE.`;
       throw new TemplateError(
         `There is no variable "${name}". ${suggest(name, Object.keys(variables))} ${remedy}`,
@@ -54,4 +60,9 @@ export function fillTemplate(template: string, variables: Readonly<Record<string
   }
 
   return fill(template, []);
+}
+
+/** Only a value that names a variable is a template, so that a `%%` in a password stays as it is. */
+export function variablesIn(value: string): string[] {
+  return [...value.matchAll(/%\((\w+)\)s/g)].map(([, name = ""]) => name);
 }

@@ -12,6 +12,7 @@ import {
   type Tuning,
 } from "../../contract/model-results.ts";
 import { evaluationSchema, type AuditReport, type Evaluation } from "../../contract/results.ts";
+import { snapshotSchema, type Snapshot } from "../../contract/stored.ts";
 import { datasetSchema } from "../file/dataset-schema.ts";
 import { experimentSchema } from "../file/tasks.ts";
 import type { RunRecord } from "./records.ts";
@@ -83,4 +84,8 @@ export function storedSearches({
 }: Pick<RunRecord, "result">): Pick<Tuning, "metric" | "searches"> | undefined {
   const found = tuningSchema.strip().safeParse(result).data;
   return found?.searches.length ? found : undefined;
+}
+
+export function storedSnapshots({ result }: Pick<RunRecord, "result">): Snapshot[] {
+  return z.object({ snapshots: z.array(snapshotSchema) }).safeParse(result).data?.snapshots ?? [];
 }

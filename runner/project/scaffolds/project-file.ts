@@ -18,8 +18,10 @@ export interface Outcome {
 }
 
 export interface Table {
-  /** Relative to the project, or absolute. */
+  /** Relative to the project, or absolute. Or `table://name`, or a JDBC URL with `#table`. */
   location: string;
+  /** Where it cannot be detected. */
+  format?: string;
   /** None if they cannot be read from here. */
   columns: ColumnDescription[];
 }
@@ -51,17 +53,14 @@ ${MODEL.map((line) => `# ${line}`).join("\n")}
 `;
 
 /** A first project file that learns from one table. Features may read the `others`. */
-export function draftProject(
-  { location, columns }: Table,
-  others: Table[],
-  { label: given, task }: Outcome,
-): Draft {
+export function draftProject(table: Table, others: Table[], { label: given, task }: Outcome): Draft {
+  const { location, columns } = table;
   const name = datasetName(location);
   const label = given ?? columns.find((column) => USUAL_LABEL.test(column.name))?.name;
   const outcome = { label: label ?? "", hide: [], features: [] };
   const time = materialOf(columns, {}, outcome).columns.find(({ kind }) => kind === "time")?.name;
   const { measures, columns: visible } = materialOf(columns, { time }, outcome);
-  const shared = others.flatMap((table) => table.columns.map((column) => column.name));
+  const shared = others.flatMap((other) => other.columns.map((column) => column.name));
   const numbers = measures.filter((column) => linkScore(column) === 0 || !shared.includes(column.name));
   const features = [...numbers, ...visible.filter(({ kind }) => kind === "boolean")].slice(0, MOST_FEATURES);
 
@@ -69,7 +68,7 @@ export function draftProject(
   const dataset = [
     "datasets:",
     `  ${flow(name)}:`,
-    `    path: ${flow(location.replaceAll("%", "%%"))}`,
+    ...placeLines(table),
     ...(time === undefined ? [] : [`    time: ${flow(time)} # the latest rows test the model`]),
     "    # where: some_column IS NOT NULL # leaves out rows, such as those without an outcome",
     ...further.lines,
@@ -141,12 +140,13 @@ ${MODEL.join("\n")}
 function furtherDatasets(tables: Table[], main: string, mainTime: string | undefined) {
   const names = [main];
   const [lines, notes]: [string[], string[]] = [[], []];
-  for (const { location, columns } of tables) {
+  for (const table of tables) {
+    const { location, columns } = table;
     const name = freeName(datasetName(location), names);
     const times = columns.filter(({ kind }) => kind === "time").map((column) => column.name);
     const time = times.find((other) => other === mainTime) ?? times[0];
     names.push(name);
-    lines.push(`  ${flow(name)}:`, `    path: ${flow(location.replaceAll("%", "%%"))}`);
+    lines.push(`  ${flow(name)}:`, ...placeLines(table));
     if (time === undefined) {
       notes.push(`No time was found in ${name}. If its rows are events, set its \`time\`.`);
       continue;
@@ -160,6 +160,18 @@ function furtherDatasets(tables: Table[], main: string, mainTime: string | undef
   return { lines, notes };
 }
 
+/** The keys that say where a table is. */
+export function placeKeys({ location, format }: Omit<Table, "columns">): Record<string, string> {
+  const [, url, table] = /^(?:(jdbc:.*)#|table:\/\/)(.+)$/s.exec(location) ?? [];
+  const place =
+    table === undefined ? { path: location.replaceAll("%", "%%") } : { ...(url && { url }), table };
+  return Object.fromEntries(Object.entries({ ...place, ...(format && !url && { format }) }));
+}
+
+function placeLines(table: Table): string[] {
+  return Object.entries(placeKeys(table)).map(([key, value]) => `    ${key}: ${flow(value)}`);
+}
+
 function freeName(stem: string, taken: string[]): string {
   let name = stem;
   for (let number = 2; taken.includes(name); number++) name = `${stem}_${number}`;
@@ -167,7 +179,10 @@ function freeName(stem: string, taken: string[]): string {
 }
 
 function datasetName(location: string): string {
-  const stems = location.split("/").map((part) => path.basename(part).split(/[.*?[{]/)[0] ?? "");
+  const stems = location
+    .replace(/^(jdbc:.*#|table:\/\/)(.*\.)?/s, "")
+    .split("/")
+    .map((part) => path.basename(part).split(/[.*?[{]/)[0] ?? "");
   const names = stems.map((stem) => stem.replace(/[^\p{L}\p{N}]+/gu, "_").replace(/^_|_$/g, ""));
   return names.findLast((name) => name !== "") ?? "data";
 }

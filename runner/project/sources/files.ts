@@ -1,11 +1,10 @@
-// Files on this machine. Those that Spark cannot read as the viewer does get a Parquet copy.
+// Files on this machine. Those that the viewer reads, and Spark would read otherwise, get a Parquet copy.
 import path from "node:path";
 import { readingCode } from "../../base/system/own-code.ts";
 import type { DatasetSource } from "../../contract/requests.ts";
-import type { ColumnDescription } from "../../data/columns.ts";
 import { detectFormat } from "../../data/detect-format.ts";
 import { listDataFiles, type DataFile } from "../../data/files.ts";
-import { UNITED_BY_NAME } from "../../data/formats/formats.ts";
+import { NeedsSpark, UNITED_BY_NAME } from "../../data/formats/formats.ts";
 import { surveyParquet } from "../../data/parquet/agreement.ts";
 import { durationUnits, shiftBetween } from "../../data/parquet/durations.ts";
 import { partitionColumns } from "../../data/parquet/partitions.ts";
@@ -13,26 +12,28 @@ import type { Part } from "../../data/parquet/parts.ts";
 import { trainedAs } from "../../data/spellings.ts";
 import { readingOptions } from "../file/dataset-schema.ts";
 import { digestOf } from "../store/fingerprints.ts";
+import { pick } from "../file/project.ts";
+import { rememberedColumns } from "./remembered.ts";
 import { isCopied } from "./copies.ts";
 import type { Like, Source } from "./source.ts";
 
-/** The last answer for each path: the editor asks on every keystroke. */
-const remembered = new Map<string, { question: string; columns: Promise<ColumnDescription[]> }>();
-
 export const files: Source = {
-  async inspect(project, dataset, source, { like, training: inspectTraining }) {
+  async inspect(project, name, source, { like, training: inspectTraining }) {
+    const dataset = pick("dataset", project.datasets, name);
     const found = await listDataFiles(source.origin);
     const own = digestOf([readingCode(), readingOptions(dataset), found]);
     const training = await inspectTraining?.();
     const content = like && training?.content !== own ? digestOf([own, training?.content ?? like]) : own;
     const fingerprint = digestOf([content, source]);
-    const isParquet = (await detectFormat(found, dataset.format)) === "parquet";
-    const { parts, inPlace } = isParquet ? await surveyParquet(found) : { parts: [], inPlace: false };
-    if (inPlace && !(like && (await countsOtherwise(parts, training?.parts, like)))) {
+    const format = await detectFormat(found, dataset.format);
+    const inSpark = format === "orc" || format === "avro" ? format : undefined;
+    const { parts, inPlace } =
+      format === "parquet" ? await surveyParquet(found) : { parts: [], inPlace: false };
+    if (inSpark || (inPlace && !(like && (await countsOtherwise(parts, training?.parts, like))))) {
       const paths = found.map((file) => file.path);
-      const options = found.length > 1 ? UNITED_BY_NAME : {};
+      const reading = { format: inSpark ?? source.format, options: found.length > 1 ? UNITED_BY_NAME : {} };
       const partitions = { basePath: partitionRoot(found), columns: textPartitions(found) };
-      return { source: { ...source, paths, options, ...partitions }, fingerprint, content, parts };
+      return { source: { ...source, paths, ...reading, ...partitions }, fingerprint, content, parts };
     }
     const copy = path.join(project.localStore, "imports", `${content}.parquet`);
     return {
@@ -45,17 +46,12 @@ export const files: Source = {
   },
 
   async columns(dataset, location) {
-    // DuckDB is loaded only when it is needed.
-    const { describeColumns } = await import("../../data/columns.ts");
-    const options = readingOptions(dataset);
-    const question = JSON.stringify([options, await listDataFiles(location)]);
-    let answer = remembered.get(location);
-    if (answer?.question !== question) {
-      answer = { question, columns: describeColumns(location, options) };
-      remembered.set(location, answer);
-      answer.columns.catch(() => remembered.delete(location));
+    try {
+      return await rememberedColumns(location, dataset, await listDataFiles(location));
+    } catch (error) {
+      if (error instanceof NeedsSpark) return undefined;
+      throw error;
     }
-    return answer.columns;
   },
 };
 

@@ -27,7 +27,7 @@ export interface Source {
   /** Completes `unread`, which has only what the project file says. `training` is there if `like` is a name. */
   inspect(
     project: Project,
-    dataset: Dataset,
+    name: string,
     unread: DatasetSource,
     reading: { like: Like; training?: () => Promise<Inspected> },
   ): Promise<Inspected>;

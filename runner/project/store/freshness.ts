@@ -23,7 +23,7 @@ export class Freshness {
 
   /** `runsHere` is false where the driver has libraries of its own, as in a container. */
   constructor(
-    private readonly scope: Pick<Scope, "root" | "store" | "settings">,
+    private readonly scope: Pick<Scope, "root" | "store" | "settings" | "datasets">,
     private readonly runsHere: boolean,
   ) {}
 
@@ -79,6 +79,11 @@ export class Freshness {
 
   private async checkOne({ kind, name, fingerprint }: Input): Promise<Validity> {
     if (kind === "remote") return "unknown";
+    if (kind === "snapshot") {
+      const source = this.scope.datasets[name];
+      // The dataset's setting covers a commit that the runner can see, and a database's copy is an entry.
+      return source?.table?.known || source?.format === "jdbc" ? "fresh" : "unknown";
+    }
     if (kind === "libraries" || kind === "library") return "fresh";
     // An editable library that only the container has.
     if (kind === "code" && !this.runsHere && path.isAbsolute(name) && !existsSync(name)) return "fresh";

@@ -1,9 +1,10 @@
 """What Featureloom needs of Spark beyond the DataFrame API.
 
-`jvm/` fills these interfaces. No Java object or RDD crosses them, so that Spark Connect can fill them too.
+`jvm/` and `connect/` each fill these interfaces. No Java object or RDD crosses them.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
@@ -11,9 +12,8 @@ from typing import TYPE_CHECKING, Protocol, TypeVar
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import StructType
 
-from featureloom.files.filesystem import FileSystem, LocalFiles, RemoteFiles, is_remote
-from featureloom.jvm import process
-from featureloom.jvm.backend import JvmBackend
+from featureloom.errors import Problem
+from featureloom.files.filesystem import DataFiles, FileSystem, LocalFiles, is_remote
 from featureloom.restorable import SessionState
 
 # These take seconds to import, which the driver spends while Spark starts.
@@ -29,6 +29,9 @@ T_co = TypeVar("T_co", covariant=True)
 class Connection(Protocol):
     """This process's one way to Spark. It outlives a session, and answers any thread."""
 
+    def start(self) -> None:
+        """Does what takes long and needs no request. After a failure here, the process is of no use."""
+
     def session(self) -> SparkSession:
         """The running session, or a new one if the last was stopped."""
 
@@ -40,6 +43,9 @@ class Connection(Protocol):
     def cancel_jobs(self) -> None: ...
 
     def answers(self) -> bool: ...
+
+    def explain(self, error: BaseException) -> Problem:
+        """A code and a message, if the error is this connection's doing."""
 
     def wait_for_end(self) -> int | None:
         """Spark's exit status. None at once, if this process did not start it."""
@@ -66,6 +72,9 @@ class Backend(Protocol):
 
     def is_local(self) -> bool:
         """Whether tasks run on this machine."""
+
+    def is_server(self) -> bool:
+        """Whether all that goes to Spark or comes from it crosses a network, inside a query or its result."""
 
     def has_unchecked_nodes(self) -> bool:
         """Whether tasks run in a Python that neither the runner nor this process has seen."""
@@ -99,7 +108,13 @@ class Backend(Protocol):
     def temporary_folder(self) -> Path:
         """On this machine, and removed when Spark ends."""
 
-    def files(self) -> RemoteFiles: ...
+    def files(self) -> FileSystem:
+        """Those at URLs."""
+
+    def data_files(self) -> DataFiles: ...
+
+    def forget_cached(self) -> None:
+        """Spark would answer from what an earlier run cached, even if the files have changed since."""
 
     def session_state(self) -> SessionState:
         """With the present values as those to go back to."""
@@ -151,6 +166,9 @@ class Backend(Protocol):
 
     def as_batches(self, frame: DataFrame) -> "list[pa.RecordBatch]": ...
 
+    def filtered(self, frame: DataFrame, sql: str, tables: Mapping[str, DataFrame]) -> DataFrame:
+        """The rows that meet a condition, whose subqueries may name these tables."""
+
     def checkpointed(self, frame: DataFrame) -> DataFrame:
         """Computed now, and kept by Spark itself for as long as the result is referred to."""
 
@@ -171,10 +189,26 @@ class Backend(Protocol):
     def share(self, value: T) -> Shared[T]: ...
 
 
-CONNECTION: Connection = process
+# Each side is imported only where it is used: one needs py4j and the other gRPC, and a Python may lack either.
+
+
+def connection() -> Connection:
+    if "FEATURELOOM_CONNECT" in os.environ:
+        from featureloom.connect.link import link
+
+        return link()
+    from featureloom.jvm import process
+
+    return process
 
 
 def backend_of(spark: SparkSession) -> Backend:
+    if any(it.__module__ == "pyspark.sql.connect.session" for it in type(spark).__mro__):
+        from featureloom.connect.backend import ConnectBackend
+
+        return ConnectBackend(spark)
+    from featureloom.jvm.backend import JvmBackend
+
     return JvmBackend(spark)
 
 

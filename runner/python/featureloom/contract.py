@@ -653,6 +653,18 @@ class ExtractorSource(TypedDict):
     line: int
 
 
+class TableSpecKnown(TypedDict):
+    version: str
+    state: str
+
+
+class TableSpec(TypedDict):
+    version: str | None
+    known: TableSpecKnown | None
+    secrets: dict[str, str]
+    refreshed: str
+
+
 class ClicksSpec(TypedDict):
     query: str
     visit: str
@@ -670,11 +682,13 @@ class ClicksSpec(TypedDict):
 
 
 class DatasetSource(TypedDict):
-    kind: Literal["files", "url"]
+    kind: Literal["files", "url", "table"]
     paths: list[str] | None
     basePath: str | None
     origin: str
-    format: Literal["parquet", "csv", "json"]
+    hasTwin: bool
+    format: Literal["parquet", "csv", "json", "orc", "avro", "delta", "iceberg", "jdbc", "catalog"]
+    table: TableSpec | None
     options: dict[str, str]
     columns: dict[str, str] | None
     misfits: dict[str, str]
@@ -747,9 +761,10 @@ class AuditRequest(TypedDict):
 
 class Whereabouts(TypedDict):
     location: str | None
-    format: Literal["parquet", "csv", "json"]
+    format: Literal["parquet", "csv", "json", "orc", "avro", "delta", "iceberg", "jdbc", "catalog"]
     options: dict[str, str]
     columns: dict[str, str] | None
+    table: TableSpec | None
     nulls: list[str]
 
 
@@ -763,6 +778,13 @@ class BundleRequest(TypedDict):
     whereabouts: dict[str, Whereabouts]
     out: str
     overwrite: bool
+
+
+class CarryRequest(TypedDict):
+    op: Literal["carry"]
+    action: Literal["names", "size", "upload", "download", "remove"]
+    location: str
+    files: dict[str, str]
 
 
 class CommitScope(TypedDict):
@@ -886,10 +908,7 @@ class PreviewRequestSort(TypedDict):
 
 class PreviewRequest(TypedDict):
     op: Literal["preview"]
-    url: str
-    format: Literal["parquet", "csv", "json"]
-    options: dict[str, str]
-    columns: dict[str, str] | None
+    input: DatasetSource
     features: list[str]
     sql: str | None
     where: list[str]
@@ -929,6 +948,10 @@ class TrainRequest(TypedDict):
 Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | SuggestRequest | ExplainRequest | AuditRequest | TuneRequest | TrainRequest | PredictRequest | BundleRequest | CompareRequest | InspectModelRequest
 
 
+class ServerRequest(TypedDict):
+    op: Literal["server"]
+
+
 class Exported(Extraction):
     out: str
 
@@ -943,15 +966,34 @@ class Previewed(TypedDict):
     rowCount: int
 
 
+class Server(TypedDict):
+    spark: str
+    python: str
+    libraries: dict[str, str]
+
+
 class Input(TypedDict):
-    kind: Literal["setting", "code", "file", "remote", "libraries", "library", "entry", "aspect"]
+    kind: Literal["setting", "code", "file", "remote", "snapshot", "libraries", "library", "entry", "aspect"]
     name: str
     fingerprint: str
+
+
+class Snapshot(TypedDict):
+    dataset: str
+    version: str | None
+    copied: str | None
+
+
+class SeenColumn(TypedDict):
+    name: str
+    type: str
 
 
 class Answer(TypedDict):
     value: object
     inputs: list[Input]
+    snapshots: list[Snapshot]
+    columns: dict[str, list[SeenColumn]]
 
 
 class StoredTable(TypedDict):

@@ -10,11 +10,11 @@ from typing import TypedDict
 LONGEST_MESSAGE = 4000
 MOST_LISTED = 30
 
-# Starts the name of the archive in which workers get the project's code.
+# Starts the name of the archive, or the folder of one, in which workers get the project's code.
 SHIPPED_PREFIX = "featureloom-code-"
 
 _FRAME = re.compile(r'^\s*File "(?P<file>.+)", line (?P<line>\d+)', re.MULTILINE)
-_SHIPPED_CODE = re.compile(rf"{SHIPPED_PREFIX}\w+\.zip[/\\](?P<module>.+)")
+_SHIPPED_CODE = re.compile(rf"{SHIPPED_PREFIX}\w+(?:\.zip)?[/\\](?P<module>.+)")
 _JAVA_STACK = re.compile(r"\n\s*(?:at [\w.$]+\(|JVM stacktrace:)")
 _QUERY_PLAN = re.compile(r"(?:\s*SQLSTATE: \w+)?(?:; line \d+ pos \d+)?;\n.*", re.DOTALL)
 _RAISED_IN_SQL = re.compile(r"\[USER_RAISED_EXCEPTION\] (.*?) SQLSTATE: P0001", re.DOTALL)
@@ -113,6 +113,14 @@ def summarize(error: BaseException) -> str:
     if hasattr(error, "java_exception"):
         return _java_cause(text)
     return f"{type(error).__name__}: {_QUERY_PLAN.sub('', _JAVA_STACK.split(text)[0])}"
+
+
+def text_of(error: BaseException | None) -> str:
+    """With that of its causes, and with the causes that Java gives."""
+    if error is None:
+        return ""
+    trace = getattr(error, "getStackTrace", lambda: "")() or ""
+    return f"{type(error).__name__}: {error}\n{trace}\n{text_of(error.__cause__)}"
 
 
 def _is_disk_full(error: BaseException | None) -> bool:

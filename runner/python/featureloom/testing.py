@@ -131,6 +131,8 @@ def _stored(spark: SparkSession, dataset: Dataset, folder: Path) -> DatasetSourc
         "format": "parquet",
         "options": {},
         "columns": None,
+        "table": None,
+        "hasTwin": False,
         "misfits": {},
         "where": None,
         "reads": [],

@@ -2,7 +2,7 @@ import type { SendOptions } from "../../contract/events.ts";
 import { Cancelled, Failure, toFailure } from "../../base/errors.ts";
 import { runInTerminal, type Launch } from "../../base/system/processes.ts";
 import { runToEnd } from "../../spark/targets/run-to-end.ts";
-import type { Secrets } from "../../spark/targets/secrets.ts";
+import type { Secrets } from "../../project/file/secrets.ts";
 import { commandLine } from "../../spark/targets/spark-options.ts";
 import { importantAmong, Triage } from "../triage/triage.ts";
 import { isInClusterMode, killLaunched } from "./application.ts";

@@ -1,5 +1,5 @@
 // Launches as they are shown to people.
-import { Secrets } from "../../spark/targets/secrets.ts";
+import { Secrets } from "../../project/file/secrets.ts";
 import { commandLine } from "../../spark/targets/spark-options.ts";
 import type { PlannedLaunch } from "./plan.ts";
 

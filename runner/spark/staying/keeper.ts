@@ -4,7 +4,7 @@ import type { Launch } from "../../base/system/processes.ts";
 import { DatasetNeeded, type Outcome } from "../../contract/events.ts";
 import { Connection } from "../targets/connection.ts";
 import { ensureClassArchive } from "../toolchain/class-archive.ts";
-import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { Tools } from "../toolchain/toolchain.ts";
 import { keepFew } from "./drivers.ts";
 import { isListed, removeRemains, unlist, type Listing } from "./registry.ts";
 import { stateOf, type Surroundings } from "./surroundings.ts";
@@ -18,7 +18,7 @@ const CHORES_AFTER_MS = 60_000;
 export interface Order {
   listing: Omit<Listing, "address" | "pid">;
   launch: Launch;
-  toolchain: Toolchain;
+  toolchain: Tools;
   surroundings: Surroundings;
   /** Of the surroundings, when the driver was started. */
   state: string;
@@ -127,9 +127,10 @@ export class Keeper {
     const { surroundings, state, toolchain } = this.order;
     const isOfUse = (await isListed(this.listing)) && (await stateOf(surroundings)) === state;
     if (this.requests === 0 && (!isOfUse || this.idleMs() > this.idleMinutes * 60_000)) return this.leave();
-    if (this.idleMs() > CHORES_AFTER_MS && (this.chores?.stop.signal.aborted ?? true)) {
+    const { java } = toolchain;
+    if (java && this.idleMs() > CHORES_AFTER_MS && (this.chores?.stop.signal.aborted ?? true)) {
       const stop = new AbortController();
-      this.chores = { stop, done: ensureClassArchive(toolchain, stop).catch(() => undefined) };
+      this.chores = { stop, done: ensureClassArchive({ ...toolchain, java }, stop).catch(() => undefined) };
     }
   }
 }

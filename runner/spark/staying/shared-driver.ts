@@ -8,7 +8,7 @@ import { hostEnv } from "../targets/host.ts";
 import { setupOptions, type Target } from "../targets/target.ts";
 import { requestVariables, startingVariables } from "../targets/variables.ts";
 import { cachePath, fingerprint } from "../toolchain/cache.ts";
-import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { Tools } from "../toolchain/toolchain.ts";
 import type { Order } from "./keeper.ts";
 import { listingOf, type Listing } from "./registry.ts";
 import {
@@ -28,7 +28,7 @@ const MOST_TRIES = 3;
 export interface Sharing {
   project: Project;
   target: Target;
-  toolchain: Toolchain;
+  toolchain: Tools;
   startedBy: Listing["startedBy"];
   idleMinutes: () => number;
 }
@@ -75,7 +75,7 @@ export class SharedDriver<R> {
     const { project, target, toolchain } = this.sharing;
     const surroundings = surroundingsOf(project, toolchain);
     const state = [await stateOf(surroundings), await ownCodeFingerprint()];
-    const tools = [toolchain.python.path, toolchain.spark.path, toolchain.java.path, toolchain.python.has];
+    const tools = [toolchain.python.path, toolchain.spark.path, toolchain.java?.path, toolchain.python.has];
     const key = fingerprint(JSON.stringify([target.key, tools, state, startingVariables(), rights()]));
     const call = async (): Promise<Line<Reply, Question> | undefined> => {
       const listing = await listingOf(key);

@@ -9,7 +9,7 @@ import { codeFingerprint, listingFingerprint } from "../../project/store/fingerp
 import { PYTHON_SOURCE } from "../targets/host.ts";
 import { givenConf, takeOption } from "../targets/spark-options.ts";
 import { fingerprint } from "../toolchain/cache.ts";
-import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { Tools } from "../toolchain/toolchain.ts";
 
 export const KEEPER = installedPath("dist", "keeper.cjs");
 
@@ -29,7 +29,7 @@ export interface Surroundings {
   files: string[];
 }
 
-export function surroundingsOf({ root, target }: Project, { python, spark, java }: Toolchain): Surroundings {
+export function surroundingsOf({ root, target }: Project, { python, spark, java }: Tools): Surroundings {
   const variables = { ...process.env, ...target.environment };
   const lists = [
     ...FILE_OPTIONS.map((option) => takeOption(target.spark_args, option).value ?? ""),
@@ -40,7 +40,7 @@ export function surroundingsOf({ root, target }: Project, { python, spark, java 
     .map((file) => file.replace(/#.*|\*.*/, ""));
   const files = [
     python.path,
-    path.join(java.path, "release"),
+    java ? path.join(java.path, "release") : "",
     variables.SPARK_CONF_DIR ?? path.join(spark.path, "conf"),
     variables.HADOOP_CONF_DIR ?? "",
     ...named,

@@ -41,7 +41,7 @@ export function isPartOfTable(name: string): boolean {
 function isBundle(names: string[]): boolean {
   const part =
     /^(bundle\.json|requirements\.txt|featureloom-.*\.whl|code|model|entries|\..+\.crc|_temporary)$/;
-  return names.includes("bundle.json") && names.every((name) => part.test(name));
+  return (names.includes("bundle.json") || isHalfWritten(names)) && names.every((name) => part.test(name));
 }
 
 export async function checkOutput({ op, out, overwrite }: RequestFiles, folders: Folders): Promise<void> {

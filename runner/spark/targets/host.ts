@@ -1,13 +1,16 @@
 // Spark's programs on this machine: for the local target, and as the client of a cluster.
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { Failure, type Problem } from "../../base/errors.ts";
 import type { Project } from "../../project/file/project.ts";
 import { installedPath } from "../../base/system/installation.ts";
 import type { Launch } from "../../base/system/processes.ts";
-import { toolchainEnv, type Toolchain } from "../toolchain/toolchain.ts";
+import { toolchainEnv, type Toolchain, type Tools } from "../toolchain/toolchain.ts";
 import { windowsProblem } from "../toolchain/windows.ts";
 import { invocation, pythonEnv } from "./invocation.ts";
-import { timeZone } from "./spark-options.ts";
+import type { Venue } from "./connectors.ts";
+import { buildAt } from "../toolchain/connectors.ts";
+import { timeZone, type SparkConf } from "./spark-options.ts";
 import type { Job } from "./target.ts";
 import { zoneProblem } from "./time-zone.ts";
 import { hadoopHome, pastCmd, shareProblem, windowsEnv } from "./windows.ts";
@@ -18,9 +21,10 @@ export const PYTHON_SOURCE = installedPath("runner", "python");
 export function hostProblems(project: Project | undefined): Problem[] {
   const zone = project ? timeZone(project.target) : "UTC";
   const hasDriver = project?.target.deploy_mode !== "cluster";
+  const hasHadoop = project?.target.type !== "connect";
   return [
-    windowsProblem(process.platform, hadoopHome(project)),
-    shareProblem(project ? [project.root, project.store] : []),
+    hasHadoop ? windowsProblem(process.platform, hadoopHome(project)) : undefined,
+    shareProblem(project && hasHadoop ? [project.root, project.store] : []),
     hasDriver ? zoneProblem(zone, process.platform) : undefined,
   ].flatMap((problem) => problem ?? []);
 }
@@ -48,12 +52,23 @@ export function hostLaunch(project: Project, toolchain: Toolchain, job: Job, opt
   };
 }
 
-export function hostEnv(project: Project, toolchain: Toolchain, importable: string[] = []): Launch["env"] {
+/** Spark on this machine, as `withConnectors` must know it. */
+export function hostVenue(toolchain: Toolchain, site: SparkConf, scheme: "file" | "local"): Venue {
+  return {
+    build: buildAt(toolchain.spark),
+    site,
+    javaHome: () => Promise.resolve(toolchain.java.path),
+    urlOf: (jar) => `${scheme}://${pathToFileURL(jar).pathname}`,
+  };
+}
+
+export function hostEnv(project: Project, toolchain: Tools, importable: string[] = []): Launch["env"] {
   const { environment } = project.target;
   const pythonPath = [PYTHON_SOURCE, ...toolchain.spark.pythonPath, environment.PYTHONPATH, ...importable];
   return {
     PYTHONHOME: undefined,
     SPARK_REMOTE: undefined,
+    FEATURELOOM_CONNECT: undefined,
     ...pythonEnv(project, process.platform),
     ...toolchainEnv(toolchain),
     ...windowsEnv(project),

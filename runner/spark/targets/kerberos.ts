@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
 import type { Project } from "../../project/file/project.ts";
 import { givenConf } from "./spark-options.ts";
-import { confFolder } from "./yarn/client-settings.ts";
+import { confFolder } from "./site.ts";
 
 const AUTHENTICATION = "hadoop.security.authentication";
 
@@ -14,7 +14,7 @@ export function usesKerberos(project: Project): boolean {
     "spark.kerberos.keytab" in conf || target.spark_args.some((it) => it.startsWith("--keytab"));
   if (hasKeytab || /kerberos/i.test(conf[`spark.hadoop.${AUTHENTICATION}`] ?? "")) return true;
 
-  const locations = [store, ...Object.values(datasets).map((it) => it.path), ...Object.values(vars)];
+  const locations = [store, ...Object.values(datasets).map((it) => it.path ?? ""), ...Object.values(vars)];
   if (target.type !== "yarn" && !locations.some((it) => /^(s?webhdfs|hdfs|viewfs):/.test(it))) return false;
   const folder = confFolder(project, "HADOOP_CONF_DIR") ?? confFolder(project, "YARN_CONF_DIR");
   const file = folder && path.join(folder, "core-site.xml");

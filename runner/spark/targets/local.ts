@@ -6,8 +6,11 @@ import type { Project } from "../../project/file/project.ts";
 import { newScratch, removeScratch } from "../../base/system/scratch.ts";
 import { machineMemory } from "../../base/system/memory.ts";
 import { classArchiveOptions } from "../toolchain/class-archive.ts";
-import { ensureToolchain } from "../toolchain/toolchain.ts";
-import { checkHost, hostLaunch } from "./host.ts";
+import type { SetupOptions } from "../toolchain/cache.ts";
+import { ensureToolchain, type Toolchain } from "../toolchain/toolchain.ts";
+import { connectorsKey, withConnectors } from "./connectors.ts";
+import { siteDefaults } from "./site.ts";
+import { checkHost, hostLaunch, hostVenue } from "./host.ts";
 import { LOOPBACK } from "./invocation.ts";
 import { preferencesFor, type ToolSettings } from "./preferences.ts";
 import { hasOtherMaster, singleMachineConf, sparkOptions, type Machine } from "./spark-options.ts";
@@ -18,12 +21,23 @@ import { withoutCallersVariables } from "./variables.ts";
 export function localTarget(project: Project, settings: ToolSettings): Target {
   const { target, root } = project;
   const preferences = preferencesFor(project, settings);
+  const tools = (options: SetupOptions): Promise<Toolchain> => {
+    checkHost(project);
+    return ensureToolchain(preferences, options);
+  };
   return {
-    key: JSON.stringify([root, target, preferences, usesDefaultFileSystem(project)]),
+    key: JSON.stringify([root, target, preferences, usesDefaultFileSystem(project), connectorsKey(project)]),
     carry: (request, options, answer) => answer(request, options),
+    ...(!hasOtherMaster(target) && { toolsToStay: tools }),
     async prepare(job, options) {
-      checkHost(project);
-      const toolchain = await ensureToolchain(preferences, options);
+      const toolchain = await tools(options);
+      // Spark would copy a `file:` jar at every start, and one of them has 650 MB.
+      const venue = hostVenue(
+        toolchain,
+        siteDefaults(project, toolchain),
+        hasOtherMaster(target) ? "file" : "local",
+      );
+      const connected = await withConnectors(project, venue, options);
       // A driver that has to be killed cannot remove its own temporary files.
       const scratch = job.kind === "driver" ? await newScratch() : undefined;
       const conf = {
@@ -35,7 +49,7 @@ export function localTarget(project: Project, settings: ToolSettings): Target {
         ...(job.kind === "driver" && !hasOtherMaster(target) && { "spark.authenticate": "true" }),
         ...(job.kind === "driver" && job.hasPage === false && { "spark.ui.enabled": "false" }),
       };
-      const launch = hostLaunch(project, toolchain, job, sparkOptions(target, conf));
+      const launch = hostLaunch(project, toolchain, job, sparkOptions(connected.target, conf));
       const javaOptions = launch.env?.SPARK_SUBMIT_OPTS ?? process.env.SPARK_SUBMIT_OPTS ?? "";
       const env = {
         ...LOOPBACK,
@@ -53,10 +67,11 @@ export function localTarget(project: Project, settings: ToolSettings): Target {
 }
 
 /** A URL without a host, such as `hdfs:///data`, takes it from HADOOP_CONF_DIR. */
-function usesDefaultFileSystem({ store, datasets, vars }: Project): boolean {
+function usesDefaultFileSystem({ store, datasets, vars, visits = [] }: Project): boolean {
   const locations = [
     store,
-    ...Object.values(datasets).map((dataset) => dataset.path),
+    ...Object.values(datasets).map((dataset) => dataset.path ?? ""),
+    ...visits.map(({ location }) => location),
     ...Object.values(vars),
   ];
   return locations.some((location) => isRemote(location) && location.includes(":///"));

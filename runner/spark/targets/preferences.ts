@@ -5,6 +5,7 @@ import { findOnPath } from "../../base/system/executables.ts";
 import type { Preference } from "../toolchain/choice.ts";
 import type { Preferences } from "../toolchain/toolchain.ts";
 import { usesKerberos } from "./kerberos.ts";
+import { pinsFor } from "./needs.ts";
 
 /** The editor's settings. An empty text counts as not set. */
 export interface ToolSettings {
@@ -25,6 +26,9 @@ export function preferencesFor(project: Project | undefined, settings: ToolSetti
     python: fromTarget(project, "python") ?? fromSetting("python"),
     javaHome: fromTarget(project, "java_home") ?? fromSetting("javaHome"),
     sparkHome: fromTarget(project, "spark_home"),
+    // A Spark distribution decides for itself which libraries suit it.
+    pins: project && !project.target.spark_home ? pinsFor(project) : undefined,
+    pythonVersion: project?.target.python_version,
     packages: project?.packages,
     extras: project && extrasOf(project),
     kerberos: project && usesKerberos(project),

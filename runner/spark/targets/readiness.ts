@@ -5,10 +5,16 @@ import { cachePath, type SetupOptions } from "../toolchain/cache.ts";
 import { ensureClassArchive } from "../toolchain/class-archive.ts";
 import { diagnose, type Diagnosis } from "../toolchain/diagnosis.ts";
 import { openMpProblem } from "../toolchain/macos.ts";
-import { ensureToolchain } from "../toolchain/toolchain.ts";
+import { buildAt, managedBuild } from "../toolchain/connectors.ts";
+import { ensurePython, ensureToolchain } from "../toolchain/toolchain.ts";
 import { Engine } from "./docker/engine.ts";
 import { ensureImage, imageFor } from "./docker/image.ts";
-import { hostProblems } from "./host.ts";
+import { serverFindings } from "./connect/findings.ts";
+import { explainConnectors, withConnectors } from "./connectors.ts";
+import { containerVenue } from "./docker/docker.ts";
+import { hostProblems, hostVenue } from "./host.ts";
+import { pinsFor } from "./needs.ts";
+import { siteDefaults } from "./site.ts";
 import { preferencesFor, type ToolSettings } from "./preferences.ts";
 import { sizingOf } from "./yarn/preflight.ts";
 import { YarnTarget } from "./yarn/yarn.ts";
@@ -19,13 +25,20 @@ export async function setUpTarget(
   options: SetupOptions,
   settings: ToolSettings = {},
 ): Promise<void> {
-  if (project?.target.type !== "docker") {
-    await ensureClassArchive(await ensureToolchain(preferencesFor(project, settings), options), options);
-    return;
+  const preferences = preferencesFor(project, settings);
+  if (project?.target.type === "connect") {
+    await ensurePython(preferences, options);
+  } else if (project?.target.type === "docker") {
+    const engine = new Engine(project.target);
+    await engine.facts(options.signal);
+    await ensureImage(engine, await imageFor(project), options);
+    await withConnectors(project, containerVenue(project, options), options);
+  } else {
+    const toolchain = await ensureToolchain(preferences, options);
+    await ensureClassArchive(toolchain, options);
+    if (project)
+      await withConnectors(project, hostVenue(toolchain, siteDefaults(project, toolchain), "file"), options);
   }
-  const engine = new Engine(project.target);
-  await engine.facts(options.signal);
-  await ensureImage(engine, await imageFor(project), options);
 }
 
 /** Looks at the project's target, and installs nothing. */
@@ -42,14 +55,40 @@ export async function diagnoseTarget(
       cache: cachePath(),
       problems: [],
     };
-    return withFindings(nothingHere, containerFindings(project));
+    return withData(await withFindings(nothingHere, containerFindings(project)), project);
   }
-  const diagnosis = await diagnose(preferencesFor(project, settings));
+  const tools = await diagnose(preferencesFor(project, settings));
+  const diagnosis = project ? withData(tools, project) : tools;
   diagnosis.problems.push(...hostProblems(project));
   const openMp = diagnosis.python && (await openMpProblem(diagnosis.python.path));
   if (openMp) diagnosis.problems.push(openMp);
-  const asksCluster = project?.target.type === "yarn" && diagnosis.problems.length === 0;
-  return asksCluster ? withFindings(diagnosis, clusterFindings(project, settings)) : diagnosis;
+  if (!project || project.target.type === "local" || diagnosis.problems.length > 0) return diagnosis;
+  return withFindings(
+    diagnosis,
+    (project.target.type === "yarn" ? clusterFindings : serverFindings)(project, settings),
+  );
+}
+
+/** Adds the connectors that the project's data needs. */
+function withData(diagnosis: Diagnosis, project: Project): Diagnosis {
+  const { spark } = diagnosis;
+  const venue = spark
+    ? { build: buildAt(spark), site: siteDefaults(project, { spark }) }
+    : { build: managedBuild(pinsFor(project)), site: {} };
+  try {
+    const { lines, missing } = explainConnectors(project, venue);
+    const problems = missing.map((title) => ({
+      code: "not-installed",
+      message: `The connector for ${title} is not fetched yet. Run \`featureloom setup\`.`,
+    }));
+    return {
+      ...diagnosis,
+      ...(lines.length > 0 && { connectors: lines }),
+      problems: [...diagnosis.problems, ...problems],
+    };
+  } catch (error) {
+    return { ...diagnosis, problems: [...diagnosis.problems, toFailure(error).problem] };
+  }
 }
 
 async function withFindings(diagnosis: Diagnosis, findings: AsyncIterable<string>): Promise<Diagnosis> {

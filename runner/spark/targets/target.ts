@@ -4,6 +4,7 @@ import type { Asked } from "../../contract/requests.ts";
 import type { Project } from "../../project/file/project.ts";
 import type { Launch } from "../../base/system/processes.ts";
 import type { SetupOptions } from "../toolchain/cache.ts";
+import type { Tools } from "../toolchain/toolchain.ts";
 
 /** What Spark is started for. */
 export type Job =
@@ -50,10 +51,20 @@ export interface Target {
   /** A running driver serves a project for as long as this stays the same. */
   key: string;
   prepare(job: Job, options: LaunchOptions): Promise<PreparedLaunch>;
-  /** Gets the request's files to the driver, has `answer` called, and brings back what it wrote. */
-  carry<R extends RequestFiles>(request: R, options: SendOptions, answer: Answerer<R>): Promise<unknown>;
+  /**
+   * Gets the request's files to the driver, has `answer` called, and brings back what it wrote.
+   * `driver` is there if one is at hand that can be asked more.
+   */
+  carry<R extends RequestFiles>(
+    request: R,
+    options: SendOptions,
+    answer: Answerer<R>,
+    driver?: Answerer<Asked>,
+  ): Promise<unknown>;
   /** For `deploy_mode: cluster`. The signal of `options` kills the work; `leave` only stops following it. */
   batch?(options: SendOptions, leave: AbortSignal): Batch;
+  /** Present where a driver may outlive its command: not in a container, nor holding a cluster's memory. */
+  toolsToStay?(options: SetupOptions): Promise<Tools>;
   /** Takes on a later reading of the project, which has the same key. */
   update?(project: Project): void;
   /** Frees what the target holds, once no job of it is left. */

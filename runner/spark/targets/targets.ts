@@ -1,5 +1,6 @@
 import type { RequestFiles } from "../../contract/request-files.ts";
 import type { Project } from "../../project/file/project.ts";
+import { ConnectTarget } from "./connect/connect.ts";
 import { dockerTarget } from "./docker/docker.ts";
 import { localTarget } from "./local.ts";
 import type { ToolSettings } from "./preferences.ts";
@@ -13,6 +14,7 @@ const TARGETS: Record<Project["target"]["type"], Opener> = {
   local: localTarget,
   docker: (project, _settings, files) => dockerTarget(project, files),
   yarn: (project, settings) => new YarnTarget(project, settings),
+  connect: (project, settings) => new ConnectTarget(project, settings),
 };
 
 /** The project's chosen target. */

@@ -16,6 +16,8 @@ export interface Diagnosis {
   /** Sentences on the Javas that were found first and do not suit. */
   passedOver: string[];
   cache: string;
+  /** Lines on the connectors that the project's data needs, if it needs any. */
+  connectors?: string[];
   /** Lines on a container engine or a cluster, if the target has one. */
   target?: string[];
   /** Empty when a run can start at once. The code `not-installed` marks what set-up would mend. */
@@ -55,7 +57,8 @@ export async function diagnose(preferences: Preferences = {}): Promise<Diagnosis
     absent(`${EXTRAS[name].title} is not installed`);
   const spark = installed === false ? plannedSpark(preferences) : tools?.spark.version;
 
-  const search = spark ? await attempt(() => findJava(spark, preferences)) : undefined;
+  const search =
+    spark && preferences.pins !== "connect" ? await attempt(() => findJava(spark, preferences)) : undefined;
   const java = spark && search ? (search.java ?? (await attempt(() => fallBack(spark)))) : undefined;
 
   return {
@@ -73,9 +76,11 @@ function shown(choice: Choice | undefined): Choice | null {
 }
 
 /** The choices as text, for a terminal or an output channel. Problems are the caller's to show. */
-export function describeChoices({ python, spark, java, passedOver, cache, target }: Diagnosis): string {
+export function describeChoices(diagnosis: Diagnosis): string {
+  const { python, spark, java, passedOver, cache, connectors = [], target } = diagnosis;
+  const data = connectors.map((line, at) => `${at === 0 ? "Data    " : "        "}${line}`);
   // A container has its own tools.
-  if (!python && target) return target.join("\n");
+  if (!python && target) return [...target, ...data].join("\n");
   const tool = (name: string, choice: Choice | null): string[] =>
     choice ? [`${name}${choice.version}, ${choice.reason}`, `        ${choice.path}`] : [`${name}none`];
   return [
@@ -83,6 +88,7 @@ export function describeChoices({ python, spark, java, passedOver, cache, target
     ...tool("Spark   ", spark),
     ...tool("Java    ", java),
     ...passedOver.map((sentence) => `        Passed over: ${sentence}`),
+    ...data,
     `Cache   ${cache}`,
     ...(target ?? []),
   ].join("\n");

@@ -10,7 +10,9 @@ import { checkWheelsExist, pythonRequest } from "./wheels.ts";
 export const PYTHON_RANGES = {
   runtime: ">=3.11,<3.15",
   dev: ">=3.11,<3.15",
+  spark41: ">=3.11,<3.15",
   spark35: ">=3.11,<3.13",
+  connect: ">=3.11,<3.15",
 } as const;
 
 export type Pins = keyof typeof PYTHON_RANGES;
@@ -20,6 +22,8 @@ export interface ManagedEnvironment {
   pins: Pins;
   /** Further requirements, resolved within the pins. */
   packages: readonly string[];
+  /** The Pythons that will do. */
+  range: string;
   folder: string;
   python: string;
 }
@@ -41,15 +45,25 @@ export function pinnedVersions(pins: Pins = "runtime"): Map<string, string> {
   return new Map([...lines].map(([, name = "", version = ""]) => [name, version]));
 }
 
-export function managedEnvironment(pins: Pins, packages: readonly string[] = []): ManagedEnvironment {
+export function pinnedSpark(pins?: Pins): string {
+  return pinnedVersions(pins).get(pins === "connect" ? "pyspark-client" : "pyspark") ?? "";
+}
+
+export function managedEnvironment(
+  pins: Pins,
+  packages: readonly string[] = [],
+  pythonVersion?: string,
+): ManagedEnvironment {
   const content = fingerprint(
     JSON.stringify([...pinnedVersions(pins)]),
     process.arch,
     SKIP_OWN_ZIP,
     ...packages,
+    ...(pythonVersion ? [pythonVersion] : []),
   );
   const folder = cachePath("environments", `${pins}-${content}`);
-  return { pins, packages, folder, python: pythonIn(folder) };
+  const range = pythonVersion ? `==${pythonVersion}.*` : PYTHON_RANGES[pins];
+  return { pins, packages, range, folder, python: pythonIn(folder) };
 }
 
 /** The interpreter is a link, which breaks when the Python behind it is uninstalled. */
@@ -58,15 +72,14 @@ export function isInstalled({ python }: ManagedEnvironment): boolean {
 }
 
 export async function install(environment: ManagedEnvironment, options: SetupOptions): Promise<void> {
-  const { pins, packages, folder } = environment;
+  const { pins, packages, range, folder } = environment;
   if (existsSync(folder) && !isInstalled(environment)) await rm(folder, { recursive: true, force: true });
   await buildOnce(folder, async (draft) => {
     checkWheelsExist();
-    const range = PYTHON_RANGES[pins];
     const create = ["venv", "--relocatable", "--no-project", "--python", pythonRequest(range), draft];
     await runUv(create, `find or download a Python in the range ${range}`, options);
 
-    const spark = `PySpark ${pinnedVersions(pins).get("pyspark") ?? ""}`;
+    const spark = `PySpark ${pinnedSpark(pins)}`;
     options.onProgress?.(`Installing ${spark}, XGBoost and their libraries (once; about a minute)`);
     // The driver writes no bytecode, so without this it would compile pandas at every start.
     const into = ["--compile-bytecode", "--python", pythonIn(draft)];

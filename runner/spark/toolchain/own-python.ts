@@ -34,13 +34,24 @@ export interface OwnPython extends Choice {
   /** The folder of the PySpark that is installed in it, if any. */
   pyspark: string | undefined;
   has: Extra[];
+  hasGrpc: boolean;
 }
 
 /** Checks an interpreter that the user chose. Nothing is ever installed into it. */
 export async function inspectPython({ path, setting }: Preference, sparkHome = ""): Promise<OwnPython> {
   const remedy = `change ${setting}, or remove it to use the Python that Featureloom manages`;
   const check = installedPath("runner", "python", "featureloom", "driver", "libraries.py");
-  const argv = [path, "-c", PROBE, check, sparkHome, "pyspark", ...Object.keys(LIBRARIES), ...EXTRA_NAMES];
+  const argv = [
+    path,
+    "-c",
+    PROBE,
+    check,
+    sparkHome,
+    "pyspark",
+    "grpc",
+    ...Object.keys(LIBRARIES),
+    ...EXTRA_NAMES,
+  ];
   const { exitCode, stdout, stderr } = await runProgram({ argv }, { timeout: 60_000 });
   const answer = stdout.split("\n").findLast((line) => line.startsWith('{"path"'));
   if (exitCode !== 0 || !answer) {
@@ -69,5 +80,5 @@ export async function inspectPython({ path, setting }: Preference, sparkHome = "
     );
   }
   const has = EXTRA_NAMES.filter((name) => name in found);
-  return { ...python, reason: `from ${setting}`, pyspark: found.pyspark, has };
+  return { ...python, reason: `from ${setting}`, pyspark: found.pyspark, has, hasGrpc: "grpc" in found };
 }

@@ -1,10 +1,11 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 import { Failure } from "../../base/errors.ts";
 import { isAtLeast, type Choice, type Preference } from "./choice.ts";
 import type { OwnPython } from "./own-python.ts";
 
 const OLDEST_SPARK = "3.5";
+const OLDEST_CONNECT = "4.0";
 
 export interface Spark extends Choice {
   /** What must be on PYTHONPATH for `import pyspark` to give this Spark. */
@@ -31,6 +32,21 @@ export function sparkFor(python: OwnPython): Spark {
   throw new Failure(
     "python-packages",
     `The Python at ${python.path} lacks pyspark. Install it there, or set the target's \`spark_home\`.`,
+  );
+}
+
+/** PySpark as a client of Spark Connect, which may have no jars, as that of `databricks-connect` has none. */
+export function clientIn(python: OwnPython): Spark {
+  const file = python.pyspark && path.join(python.pyspark, "version.py");
+  const version =
+    file && existsSync(file)
+      ? /__version__.*?["'](.+?)["']/.exec(readFileSync(file, "utf8"))?.[1]
+      : undefined;
+  if (python.pyspark && python.hasGrpc && version && isAtLeast(version, OLDEST_CONNECT))
+    return { path: python.pyspark, version, reason: "installed in that Python", pythonPath: [] };
+  throw new Failure(
+    "python-packages",
+    `The Python at ${python.path} has no client of Spark Connect ${OLDEST_CONNECT} or later. Install pyspark-client there.`,
   );
 }
 

@@ -8,7 +8,7 @@ import type { Extra } from "../../project/file/model-kinds.ts";
 import { findJava, type JavaWishes } from "./java.ts";
 import { installJava, managedJava } from "./managed-java.ts";
 import { inspectPython } from "./own-python.ts";
-import { sparkAt, sparkFor, type Spark } from "./spark.ts";
+import { clientIn, sparkAt, sparkFor, type Spark } from "./spark.ts";
 
 /** What the user asked for. The rest is found or installed. */
 export interface Preferences extends JavaWishes {
@@ -16,14 +16,20 @@ export interface Preferences extends JavaWishes {
   sparkHome?: Preference;
   /** Which managed environment to use when `python` is not given. By default, the one that suits Spark. */
   pins?: managed.Pins;
+  pythonVersion?: string;
   /** Requirements to add to the managed environment. */
   packages?: readonly string[];
   extras?: readonly Extra[];
 }
 
-export interface Toolchain {
+/** All that a client of Spark Connect needs. */
+export interface Tools {
   python: Choice & Interpreter;
   spark: Spark;
+  java?: Choice;
+}
+
+export interface Toolchain extends Tools {
   java: Choice;
 }
 
@@ -34,16 +40,25 @@ export async function ensureToolchain(
   preferences: Preferences = {},
   options: SetupOptions = {},
 ): Promise<Toolchain> {
-  if (!preferences.python && !managed.isInstalled(environmentFor(preferences))) {
-    // A Java that cannot be had should not cost the user a minute of downloads first.
-    await installedJava(plannedSpark(preferences), preferences);
-    await managed.install(environmentFor(preferences), options);
-  }
+  // A Java that cannot be had should not cost the user a minute of downloads first.
+  if (isYetToInstall(preferences)) await installedJava(plannedSpark(preferences), preferences);
+  const { python, spark } = await ensurePython(preferences, options);
+  return { python, spark, java: await ensureJava(spark.version, preferences, options) };
+}
+
+export async function ensurePython(preferences: Preferences, options: SetupOptions): Promise<Tools> {
+  if (isYetToInstall(preferences)) await managed.install(environmentFor(preferences), options);
   const { python, spark } = await choosePython(preferences);
-  const java =
-    (await installedJava(spark.version, preferences)) ?? (await installJava(spark.version, options));
   for (const name of missingExtras(python, preferences.extras)) await installExtra(name, python, options);
-  return { python, spark, java };
+  return { python, spark };
+}
+
+export async function ensureJava(spark: string, wishes: JavaWishes, options: SetupOptions): Promise<Choice> {
+  return (await installedJava(spark, wishes)) ?? installJava(spark, options);
+}
+
+function isYetToInstall(preferences: Preferences): boolean {
+  return !preferences.python && !managed.isInstalled(environmentFor(preferences));
 }
 
 async function installedJava(spark: string, wishes: JavaWishes): Promise<Choice | undefined> {
@@ -51,23 +66,28 @@ async function installedJava(spark: string, wishes: JavaWishes): Promise<Choice 
 }
 
 /** A Spark distribution brings its own PySpark, which works only with libraries of its time. */
-export function environmentFor({ pins, packages, sparkHome }: Preferences): managed.ManagedEnvironment {
+export function environmentFor({
+  pins,
+  packages,
+  pythonVersion,
+  sparkHome,
+}: Preferences): managed.ManagedEnvironment {
   const isSpark3 = sparkHome && !isAtLeast(sparkAt(sparkHome).version, "4");
-  return managed.managedEnvironment(pins ?? (isSpark3 ? "spark35" : "runtime"), packages);
+  return managed.managedEnvironment(pins ?? (isSpark3 ? "spark35" : "runtime"), packages, pythonVersion);
 }
 
 /** The version of Spark that the managed Python will run, known before anything is installed. */
 export function plannedSpark({ sparkHome, pins }: Preferences): string {
-  return sparkHome ? sparkAt(sparkHome).version : (managed.pinnedVersions(pins).get("pyspark") ?? "");
+  return sparkHome ? sparkAt(sparkHome).version : managed.pinnedSpark(pins);
 }
 
 /** The Python, which must be installed by now, and the Spark that goes with it. */
-export async function choosePython(preferences: Preferences): Promise<Omit<Toolchain, "java">> {
+export async function choosePython(preferences: Preferences): Promise<Tools> {
   const chosenSpark = preferences.sparkHome && sparkAt(preferences.sparkHome);
   if (preferences.python) {
     const own = await inspectPython(preferences.python, chosenSpark?.path);
     const python = { path: own.path, version: own.version, reason: own.reason, has: own.has };
-    return { python, spark: chosenSpark ?? sparkFor(own) };
+    return { python, spark: chosenSpark ?? (preferences.pins === "connect" ? clientIn(own) : sparkFor(own)) };
   }
   const environment = environmentFor(preferences);
   const has = EXTRA_NAMES.filter((name) => existsSync(path.join(managed.sitePackages(environment), name)));
@@ -83,9 +103,9 @@ export async function choosePython(preferences: Preferences): Promise<Omit<Toolc
 }
 
 /** Makes Spark's scripts, the driver and local workers use this toolchain, whatever the shell has set. */
-export function toolchainEnv({ python, spark, java }: Toolchain): Record<string, string> {
+export function toolchainEnv({ python, spark, java }: Tools): Record<string, string> {
   return {
-    JAVA_HOME: java.path,
+    ...(java && { JAVA_HOME: java.path }),
     SPARK_HOME: spark.path,
     PYSPARK_PYTHON: python.path,
     PYSPARK_DRIVER_PYTHON: python.path,

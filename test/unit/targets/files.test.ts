@@ -10,7 +10,7 @@ import { projectFromText } from "../../../runner/project/file/project.ts";
 import { containerPath, hostPath, mountsFor } from "../../../runner/spark/targets/docker/mounts.ts";
 import { PYTHON_SOURCE } from "../../../runner/spark/targets/host.ts";
 import { projectFiles } from "../../../runner/spark/targets/yarn/code.ts";
-import { moveInputs } from "../../../runner/spark/targets/yarn/inputs.ts";
+import { moveInputs } from "../../../runner/spark/targets/carrying/inputs.ts";
 import { explainMismatch, workerLauncher } from "../../../runner/spark/targets/yarn/worker-launcher.ts";
 import { folderWith } from "../data/saved-files.ts";
 import { programs } from "../toolchain/installations.ts";

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import type { Cluster } from "../../../runner/spark/targets/yarn/cluster.ts";
-import { bringBack, returnsFor } from "../../../runner/spark/targets/yarn/outputs.ts";
+import { bringBack, returnsFor } from "../../../runner/spark/targets/carrying/outputs.ts";
 import { folderWith } from "../data/saved-files.ts";
 import { projectWith } from "./project.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Failure } from "../../../runner/base/errors.ts";
-import { Secrets, withoutSecrets } from "../../../runner/spark/targets/secrets.ts";
+import { Secrets, withoutSecrets } from "../../../runner/project/file/secrets.ts";
 import { projectWith } from "./project.ts";
 
 const secrets = new Secrets(

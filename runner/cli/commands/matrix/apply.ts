@@ -3,6 +3,9 @@ import { count } from "../../../base/counts.ts";
 import { UsageError } from "../../../base/errors.ts";
 import { applyMatrix, LAYOUTS, type ApplyOptions } from "../../../operations/matrices/apply.ts";
 import { resolveLocation } from "../../../base/locations.ts";
+import type { Format } from "../../../data/formats/formats.ts";
+import type { Project } from "../../../project/file/project.ts";
+import { dataLocation, formatOption, SOME_DATA } from "../../data-options.ts";
 import { repeatable } from "../../action.ts";
 import { describeWarnings, paragraphs } from "../../reports.ts";
 import { performWithSpark, sparkCommand, type SparkOptions } from "../../spark.ts";
@@ -11,13 +14,15 @@ import { instanceNamed, instanceNumber, MATRIX } from "./arguments.ts";
 interface ApplyFlags extends SparkOptions, Pick<ApplyOptions, "instance" | "out" | "overwrite" | "layout"> {
   input?: string;
   table?: string;
+  format?: Format;
   idColumn?: string[];
 }
 
 export function apply(): Command {
   return sparkCommand("apply", "Write an instance's columns for every row of some data, as Parquet.")
     .argument("<matrix>", `${MATRIX}, or one of its instances as name@3`)
-    .option("--input <path>", "a file, folder, glob or Hadoop URL")
+    .option("--input <path>", SOME_DATA)
+    .addOption(formatOption())
     .addOption(
       new Option("--table <name>", "a table in Spark's catalog, instead of --input").conflicts("input"),
     )
@@ -29,7 +34,10 @@ export function apply(): Command {
     .action((reference: string, options: ApplyFlags) =>
       performWithSpark(options, async (context, output) => {
         const { overwrite, layout, idColumn: idColumns, force } = options;
-        const where = { input: inputOf(options), out: resolveLocation(process.cwd(), options.out) };
+        const where = {
+          input: inputOf(context.project, options),
+          out: resolveLocation(process.cwd(), options.out),
+        };
         const request = {
           ...instanceNamed(reference, options.instance),
           ...where,
@@ -49,8 +57,11 @@ export function apply(): Command {
 }
 
 /** `hive://` and `parquet://` are how Model Matrix names its sources. */
-function inputOf({ input, table = input?.match(/^hive:\/\/(.+)/)?.[1] }: ApplyFlags): ApplyOptions["input"] {
+function inputOf(
+  project: Project,
+  { input, format, table = input?.match(/^hive:\/\/(.+)/)?.[1] }: ApplyFlags,
+): ApplyOptions["input"] {
   if (table !== undefined) return { table };
   if (input === undefined) throw new UsageError("usage", "Name the data, with --input or --table.");
-  return { path: resolveLocation(process.cwd(), input.replace(/^parquet:\/\//, "")) };
+  return { path: dataLocation(project, input.replace(/^parquet:\/\//, "")), format };
 }

@@ -133,7 +133,9 @@ class Bundle:
     def _files(self, spark: SparkSession | None = None) -> FileSystem:
         if not is_remote(self.location):
             return LocalFiles()
-        return backend_of(spark or SparkSession.builder.getOrCreate()).files()
+        return backend_of(
+            spark or SparkSession.getActiveSession() or SparkSession.builder.getOrCreate()
+        ).files()
 
 
 def scope_of(described: BundleDescription, rows: RowsSpec, *, root: str, store: str) -> Scope:
@@ -183,8 +185,10 @@ class _Engine(Engine):
 
 def _numbered(rows: DataFrame) -> DataFrame:
     """Computed once, by the caller's own settings, since ids that count up are stable only then."""
-    if type(rows).__module__.startswith("pyspark.sql.connect") or not isinstance(rows, DataFrame):
-        remedy = "Make one with `spark.createDataFrame` or `to_spark`. Spark Connect's frames will not do."
+    if not isinstance(rows, DataFrame):
+        remedy = (
+            "Make one with `spark.createDataFrame` or `to_spark`. Over Spark Connect, that takes PySpark 4."
+        )
         raise FeatureloomError("usage", f"The rows must be a Spark DataFrame, not {type(rows)}. {remedy}")
     return backend_of(rows.sparkSession).checkpointed(
         rows.withColumn(_POSITION, F.monotonically_increasing_id())

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import secrets
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -13,14 +14,19 @@ from pyspark.sql.types import NullType, StringType, StructField, StructType
 from featureloom.backend import backend_of
 from featureloom.bundles.format import BundledDataset
 from featureloom.columns import ROW, match, named
-from featureloom.contract import Scope, Whereabouts
+from featureloom.contract import Scope, TableSpec, Whereabouts
 from featureloom.errors import FeatureloomError
 from featureloom.files.filesystem import FileInfo, is_remote, read_url, write_url
+from featureloom.lake.faults import explaining
+from featureloom.lake.snapshots import snapshot_of
+from featureloom.lake.table import Table
+from featureloom.missing import without_nan
 from featureloom.reporting import Warn
 from featureloom.rows.datasets import Datasets
 from featureloom.rows.new_rows import NewRows
 from featureloom.rows.sources import reader_for
-from featureloom.rows.table_formats import refuse_logged_table
+from featureloom.rows.table_formats import refuse_logged_table, table_format
+from featureloom.rows.tables import early_condition
 from featureloom.store.cache import Cache
 from featureloom.store.entry import Entry
 from featureloom.store.fingerprints import digest
@@ -66,7 +72,7 @@ class GivenDatasets(Datasets):
         location = dataset["whereabouts"]["location"]
         if location is None or not (is_remote(location) or backend_of(self._spark).is_local()):
             return False
-        return listing_of(self._spark, location) not in (None, dataset["listing"])
+        return state_of(self._spark, location, dataset["whereabouts"]) not in (None, dataset["listing"])
 
     def _as_given(self, name: str) -> DataFrame:
         described = self._described[name]
@@ -77,10 +83,33 @@ class GivenDatasets(Datasets):
         remedy = f'Give it as a frame or a path, as in `datasets={{"{name}": frame}}`.'
         if location is None:
             raise FeatureloomError("no-data", f'The bundle cannot read "{name}" where training did. {remedy}')
+        if table := self._table_at(location, whereabouts if given is None else None):
+            return self._read_table(name, table)
         if not (files := _files_at(self._spark, location)):
             raise FeatureloomError("no-data", f'The dataset "{name}" is not at {location}. {remedy}')
         reading = whereabouts if given is None else _reading_of(files[0].path, whereabouts)
         return read_at(self._spark, location, reading, _fields(described))
+
+    def _table_at(self, location: str, trained: Whereabouts | None) -> Table | None:
+        """`trained` is None for a place that the caller has given. A bundle of the first release has no `table`."""
+        if trained:
+            return Table.at(location, trained) if trained.get("table") else None
+        format_ = (
+            "catalog" if location.startswith("table://") else table_format(self._spark, _url_of(location))
+        )
+        spec: TableSpec = {"version": None, "known": None, "secrets": {}, "refreshed": ""}
+        return (
+            Table(format_, location, {}, None, spec) if format_ in ("catalog", "delta", "iceberg") else None
+        )
+
+    def _read_table(self, name: str, table: Table) -> DataFrame:
+        snapshot = self._cache.fingerprints.snapshots.of(table)
+        with explaining(table):
+            rows = table.chosen(snapshot.read())
+            if snapshot.places:
+                return rows
+            among = early_condition(self.source(name), rows)
+            return self._cache.scratch.keep(rows if among is None else without_nan(rows).where(among))
 
 
 def resolved(location: str | os.PathLike[str]) -> str:
@@ -142,25 +171,37 @@ def _url_of(location: str) -> str:
     return read_url(location) if not is_remote(location) and Path(location).exists() else write_url(location)
 
 
-def listing_of(spark: SparkSession, location: str) -> str | None:
-    """Changes whenever the files there do. None if there are none."""
+def state_of(spark: SparkSession, location: str, reading: Whereabouts) -> str | None:
+    """Changes whenever the rows there may have. None if there are none."""
+    if reading.get("table"):
+        try:
+            snapshot = snapshot_of(spark, Table.at(location, reading))
+        except FeatureloomError as error:
+            if error.code == "no-data":
+                return None
+            raise
+        return snapshot.state or secrets.token_hex()
     files = _files_at(spark, location)
     return digest(repr(files)) if files else None
 
 
 def _files_at(spark: SparkSession, location: str) -> list[FileInfo]:
-    files = backend_of(spark).files().walk(_url_of(location))
+    files = backend_of(spark).data_files().walk(_url_of(location))
     return [it for it in files if not it.path.rpartition("/")[2].startswith(("_", "."))]
 
 
 def _reading_of(file: str, trained: Whereabouts) -> Whereabouts:
     """As in training, unless a file's name says that it is of another format."""
     extension = found[1].lower() if (found := re.search(r"\.(\w+?)(\.gz)?$", file)) else ""
-    format_ = "parquet" if extension == "parquet" else _FORMATS.get(extension, trained["format"])
-    if format_ == trained["format"]:
+    format_ = (
+        extension if extension in ("parquet", "orc", "avro") else _FORMATS.get(extension, trained["format"])
+    )
+    if format_ == trained["format"] and not trained.get("table"):
         return trained
     if format_ == "csv":
         return {**trained, "format": "csv", "options": {**_CSV, "sep": "\t" if extension == "tsv" else ","}}
     if format_ == "json":
         return {**trained, "format": "json", "options": {"mode": "FAILFAST"}}
+    if format_ in ("orc", "avro"):
+        return {**trained, "format": "orc" if format_ == "orc" else "avro", "options": {}}
     return {**trained, "format": "parquet", "options": {"mergeSchema": "true"}}

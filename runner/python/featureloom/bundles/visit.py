@@ -13,10 +13,9 @@ from pyspark import cloudpickle
 from pyspark.sql import SparkSession
 
 from featureloom.backend import backend_of
-from featureloom.bundles.wheel import package_sources
 from featureloom.experiments.sql_settings import ZONE, apply_settings
 from featureloom.isolation import forget
-from featureloom.store.fingerprints import digest
+from featureloom.own_sources import package_sources, package_version
 
 # Modules, the time zone and the active session belong to the whole process.
 _ONE_AT_A_TIME = threading.RLock()
@@ -33,7 +32,7 @@ def visit(host: SparkSession, settings: dict[str, str], modules: list[str]) -> I
         backend_of(host).guest_session({"TZ": _as_variable(zone)}) as spark,
     ):
         apply_settings(spark, settings)
-        backend_of(spark).ship(package_sources(), f"featureloom-package-{digest(repr(package_sources()))}")
+        backend_of(spark).ship(package_sources(), package_version())
         forget()
         try:
             yield spark

@@ -7,13 +7,9 @@ import base64
 import hashlib
 import sys
 import zipfile
-from functools import cache
-from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from importlib.resources.abc import Traversable
+from featureloom.own_sources import package_sources
 
 _METADATA = """Metadata-Version: 2.1
 Name: featureloom
@@ -33,22 +29,6 @@ Provides-Extra: lightgbm
 Requires-Dist: lightgbm; extra == "lightgbm"
 """
 _WHEEL = "Wheel-Version: 1.0\nGenerator: featureloom\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
-
-
-@cache
-def package_sources() -> dict[str, bytes]:
-    """By their paths in an archive. The package may itself lie in one."""
-
-    def within(folder: "Traversable", path: str) -> dict[str, bytes]:
-        found: dict[str, bytes] = {}
-        for child in folder.iterdir():
-            if child.is_dir():
-                found |= within(child, f"{path}/{child.name}")
-            elif child.name.endswith(".py"):
-                found[f"{path}/{child.name}"] = child.read_bytes()
-        return found
-
-    return dict(sorted(within(files("featureloom"), "featureloom").items()))
 
 
 def write_wheel(folder: Path, version: str) -> Path:

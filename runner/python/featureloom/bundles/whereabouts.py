@@ -6,11 +6,14 @@ from pyspark.sql.types import StructType
 
 from featureloom.backend import backend_of
 from featureloom.bundles.format import BundledDataset
-from featureloom.bundles.tables import in_shape, listing_of, read_at
+from featureloom.bundles.tables import in_shape, read_at, state_of
 from featureloom.contract import Whereabouts
 from featureloom.engine.features import Engine
 from featureloom.files.filesystem import is_remote
 from featureloom.rows.twins import content_of
+
+# Spark has read these in training too. Of Parquet, it may have read a copy.
+_AS_THEY_LIE = ("parquet", "orc", "avro", "delta", "iceberg")
 
 
 def describe_dataset(engine: Engine, name: str, whereabouts: Whereabouts, *, is_read: bool) -> BundledDataset:
@@ -28,7 +31,7 @@ def describe_dataset(engine: Engine, name: str, whereabouts: Whereabouts, *, is_
         "source": {**source, "origin": twin, "paths": None, "basePath": None, "options": {}, "misfits": {}},
         "schema": StructType(fields).json(),
         "whereabouts": {**whereabouts, "location": location},
-        "listing": listing_of(engine.spark, location) if location and is_as_trained else None,
+        "listing": state_of(engine.spark, location, whereabouts) if location and is_as_trained else None,
     }
 
 
@@ -39,7 +42,9 @@ def _is_readable(engine: Engine, name: str, whereabouts: Whereabouts) -> bool:
     if is_remote(location):
         return True
     if not backend_of(engine.spark).is_local():
-        return whereabouts["format"] == "parquet"
+        return whereabouts["format"] in _AS_THEY_LIE
+    if whereabouts["format"] in _AS_THEY_LIE[1:]:
+        return True
     engine.reporter.progress(f"Checking that a bundle can read {name}")
     trained = engine.datasets.unfiltered(name)
     fields = trained.schema.fields

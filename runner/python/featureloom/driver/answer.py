@@ -4,13 +4,14 @@ import traceback
 from pathlib import Path
 from typing import cast
 
-from featureloom.backend import CONNECTION, backend_of
-from featureloom.contract import Request
+from featureloom.backend import backend_of, connection
+from featureloom.contract import CarryRequest, Request, ServerRequest
 from featureloom.driver import readiness
 from featureloom.driver.channel import Events
 from featureloom.driver.interruption import Interruption
 from featureloom.driver.stages import reporting_tasks
 from featureloom.errors import DriverOutdated, ImportNeeded, describe
+from featureloom.lake.faults import storage_problem
 
 
 class JvmDied(Exception):
@@ -37,11 +38,13 @@ def answer(request: object, root: Path, events: Events, interruption: Interrupti
         # The runner answers this by itself, so in the log it would be a false alarm.
         if not isinstance(error, DriverOutdated):
             traceback.print_exc()
-        if not CONNECTION.answers():
+        if not connection().answers():
             raise JvmDied from None
         problem = describe(error, str(root))
+        if problem["code"] in ("spark", "extractor"):
+            problem.update(connection().explain(error) or storage_problem(error))
         # What Spark raises once it has been stopped says nothing of the cause.
-        if "file" in problem and CONNECTION.was_stopped_by_code():
+        if "file" in problem and connection().was_stopped_by_code():
             problem["message"] = (
                 "The code stopped Spark, which the run still needs. Remove the call of `stop`."
             )
@@ -52,9 +55,13 @@ def answer(request: object, root: Path, events: Events, interruption: Interrupti
 def _perform(request: object, events: Events, interruption: Interruption) -> object:
     readiness.require()
     # Imported late, so that Spark is already starting while the libraries load.
-    from featureloom.operations.dispatch import perform
+    from featureloom.operations.dispatch import attend, perform
 
-    session = CONNECTION.session()
+    session = connection().session()
+    errand = cast(CarryRequest | ServerRequest, request)
+    if errand["op"] in ("carry", "server"):
+        with interruption.allowed():
+            return attend(session, errand)
     backend = backend_of(session)
     application, url = backend.application()
     events.send("started", application=application, url=url)

@@ -11,7 +11,7 @@ from featureloom.jvm.process import jvm_process
 if __name__ == "__main__":
     settings = {"spark.sql.shuffle.partitions": "2", "spark.authenticate": "true", "spark.ui.port": "0"}
     spark = SparkSession.builder.master("local[2]").config(map=dict(settings)).getOrCreate()
-    rehearse(spark, is_wanted=lambda: False)
+    rehearse(is_wanted=lambda: False)
     rows = spark.range(4).withColumn("at", F.timestamp_seconds("id"))
     rows.groupBy(F.udf(str)("id")).agg(F.avg("id"), F.count_distinct(F.hour("at"))).orderBy(
         "avg(id)"

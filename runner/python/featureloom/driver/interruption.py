@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from featureloom.backend import CONNECTION
+from featureloom.backend import connection
 
 RETRY_SECONDS = 1.5
 
@@ -45,7 +45,7 @@ class Interruption:
         with self._cancelling:
             self._finished.set()
         if self.requested:
-            CONNECTION.cancel_jobs()
+            connection().cancel_jobs()
 
     def _on_signal(self, *_: object) -> None:
         if self._armed and self.requested:
@@ -56,7 +56,7 @@ class Interruption:
         while True:
             with self._cancelling:
                 if self._armed:
-                    CONNECTION.cancel_jobs()
+                    connection().cancel_jobs()
                     _interrupt_main_thread()
             if self._finished.wait(RETRY_SECONDS):
                 return

@@ -15,6 +15,7 @@ from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import TextIO
 
+from featureloom.backend import connection
 from featureloom.driver import spark
 from featureloom.driver.answer import answer
 from featureloom.driver.channel import Events
@@ -46,7 +47,8 @@ def run_request(file: Path, root: Path, events: Events) -> bool:
     request = json.loads(file.read_text("utf-8"))
     if "scope" in request:
         request["scope"]["root"] = str(root)
-    session = spark.start()
+    spark.start()
+    session = connection().session()
     os.chdir(root)
     succeeded = answer(request, root, events, Interruption())
     session.stop()

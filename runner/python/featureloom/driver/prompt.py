@@ -1,7 +1,9 @@
-"""`pyspark` runs this file among the prompt's own names, once Spark has started."""
+"""Runs among the prompt's own names. `pyspark` has started Spark by then, and a client of Spark Connect has not."""
 
 import os
 
+from featureloom.backend import connection
 from featureloom.operations.prompt import open_prompt
 
-globals().update(open_prompt(globals()["spark"], os.environ.get("FEATURELOOM_SCOPE")))
+spark = globals().get("spark") or connection().session()
+globals().update(open_prompt(spark, os.environ.get("FEATURELOOM_SCOPE")))

@@ -5,27 +5,28 @@ import importlib
 import tempfile
 from collections.abc import Callable, Iterator
 
-from pyspark.sql import SparkSession, Window
+from pyspark.sql import Window
 from pyspark.sql import functions as F
 
-from featureloom.backend import backend_of
+from featureloom.backend import backend_of, connection
 from featureloom.files.filesystem import read_url, write_url
 
 
-def rehearse(spark: SparkSession, is_wanted: Callable[[], bool]) -> None:
+def rehearse(is_wanted: Callable[[], bool]) -> None:
     """Gives way to a request after any step. A cluster's executors are left alone."""
-    if not backend_of(spark).is_local():
-        return
     # Whatever is wrong, the first request will say it.
     with contextlib.suppress(Exception):
-        steps = _steps(spark)
+        steps = _steps()
         while not is_wanted():
             next(steps)
 
 
-def _steps(spark: SparkSession) -> Iterator[object]:
-    backend = backend_of(spark)
+def _steps() -> Iterator[object]:
     yield importlib.import_module("featureloom.operations.dispatch")
+    spark = connection().session()
+    backend = backend_of(spark)
+    if not backend.is_local():
+        return
     rows = spark.range(4).withColumn("side", F.col("id") % 2)
     yield rows
     with tempfile.TemporaryDirectory(dir=backend.temporary_folder()) as folder:

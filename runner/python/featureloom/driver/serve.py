@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, NoReturn
 
 from featureloom import isolation
-from featureloom.backend import CONNECTION
+from featureloom.backend import connection
 from featureloom.driver import spark
 from featureloom.driver.answer import JvmDied, answer
 from featureloom.driver.channel import Events, claim_standard_streams
@@ -46,9 +46,9 @@ class Server:
         root = Path.cwd()
         try:
             note_packages()
-            session = spark.start()
+            spark.start()
             threading.Thread(target=self._watch_jvm, daemon=True).start()
-            rehearse(session, is_wanted=lambda: not self._waiting.empty())
+            rehearse(is_wanted=lambda: not self._waiting.empty())
             while True:
                 request, variables, interruption = self._waiting.get()
                 # The last request's code may have moved elsewhere.
@@ -69,14 +69,14 @@ class Server:
             interruption.request()
 
     def _watch_jvm(self) -> None:
-        if (status := CONNECTION.wait_for_end()) is not None:
+        if (status := connection().wait_for_end()) is not None:
             self._leave(f"Spark's Java process died with status {status}. The next run starts a new one.")
 
     def _leave(self, failure: str | None = None) -> NoReturn:
         """Ends the process from any thread, whatever the main thread is doing."""
         self._leaving.acquire()
         try:
-            CONNECTION.close()
+            connection().close()
             if failure:
                 print(failure, file=sys.stderr, flush=True)
             elif sys.platform != "win32" and os.getpgrp() == os.getpid():
@@ -95,12 +95,14 @@ def _adopt(variables: Variables) -> None:
         else:
             os.environ[name] = value
     if changed:
-        CONNECTION.tell_workers({name: value or "" for name, value in changed.items()})
+        connection().tell_workers({name: value or "" for name, value in changed.items()})
         isolation.forget()
 
 
 def serve() -> NoReturn:
     incoming, outgoing = claim_standard_streams()
+    # Before any thread starts, since two that import the same packages can each be handed a half-made module.
+    connection()
     server = Server(Events.to(outgoing))
     threading.Thread(target=server.listen, args=(incoming,), daemon=True).start()
     server.work()

@@ -4,27 +4,25 @@ import contextlib
 import importlib
 import threading
 
-from pyspark.sql import SparkSession
-
-from featureloom.backend import CONNECTION
+from featureloom.backend import connection
 from featureloom.driver import clock
 
 SLOW_IMPORTS = ("pandas", "pyarrow.parquet", "sklearn.metrics", "xgboost")
 
 
-def start() -> SparkSession:
+def start() -> None:
     """Imports the model libraries while the JVM starts, as each takes seconds."""
     clock.find_rules()
+    link = connection()
     imports = threading.Thread(target=_import_libraries, daemon=True)
     imports.start()
     try:
-        spark = CONNECTION.session()
+        link.start()
     finally:
         # Two threads that import the same packages can each be handed a half-made module.
         imports.join()
     # Only now, as the JVM copies `os.environ` for its workers.
     clock.tell_pandas()
-    return spark
 
 
 def _import_libraries() -> None:

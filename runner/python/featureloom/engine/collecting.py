@@ -1,14 +1,12 @@
 """Stores small outputs by way of Arrow: Spark's own writing costs more than computing them does."""
 
-from pathlib import Path
-
 import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.types import BooleanType, DoubleType, FloatType, IntegralType
 
-from featureloom.backend import backend_of
+from featureloom.backend import backend_of, filesystem_for
 from featureloom.columns import ROW
 from featureloom.engine.feature_writing import Extracted, PlannedFeature
 from featureloom.files.filesystem import is_remote
@@ -42,15 +40,16 @@ def collect(features: list[PlannedFeature], split: str) -> None:
     for feature in features:
         names = [name for name in feature.outputs[split].frame.columns if name != ROW]
         own, values = dict(zip(names, values, strict=False)), values[len(names) :]
-        file = Path(feature.draft.split_path(split), "part-00000.parquet")
-        file.parent.mkdir(parents=True, exist_ok=True)
+        location = f"{feature.draft.split_path(split)}/part-00000.parquet"
         encodings = {"use_dictionary": names, "column_encoding": {ROW: "DELTA_BINARY_PACKED"}}
-        pq.write_table(pa.table({ROW: table[ROW], **own}), file, **encodings)
+        with filesystem_for(frame.sparkSession, location).writing(location) as file:
+            pq.write_table(pa.table({ROW: table[ROW], **own}), file, **encodings)
 
 
 def _is_storable(feature: PlannedFeature) -> bool:
-    schema = feature.outputs["train"].frame.schema
-    return not is_remote(feature.draft.folder) and all(isinstance(it.dataType, _TYPES) for it in schema)
+    frame = feature.outputs["train"].frame
+    is_near = not is_remote(feature.draft.folder) or backend_of(frame.sparkSession).is_server()
+    return is_near and all(isinstance(it.dataType, _TYPES) for it in frame.schema)
 
 
 def _bounded(output: Extracted) -> DataFrame:

@@ -13,7 +13,7 @@ from pyspark.sql import functions as F
 
 from featureloom.backend import backend_of
 from featureloom.columns import ROW, ROW_TIME, blank, match
-from featureloom.contract import Label, Scope, Warning
+from featureloom.contract import DatasetSource, Label, Scope, Warning
 from featureloom.errors import FeatureloomError
 from featureloom.files.filesystem import is_remote
 from featureloom.isolation import has_own_settings, isolated
@@ -150,7 +150,10 @@ class Pass:
         if origin == rows.source["origin"] and is_labelled and name != rows.spec["dataset"]:
             message = f'"{name}" holds the clicks that the labels come from, so a feature of them leaks.'
             self.warnings.append({"code": "leakage", "message": f"{message} Use a log of an earlier period."})
-        if origin == rows.source["origin"] and not (self.is_inference or is_labelled):
+        is_same = origin == rows.source["origin"] and _version(self.datasets.source(name)) == _version(
+            rows.source
+        )
+        if is_same and not (self.is_inference or is_labelled):
             training = rows.read("train").select(ROW, F.lit(True).alias("_is_training"))
             numbered = self.with_outcomes(self.datasets.read(name, numbered=True, others=self.dataset))
             shown = blank(numbered.join(training, ROW, "left"), masked, keep=F.col("_is_training"))
@@ -178,6 +181,11 @@ class Pass:
             yield
         finally:
             _CURRENT.reset(token)
+
+
+def _version(source: DatasetSource) -> str | None:
+    """Another version of a table numbers its rows otherwise, so none of them can be told to be a training row."""
+    return table["version"] if (table := source.get("table")) else None
 
 
 def active_pass() -> Pass | None:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from pyspark.sql import DataFrame
 
+from featureloom.backend import backend_of
 from featureloom.columns import ROW_TIME, WEIGHT, require
 from featureloom.contract import Formula, Learning, ModelClass, Selection
 from featureloom.engine.features import Engine
@@ -68,8 +69,14 @@ class StoredExamples:
         inputs = {it.key: it for inputs in self._inputs for it in inputs}
         model, count = self.learning["model"], self._copies * (self.count("train") + self.count("test"))
         too_many = excess(self.engine.spark, model, list(inputs.values()), count, self.rows)
+        folds = f"in {self._copies} folds, " if self._copies > 1 else ""
+        if too_many and model["type"] == "xgboost" and backend_of(self.engine.spark).is_server():
+            message = (
+                f"Over Spark Connect, XGBoost trains on this machine, and the rows do not fit: {folds}{too_many}. "
+                "Raise the model's `memory_budget`, or use --sample."
+            )
+            raise Mistake("model", message, code="too-large")
         if too_many and self.learner.place == "driver":
-            folds = f"in {self._copies} folds, " if self._copies > 1 else ""
             message = (
                 f"A {model['type']} model trains in the driver's memory, and the rows do not fit: {folds}{too_many}. "
                 "Raise the model's `memory_budget`, use --sample, or choose `type: xgboost`, which can train in Spark."

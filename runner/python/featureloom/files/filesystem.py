@@ -21,6 +21,9 @@ class FileInfo(NamedTuple):
 
 Kind = Literal["file", "folder"]
 
+# Written last into a folder that is uploaded. runner/spark/targets/carrying/store.ts has the same name.
+UPLOADED = "_UPLOADED"
+
 
 class FileSystem(Protocol):
     @property
@@ -52,8 +55,17 @@ class FileSystem(Protocol):
         """A path on this machine whose content is at `location` once the block ends."""
 
 
-class RemoteFiles(FileSystem, Protocol):
+class DataFiles(Protocol):
+    """Files as Spark's executors see them, wherever they are. A location may be a glob."""
+
     def matches(self, glob: str) -> bool: ...
+
+    def walk(self, location: str) -> list[FileInfo]: ...
+
+
+def renames_at_once(location: str) -> bool:
+    """An object store moves a folder by copying its files one by one."""
+    return not is_remote(location) or location.startswith(("hdfs:", "viewfs:", "webhdfs:", "swebhdfs:"))
 
 
 def is_remote(location: str) -> bool:

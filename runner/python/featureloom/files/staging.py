@@ -8,12 +8,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from featureloom.errors import FeatureloomError
-from featureloom.files.filesystem import FileSystem, is_remote
+from featureloom.files.filesystem import FileSystem, is_remote, renames_at_once
 
 # Hidden from Spark and the viewer. runner/base/system/replace.ts uses the same names.
 _INSIDE, _EARLIER = ".featureloom.partial", "earlier"
 # By this Spark, and so Featureloom, knows a folder that is half-written.
 _UNFINISHED = "_temporary"
+# By these, other programs know a table or a bundle that is whole.
+_SEALS = {"_SUCCESS", "bundle.json"}
 _OF_A_TABLE = re.compile(rf"\.?(part-.*|_SUCCESS.*)|\..+\.crc|{_UNFINISHED}", re.DOTALL)
 _OF_A_BUNDLE = re.compile(
     rf"bundle\.json|requirements\.txt|featureloom-.*\.whl|code|model|entries|\..+\.crc|{_UNFINISHED}"
@@ -38,7 +40,7 @@ def staged(
             raise FeatureloomError("output-exists", message)
         # Hours may have passed.
         _require_free(files, out, overwrite, is_folder, is_bundle)
-        if work != _beside(out):
+        if work != _beside(out) or (is_folder and not renames_at_once(out)):
             _exchange_parts(files, f"{work}/{token}", out)
         else:
             # Only a local file is replaced in one step.
@@ -81,14 +83,18 @@ def _beside(out: str) -> str:
 
 
 def _exchange_parts(files: FileSystem, draft: str, out: str) -> None:
-    """For a folder that has to stay."""
+    """For a folder that has to stay, or cannot be moved in one step. Meanwhile it is marked as half-written."""
     earlier, new = set(_held(files, out)) - {_UNFINISHED}, set(files.children(draft))
     files.write_text(f"{out}/{_UNFINISHED}/replacing", "")
-    for name in new:
+    for name in earlier & _SEALS:
+        files.remove(f"{out}/{name}")
+    for name in new - _SEALS:
         files.remove(f"{out}/{name}")
         files.move(f"{draft}/{name}", f"{out}/{name}")
     for name in earlier - new:
         files.remove(f"{out}/{name}")
+    for name in new & _SEALS:
+        files.move(f"{draft}/{name}", f"{out}/{name}")
     files.remove(f"{out}/{_UNFINISHED}")
 
 
@@ -107,7 +113,11 @@ def _require_free(
     elif (held or kind == "file") and not overwrite:
         remedy = "delete it" if overwrite is None else "add --overwrite"
         problem = f"exists already. Choose another --out, or {remedy}."
-    elif is_bundle and held and not ("bundle.json" in held and all(map(_OF_A_BUNDLE.fullmatch, held))):
+    elif (
+        is_bundle
+        and held
+        and not ({"bundle.json", _UNFINISHED} & set(held) and all(map(_OF_A_BUNDLE.fullmatch, held)))
+    ):
         problem = "holds more than a bundle, so it is left alone. Choose another --out."
     elif not is_bundle and (
         foreign := next((name for name in held if not _OF_A_TABLE.fullmatch(name)), None)

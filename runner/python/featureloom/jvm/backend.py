@@ -1,7 +1,7 @@
 """The `Backend` of a session whose JVM is at hand. The interface says what each method means."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from functools import lru_cache
 from pathlib import Path
@@ -14,6 +14,7 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.conversion import PandasConversionMixin
 from pyspark.sql.types import StructType
 
+from featureloom.columns import quoted
 from featureloom.jvm import guest, slots
 from featureloom.jvm.files import HadoopFiles
 from featureloom.jvm.session_state import JvmSessionState
@@ -37,6 +38,9 @@ class JvmBackend:
 
     def is_local(self) -> bool:
         return str(self._context.master).startswith("local")
+
+    def is_server(self) -> bool:
+        return False
 
     def has_unchecked_nodes(self) -> bool:
         return self._context.master == "yarn" and not self._is_on_a_node()
@@ -79,6 +83,12 @@ class JvmBackend:
 
     def files(self) -> HadoopFiles:
         return HadoopFiles(self._spark)
+
+    def data_files(self) -> HadoopFiles:
+        return self.files()
+
+    def forget_cached(self) -> None:
+        self._spark.catalog.clearCache()
 
     def session_state(self) -> JvmSessionState:
         return JvmSessionState(self._spark)
@@ -170,6 +180,15 @@ class JvmBackend:
     def as_batches(self, frame: DataFrame) -> "list[pa.RecordBatch]":
         """What `toArrow` does, which PySpark 3.5 lacks."""
         return cast(PandasConversionMixin, frame)._collect_as_arrow()
+
+    def filtered(self, frame: DataFrame, sql: str, tables: Mapping[str, DataFrame]) -> DataFrame:
+        for name, rows in tables.items():
+            rows.createOrReplaceTempView(quoted(name))
+        try:
+            return frame.where(sql)
+        finally:
+            for name in tables:
+                self._spark.sql(f"DROP VIEW IF EXISTS {quoted(name)}")
 
     def checkpointed(self, frame: DataFrame) -> DataFrame:
         kept = frame.checkpoint() if self._context.getCheckpointDir() else frame.localCheckpoint()

@@ -9,7 +9,7 @@ from py4j.java_gateway import JavaObject, JVMView
 from py4j.protocol import Py4JJavaError
 from pyspark.sql import SparkSession
 
-from featureloom.files.filesystem import FileInfo, Kind, write_url
+from featureloom.files.filesystem import FileInfo, Kind, renames_at_once, write_url
 
 
 class HadoopFiles:
@@ -60,9 +60,12 @@ class HadoopFiles:
             return local.read_text("utf-8", errors="replace")
 
     def write_text(self, file: str, text: str) -> None:
-        with self.writing(f"{file}.partial") as partial:
-            partial.write_text(text, "utf-8")
-        self.move(f"{file}.partial", file)
+        # An object appears whole or not at all, so it needs no draft.
+        draft = f"{file}.partial" if renames_at_once(file) else file
+        with self.writing(draft) as local:
+            local.write_text(text, "utf-8")
+        if draft != file:
+            self.move(draft, file)
 
     def remove(self, location: str) -> None:
         system, path = self._open(location)

@@ -1,14 +1,16 @@
 """Hadoop's file systems, through a JVM in which no Spark application need be running."""
 
 import secrets
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import cast
 
 from py4j.java_gateway import JavaGateway, JavaObject
+from py4j.protocol import Py4JJavaError
 from pyspark import SparkContext
 
-from featureloom.files.filesystem import write_url
+from featureloom.files.filesystem import UPLOADED, renames_at_once, write_url
 
 # Hadoop would keep trying for a quarter of an hour, while someone waits for an answer.
 IMPATIENT = {
@@ -17,6 +19,7 @@ IMPATIENT = {
     "yarn.resourcemanager.connect.max-wait.ms": "10000",
     "yarn.resourcemanager.connect.retry-interval.ms": "2000",
 }
+_REWRITE_SECONDS = 1
 
 
 class Hadoop:
@@ -50,8 +53,16 @@ class Hadoop:
         )
 
     def upload(self, files: dict[str, str], folder: str) -> None:
-        """Makes a folder of local files, under the given names. It appears whole or not at all."""
+        """Makes a folder of local files, under the given names. It is whole once it has its mark."""
         system, path = self._open(folder)
+        if not renames_at_once(folder):
+            for name, file in files.items():
+                target = self._open(f"{folder}/{name}")[1]
+                # An object that is there is whole, and an application may have noted its time.
+                if not system.exists(target):
+                    system.copyFromLocalFile(False, True, self._open(file)[1], target)
+            system.create(self._open(f"{folder}/{UPLOADED}")[1]).close()
+            return
         draft = f"{path.getParent().toString()}/.partial-{secrets.token_hex(4)}"
         try:
             for name, file in files.items():
@@ -82,16 +93,49 @@ class Hadoop:
 
     @contextmanager
     def appending(self, file: str) -> Iterator[Callable[[bytes], None]]:
-        """Creates a file, and gives a function whose writes readers see at once."""
+        """Creates a file, and gives a function whose writes readers soon see."""
         system, path = self._open(file)
+        if not renames_at_once(file):
+            with _rewriting(system, path) as write:
+                yield write
+            return
         with closing(system.create(path)) as stream:
 
-            def write(data: bytes) -> None:
+            def append(data: bytes) -> None:
                 stream.write(bytearray(data))
                 stream.hflush()
 
-            yield write
+            yield append
 
     def _open(self, location: str) -> tuple[JavaObject, JavaObject]:
         path = self.jvm.org.apache.hadoop.fs.Path(write_url(location))
         return path.getFileSystem(self.configuration), path
+
+
+@contextmanager
+def _rewriting(system: JavaObject, path: JavaObject) -> Iterator[Callable[[bytes], None]]:
+    """An object store shows nothing of a file until it is closed, so all of it is written again now and then."""
+    pieces: list[bytes] = []
+    done = threading.Event()
+
+    def write_all() -> int:
+        so_far = pieces[:]
+        with closing(system.create(path, True)) as stream:
+            stream.write(bytearray(b"".join(so_far)))
+        return len(so_far)
+
+    def keep_writing() -> None:
+        written = 0
+        while not done.wait(_REWRITE_SECONDS):
+            # A write that fails is made up for by the next one.
+            with suppress(Py4JJavaError):
+                written = write_all() if len(pieces) > written else written
+
+    writer = threading.Thread(target=keep_writing, daemon=True)
+    writer.start()
+    try:
+        yield pieces.append
+    finally:
+        done.set()
+        writer.join()
+        write_all()

@@ -7,7 +7,13 @@ from py4j.protocol import Py4JError
 from pyspark import SparkContext
 from pyspark.sql import SparkSession
 
+from featureloom.errors import Problem
+
 _EXIT_SECONDS = 15
+
+
+def start() -> None:
+    session()
 
 
 def session() -> SparkSession:
@@ -38,6 +44,10 @@ def answers() -> bool:
         return SparkContext._jvm is not None and bool(SparkContext._jvm.System.currentTimeMillis())
     except (Py4JError, OSError):
         return False
+
+
+def explain(error: BaseException) -> Problem:
+    return {}
 
 
 def jvm_process() -> "subprocess.Popen[bytes] | None":

@@ -4,27 +4,46 @@ from contextlib import closing
 
 from pyspark.sql import SparkSession
 
-from featureloom.contract import Answer, PreviewRequest, Request
+from featureloom.backend import backend_of
+from featureloom.contract import Answer, CarryRequest, PreviewRequest, Request, ServerRequest
 from featureloom.engine.features import Engine
 from featureloom.isolation import isolated
 from featureloom.operations import matrix, matrix_apply
+from featureloom.operations.carry import carry
 from featureloom.operations.export import export
 from featureloom.operations.extract import extract
 from featureloom.operations.preview import preview
+from featureloom.operations.server import describe_server
 from featureloom.project_file import placing_mistakes
 from featureloom.reporting import Reporter
 from featureloom.store.scratch import Scratch
 
 
 def perform(spark: SparkSession, request: Request | PreviewRequest, reporter: Reporter) -> Answer:
-    # Spark would answer from what an earlier run cached, even if the files have changed since.
-    spark.catalog.clearCache()
+    backend_of(spark).forget_cached()
     with isolated(spark):
         if request["op"] == "preview":
-            return {"value": preview(spark, request), "inputs": []}
+            value, columns = preview(spark, request)
+            return {"value": value, "inputs": [], "snapshots": [], "columns": {"input": columns}}
         engine = Engine(spark, request["scope"], reporter)
-        with closing(engine.cache.scratch) as scratch, placing_mistakes(engine.scope):
-            return {"value": _operate(engine, scratch, request), "inputs": engine.cache.inputs}
+        cache, datasets = engine.cache, engine.datasets
+        with (
+            closing(cache.scratch) as scratch,
+            placing_mistakes(engine.scope),
+            cache.fingerprints.snapshots.blamed_for_lost_files(),
+        ):
+            return {
+                "value": _operate(engine, scratch, request),
+                "inputs": cache.inputs,
+                "snapshots": datasets.snapshots(),
+                "columns": datasets.columns_seen(),
+            }
+
+
+def attend(spark: SparkSession, request: CarryRequest | ServerRequest) -> Answer:
+    """What a target asks for its own purposes."""
+    value = carry(backend_of(spark).files(), request) if request["op"] == "carry" else describe_server(spark)
+    return {"value": value, "inputs": [], "snapshots": [], "columns": {}}
 
 
 def _operate(engine: Engine, scratch: Scratch, request: Request) -> object:

@@ -18,7 +18,6 @@ from featureloom.matrices.vectors import as_cells, with_vectors
 from featureloom.missing import without_nan
 from featureloom.rows.new_rows import NewRows
 from featureloom.rows.so_far import end_of
-from featureloom.rows.sources import source_for
 from featureloom.store.scratch import Scratch
 
 
@@ -55,20 +54,20 @@ def _ids(request: MatrixApplyRequest, columns: list[str]) -> list[Column]:
 def _read(engine: Engine, scratch: Scratch, request: MatrixApplyRequest) -> DataFrame:
     """With `_row` if it is needed, and with the extractors that the matrix reads."""
     matrix, source, ids = request["matrix"], request["input"], request["idColumns"]
-    if source is None and not ids:
+    if (source is None or source["table"]) and not ids:
         raise FeatureloomError("usage", "A table's rows have no order to know them by. Name an --id-column.")
     if source and source["misfits"]:
         raise FeatureloomError("column-type", "\n".join(source["misfits"].values()))
-    place = source_for("input", source) if source else None
-    rows = place.scan(engine.spark) if place else engine.spark.read.table(request["table"] or "")
+    read = engine.datasets.read_input
+    rows = read(source, numbered=False) if source else engine.spark.read.table(request["table"] or "")
     if not extractors_read(engine, matrix, rows.columns):
-        return without_nan(place.numbered(rows) if place and not ids else rows)
+        return without_nan(read(source) if source and not ids else rows)
     if match(ROW, ids) and match(ROW, rows.columns):
         message = (
             f"The matrix's extractors need the name {ROW} for ids of their own. Choose another --id-column."
         )
         raise FeatureloomError("usage", message)
-    rows = without_nan(place.numbered(rows) if place else _number_table(rows, scratch))
+    rows = without_nan(read(source) if source else _number_table(rows, scratch))
     # New rows may have no outcomes yet.
     absent = [name for name in engine.rows.masked if not match(name, rows.columns)]
     blank = {name: F.lit(None).cast(engine.rows.entry.schema[name].dataType) for name in absent}

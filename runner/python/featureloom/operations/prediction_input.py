@@ -1,19 +1,25 @@
-"""Reads the files that `predict` scores."""
+"""Reads the rows that `predict` scores."""
+
+from pyspark.sql import DataFrame
 
 from featureloom.contract import DatasetSource
+from featureloom.engine.features import Engine
 from featureloom.experiments.saved import Saved
 from featureloom.rows.categories import warn_of_unmatched
 from featureloom.rows.rows import Rows
-from featureloom.rows.sources import source_for
+from featureloom.rows.sources import files_for
 from featureloom.scoring.batch import Batch
 
 _TRAINING_ROWS_LOOKED_AT = 2_000_000
 
 
-def read_batch(model: Saved, source: DatasetSource) -> Batch:
+def read_given(engine: Engine, source: DatasetSource) -> DataFrame:
+    return engine.datasets.read_input(_as_text(engine.rows, source) if source["format"] == "csv" else source)
+
+
+def as_batch(model: Saved, given: DataFrame, source: DatasetSource) -> Batch:
     rows, warn = model.examples.rows, model.examples.reporter.warn
-    place = source_for("input", _as_text(rows, source) if source["format"] == "csv" else source)
-    batch = Batch(model, place.numbered(place.scan(rows.spark)), source["origin"], source["misfits"])
+    batch = Batch(model, given, source["origin"], source["misfits"])
     training = rows.read("train").sample(
         fraction=min(1.0, _TRAINING_ROWS_LOOKED_AT / rows.count("train")), seed=0
     )
@@ -32,7 +38,7 @@ def _as_text(rows: Rows, source: DatasetSource) -> DatasetSource:
     declared = source["columns"]
     if declared is None:
         return untyped
-    width = len(source_for("input", untyped).scan(rows.spark).columns)
+    width = len(files_for(untyped).scan(rows.spark).columns)
     known = [name for name in declared if name not in rows.masked]
     # recsys-2021 leaves out all four outcomes at the end, also those that no label reads.
     start = list(declared)[:width]

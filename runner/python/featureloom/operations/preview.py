@@ -1,6 +1,7 @@
-"""Reads some rows of data that only Hadoop can reach."""
+"""Reads some rows of data that only Spark can read."""
 
 import base64
+from contextlib import nullcontext
 
 import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
@@ -10,17 +11,31 @@ from pyspark.sql.types import StructField, StructType, UserDefinedType
 
 from featureloom.backend import backend_of
 from featureloom.columns import ROW, match, named
-from featureloom.contract import Previewed, PreviewRequest
+from featureloom.contract import DatasetSource, Previewed, PreviewRequest, SeenColumn
 from featureloom.errors import FeatureloomError, suggest
-from featureloom.rows.sources import reader_for
+from featureloom.lake.faults import explaining
+from featureloom.lake.snapshots import snapshot_of
+from featureloom.lake.table import Table
+from featureloom.rows.datasets import seen_columns
+from featureloom.rows.sources import files_for
 from featureloom.rows.table_formats import refuse_logged_table
 from featureloom.store.entry import SPLIT
 
 LARGEST_ANSWER = 200 * 2**20
 
 
-def preview(spark: SparkSession, request: PreviewRequest) -> Previewed:
-    frame = _selected(spark, _with_features(spark, _read(spark, request), request["features"]), request)
+def preview(spark: SparkSession, request: PreviewRequest) -> tuple[Previewed, list[SeenColumn]]:
+    """With the columns of the data itself."""
+    source = request["input"]
+    with explaining(Table.of(source)) if source["table"] else nullcontext():
+        rows = _read(spark, source)
+        frame = _with_features(spark, rows, request["features"])
+        if request["sql"]:
+            frame.createOrReplaceTempView("data")
+        return _fetch(spark, _selected(spark, frame, request), request), seen_columns(rows)
+
+
+def _fetch(spark: SparkSession, frame: DataFrame, request: PreviewRequest) -> Previewed:
     batches = backend_of(spark).as_batches(frame.offset(request["offset"]).limit(request["limit"]))
     schema = batches[0].schema if batches else to_arrow_schema(frame.schema)
     sink = pa.BufferOutputStream()
@@ -33,10 +48,13 @@ def preview(spark: SparkSession, request: PreviewRequest) -> Previewed:
     return {"arrow": arrow, "fetched": sum(map(len, batches)), "rowCount": frame.count()}
 
 
-def _read(spark: SparkSession, request: PreviewRequest) -> DataFrame:
-    if request["format"] == "parquet":
-        return _read_parquet(spark, request["url"], request["options"])
-    return reader_for(spark, request["format"], request["options"], request["columns"]).load(request["url"])
+def _read(spark: SparkSession, source: DatasetSource) -> DataFrame:
+    if source["table"]:
+        table = Table.of(source)
+        return table.chosen(snapshot_of(spark, table).read())
+    if source["kind"] == "url" and source["format"] == "parquet":
+        return _read_parquet(spark, source["origin"], source["options"])
+    return files_for(source).scan(spark)
 
 
 def _read_parquet(spark: SparkSession, url: str, options: dict[str, str]) -> DataFrame:
@@ -63,12 +81,8 @@ def _with_features(spark: SparkSession, rows: DataFrame, folders: list[str]) -> 
 
 def _selected(spark: SparkSession, frame: DataFrame, request: PreviewRequest) -> DataFrame:
     if request["sql"]:
-        frame.createOrReplaceTempView("data")
-        try:
-            # Only a query can stand in brackets.
-            frame = spark.sql(f"SELECT * FROM (\n{request['sql'].strip().rstrip(';')}\n)")
-        finally:
-            spark.catalog.dropTempView("data")
+        # Only a query can stand in brackets.
+        frame = spark.sql(f"SELECT * FROM (\n{request['sql'].strip().rstrip(';')}\n)")
     for condition in request["where"]:
         frame = frame.where(condition)
     keys = []

@@ -32,5 +32,9 @@ def aspects_of(draft: Draft, spec: RowsSpec, data: str) -> dict[str, str]:
 
 
 def data_behind(inputs: list[Input]) -> str:
-    read = (it for it in inputs if it["kind"] in ("remote", "entry") or it["name"].startswith("dataset:"))
+    read = (
+        it
+        for it in inputs
+        if it["kind"] in ("remote", "snapshot", "entry") or it["name"].startswith("dataset:")
+    )
     return digest("".join(it["fingerprint"] for it in read))

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from pyspark.sql import DataFrame, DataFrameReader, SparkSession
+from pyspark.sql import Column, DataFrame, DataFrameReader, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.types import StructType
 
@@ -10,41 +10,54 @@ from featureloom.columns import ROW, quoted
 from featureloom.contract import DatasetSource
 from featureloom.errors import ImportNeeded
 from featureloom.files.filesystem import read_url, write_url
+from featureloom.rows.numbering import number_parquet, numbered, placed
 from featureloom.rows.table_formats import refuse_logged_table
+from featureloom.rows.tables import TableSource
 from featureloom.store.cache import Cache
 
 
 class Source(Protocol):
-    def watch(self, cache: Cache) -> str:
+    def watch(self) -> str:
         """Records what the runner cannot check of the rows, and returns its present state."""
 
     def scan(self, spark: SparkSession, schema: StructType | None = None) -> DataFrame: ...
 
-    def numbered(self, scanned: DataFrame) -> DataFrame:
-        """Adds `_row`, which is the same in every reading of the same rows."""
+    def numbered(self, spark: SparkSession, scanned: DataFrame, among: Column | None) -> DataFrame:
+        """Adds `_row`, which is the same in every reading of the same rows. Rows that fail `among` may be lost."""
 
 
-def source_for(name: str, source: DatasetSource) -> Source:
-    """mypy refuses this function while a `kind` of the contract has no case."""
+def source_for(source: DatasetSource, cache: Cache, name: str | None = None) -> Source:
+    """`name` is that of a dataset. mypy refuses this function while a `kind` of the contract has no case."""
     if source["paths"] is None:
         raise ImportNeeded(name)
     match source["kind"]:
         case "files":
-            return _Files(source, [read_url(path) for path in source["paths"]])
+            return files_for(source)
         case "url":
-            return _Url(source, source["paths"])
+            return _Url(source, cache)
+        case "table":
+            return TableSource(source, cache, name)
+
+
+def files_for(source: DatasetSource) -> "_Files":
+    paths = source["paths"] or []
+    return _Files(source, paths if source["kind"] == "url" else [read_url(path) for path in paths])
+
+
+def is_text(source: DatasetSource) -> bool:
+    return source["format"] in ("csv", "json")
 
 
 class _Files:
     def __init__(self, source: DatasetSource, urls: list[str]) -> None:
         self._source, self._urls, self._is_parquet = source, urls, source["format"] == "parquet"
 
-    def watch(self, cache: Cache) -> str:
+    def watch(self) -> str:
         return ""
 
     def scan(self, spark: SparkSession, schema: StructType | None = None) -> DataFrame:
         source = self._source
-        retyped = source["columns"] if self._is_parquet else None
+        retyped = None if is_text(source) else source["columns"]
         reader = reader_for(
             spark, source["format"], source["options"], None if retyped else source["columns"]
         )
@@ -55,26 +68,29 @@ class _Files:
             schema = reader.load(self._urls).withColumns(casts).schema
         return (reader if schema is None else reader.schema(schema)).load(self._urls)
 
-    def numbered(self, scanned: DataFrame) -> DataFrame:
-        if self._is_parquet and len(self._urls) == 1:
+    def numbered(self, spark: SparkSession, scanned: DataFrame, among: Column | None) -> DataFrame:
+        if self._is_parquet and len(self._urls) == 1 and self._source["kind"] == "files":
             return scanned.withColumn(ROW, F.col("_metadata.row_index"))
-        return number_by_position(scanned, is_parquet=self._is_parquet)
+        if self._is_parquet:
+            return number_parquet(scanned)
+        return numbered(placed(scanned, None), is_indexed=False, among=among)
 
 
 class _Url(_Files):
     """A file, a folder or a glob that the runner could not look into."""
 
-    def watch(self, cache: Cache) -> str:
-        cache.record("remote", self._source["origin"])
-        return cache.fingerprints.of("remote", self._source["origin"])
+    def __init__(self, source: DatasetSource, cache: Cache) -> None:
+        super().__init__(source, source["paths"] or [])
+        self._cache = cache
+
+    def watch(self) -> str:
+        self._cache.record("remote", self._source["origin"])
+        return self._cache.fingerprints.of("remote", self._source["origin"])
 
     def scan(self, spark: SparkSession, schema: StructType | None = None) -> DataFrame:
-        if self._is_parquet and schema is None:
+        if not is_text(self._source) and schema is None:
             refuse_logged_table(spark, self._source["origin"])
         return super().scan(spark, schema)
-
-    def numbered(self, scanned: DataFrame) -> DataFrame:
-        return number_by_position(scanned, is_parquet=self._is_parquet)
 
 
 def reader_for(
@@ -84,26 +100,3 @@ def reader_for(
     if not columns:
         return reader
     return reader.schema(", ".join(f"{quoted(name)} {type_}" for name, type_ in columns.items()))
-
-
-def number_by_position(scanned: DataFrame, *, is_parquet: bool) -> DataFrame:
-    """`_row` is the position in the files, taken in name order, however Spark splits them."""
-    # A text file has no row index, but ids count up by one inside each block of it.
-    placed = scanned.withColumns(
-        {
-            "_file": F.col("_metadata.file_path"),
-            "_block": F.lit(0).cast("long") if is_parquet else F.col("_metadata.file_block_start"),
-            ROW: F.col("_metadata.row_index") if is_parquet else F.monotonically_increasing_id(),
-        }
-    )
-    shifts, before = [], 0
-    for file, block, first, count in sorted(
-        placed.groupBy("_file", "_block").agg(F.min(ROW), F.count("*")).collect()
-    ):
-        shifts.append((file, block, before - first))
-        before += count
-    table = scanned.sparkSession.createDataFrame(shifts, "_file string, _block long, _shift long")
-    shifted = placed.join(F.broadcast(table), ["_file", "_block"]).withColumn(
-        ROW, F.col(ROW) + F.col("_shift")
-    )
-    return shifted.drop("_file", "_block", "_shift")

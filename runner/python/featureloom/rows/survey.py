@@ -4,7 +4,6 @@ import pickle
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import reduce
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
@@ -13,10 +12,13 @@ from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.types import AtomicType
 
+from featureloom.backend import backend_of, filesystem_for
 from featureloom.columns import ROW, hashable, named
 from featureloom.contract import Tally
-from featureloom.files.filesystem import is_remote, read_url
+from featureloom.files.filesystem import FileSystem, is_remote, read_url
 from featureloom.rows.profiles import Profile
+
+_MOST_BYTES_FETCHED = 256 << 20
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,20 @@ class Survey:
 
 def survey(spark: SparkSession, folder: str, columns: list[str]) -> Survey:
     """One batch at a time, here or on the executors, so that memory does not grow with the rows."""
-    parts = _on_executors(spark, folder, columns) if is_remote(folder) else _here(folder, columns)
+    files = filesystem_for(spark, folder)
+    # Over Spark Connect the model is trained here, so a small output has to come anyway.
+    is_near = not is_remote(folder) or (
+        backend_of(spark).is_server() and sum(it.size for it in files.walk(folder)) <= _MOST_BYTES_FETCHED
+    )
+    parts = _here(files, folder, columns) if is_near else _on_executors(spark, folder, columns)
     return reduce(Survey.__add__, parts, Survey(0, 0, [Profile()] * len(columns)))
 
 
-def _here(folder: str, columns: list[str]) -> Iterator[Survey]:
-    for file in Path(folder).glob("*.parquet"):
-        with pq.ParquetFile(file) as parquet:
-            yield from (Survey.of(batch, columns) for batch in parquet.iter_batches(columns=[ROW, *columns]))
+def _here(files: FileSystem, folder: str, columns: list[str]) -> Iterator[Survey]:
+    with files.reading(folder) as local:
+        for file in local.glob("*.parquet"):
+            with pq.ParquetFile(file) as parquet:
+                yield from (Survey.of(it, columns) for it in parquet.iter_batches(columns=[ROW, *columns]))
 
 
 def _on_executors(spark: SparkSession, folder: str, columns: list[str]) -> Iterator[Survey]:

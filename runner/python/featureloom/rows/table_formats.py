@@ -8,23 +8,30 @@ from pyspark.sql import SparkSession
 from featureloom.backend import backend_of
 from featureloom.errors import FeatureloomError
 
-_MARKERS = {"Delta Lake": "_delta_log", "Hudi": ".hoodie", "Iceberg": "metadata/*.metadata.json*"}
+_MARKERS = {"delta": "_delta_log", "hudi": ".hoodie", "iceberg": "metadata/*.metadata.json*"}
 # A partition, a glob, or the folder in which Iceberg keeps its files.
 _INSIDE_A_TABLE = re.compile(r"(.+[^:/])/(?:[^/]*[=*?{\[][^/]*|data)")
 
 
+def table_format(spark: SparkSession, folder: str) -> str | None:
+    files = backend_of(spark).data_files()
+    return next((it for it, marker in _MARKERS.items() if files.matches(f"{folder}/{marker}")), None)
+
+
 def refuse_logged_table(spark: SparkSession, url: str) -> None:
     """For data that the runner cannot look into."""
-    files = backend_of(spark).files()
     for folder in _possible_roots(url.rstrip("/")):
-        for format_, marker in _MARKERS.items():
-            if files.matches(f"{folder}/{marker}"):
-                raise FeatureloomError(
-                    "table-format",
-                    f"{folder} is a table in the {format_} format, which Featureloom cannot read: as plain "
-                    "Parquet it would show deleted and replaced rows too. Write its current rows to a Parquet "
-                    "folder, and use that.",
-                )
+        if format_ := table_format(spark, folder):
+            remedy = (
+                "Name it as a `table` of a catalog, or write its current rows to a Parquet folder."
+                if format_ == "hudi"
+                else f"Name that very folder, with `format: {format_}` or --format {format_}."
+            )
+            raise FeatureloomError(
+                "table-format",
+                f"{folder} is a table in the {format_} format. As plain Parquet it would show deleted and "
+                f"replaced rows too. {remedy}",
+            )
 
 
 def _possible_roots(url: str) -> Iterator[str]:

@@ -22,13 +22,15 @@ from featureloom.store.packages import Packages
 from featureloom.store.scratch import Scratch
 
 T = TypeVar("T")
-InputKind = Literal["setting", "code", "file", "remote", "libraries", "library", "entry", "aspect"]
+InputKind = Literal[
+    "setting", "code", "file", "remote", "snapshot", "libraries", "library", "entry", "aspect"
+]
 
 FORMAT: Literal[1] = 1
 MANIFEST = "manifest.json"
 # The settings for Featureloom's code: what features are computed with, and all of it.
 RUNTIME, RELEASE = "runtime", "release"
-_MADE_BY_THE_ENGINE = ("rows", "feature", "auxiliary", "matrix", "clicks", "drawn")
+_MADE_BY_THE_ENGINE = ("rows", "feature", "auxiliary", "matrix", "clicks", "drawn", "copy")
 # What the project asks to have installed. The runner, which cannot see what that comes to, goes by this.
 _PACKAGES = "packages"
 
@@ -41,7 +43,7 @@ class Cache:
         self.fingerprints = Fingerprints(spark, scope)
         self._packages = Packages()
         self.scratch = Scratch.inside(spark, self.files, scope["store"])
-        self._spark, self._scope, self._reporter = spark, scope, reporter
+        self._spark, self.scope, self.reporter = spark, scope, reporter
         self._valid: dict[str, Entry | None] = {}
         self._reported: set[str] = set()
         self._builds = [Draft("run", "")]
@@ -101,7 +103,7 @@ class Cache:
     def begin(self, kind: str, name: str) -> Draft:
         """For building an entry in steps, each inside `building`, and then `publish`."""
         id_ = f"{datetime.now(timezone.utc):%Y%m%dT%H%M%S%f}-{secrets.token_hex(4)}"
-        draft = Draft(f"{kind}/{name}", f"{self._scope['store']}/entries/{kind}/{name}/{id_}")
+        draft = Draft(f"{kind}/{name}", f"{self.scope['store']}/entries/{kind}/{name}/{id_}")
         with self.building(draft):
             self.record("setting", RUNTIME)
             if kind not in _MADE_BY_THE_ENGINE:
@@ -164,12 +166,13 @@ class Cache:
 
     def is_outdated(self, entry: Entry, *, dataset: str | None = None) -> bool:
         """Whether data that it read has changed: any dataset or file, or else this dataset."""
-        origin = self._scope["datasets"][dataset]["origin"] if dataset else None
+        origin = self.scope["datasets"][dataset]["origin"] if dataset else None
 
         def counts(read: Input) -> bool:
             if dataset:
-                return read["name"] in (f"dataset:{dataset}", origin)
-            return read["kind"] in ("file", "remote") or read["name"].startswith("dataset:")
+                is_its_snapshot = (read["kind"], read["name"]) == ("snapshot", dataset)
+                return is_its_snapshot or read["name"] in (f"dataset:{dataset}", origin)
+            return read["kind"] in ("file", "remote", "snapshot") or read["name"].startswith("dataset:")
 
         inputs = filter(counts, entry.manifest["inputs"])
         return any(self._fingerprint(it["kind"], it["name"]) != it["fingerprint"] for it in inputs)
@@ -178,7 +181,7 @@ class Cache:
         if key not in self._valid:
             # Set first, so that entries that once read each other cannot send the check round in circles.
             self._valid[key] = None
-            folder = f"{self._scope['store']}/entries/{key}"
+            folder = f"{self.scope['store']}/entries/{key}"
             newest_first = sorted(self.files.children(folder), reverse=True)
             self._valid[key] = next(
                 filter(None, (self._open(f"{folder}/{id_}") for id_ in newest_first)), None
@@ -192,7 +195,7 @@ class Cache:
             valid = (
                 manifest.keys() >= Manifest.__required_keys__
                 and manifest["format"] == FORMAT
-                and (self._is_ours(manifest) or not self._scope["force"])
+                and (self._is_ours(manifest) or not self.scope["force"])
                 and all(map(self._holds, manifest["inputs"]))
                 and self.data_files(folder) == manifest["files"]
             )
@@ -226,14 +229,14 @@ class Cache:
 
     def _is_ours(self, manifest: Manifest) -> bool:
         """A run sends its request again once it has imported a dataset that an extractor asked for."""
-        return manifest["run"] == self._scope["run"]
+        return manifest["run"] == self.scope["run"]
 
     def _manifest(self, draft: Draft) -> Manifest:
         inputs, id_ = draft.inputs, draft.folder.rpartition("/")[2]
         content = draft.content_checksum
         return {
             "format": FORMAT,
-            "run": self._scope["run"],
+            "run": self.scope["run"],
             "fingerprint": digest("".join([content, *(i["fingerprint"] for i in inputs)]))
             if content
             else id_,
@@ -270,7 +273,7 @@ class Cache:
             if read["kind"] == "entry" and (upstream := self._find(read["name"])):
                 self._report(read["name"], upstream)
         for warning in entry.manifest["warnings"]:
-            self._reporter.warn(warning["code"], warning["message"])
+            self.reporter.warn(warning["code"], warning["message"])
 
     def _refuse_cycle(self, key: str) -> None:
         keys = [build.key for build in self._builds]

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from datetime import datetime, timezone
 
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.types import StructType
@@ -25,6 +26,12 @@ class Entry:
     @property
     def path(self) -> str:
         return f"{self.folder}/{MAIN_TABLE}"
+
+    @property
+    def built(self) -> datetime:
+        return datetime.strptime(self.folder.rpartition("/")[2][:15], "%Y%m%dT%H%M%S").replace(
+            tzinfo=timezone.utc
+        )
 
     @property
     def schema(self) -> StructType:

@@ -5,8 +5,12 @@ from pathlib import Path
 
 from pyspark.sql import SparkSession
 
-from featureloom.backend import filesystem_for
+from featureloom.backend import backend_of
 from featureloom.contract import Scope
+from featureloom.errors import FeatureloomError
+from featureloom.files.filesystem import LocalFiles, is_remote
+from featureloom.lake.snapshots import Snapshots
+from featureloom.lake.table import Table
 
 ABSENT = ""
 
@@ -22,6 +26,7 @@ class Fingerprints:
         self._spark, self._scope = spark, scope
         self._sources: dict[str, bytes | None] = {}
         self._listings: dict[str, str] = {}
+        self.snapshots = Snapshots(spark)
 
     def of(self, kind: str, name: str) -> str:
         if kind == "setting":
@@ -29,6 +34,8 @@ class Fingerprints:
         if kind == "code":
             source = self.source(name)
             return ABSENT if source is None else digest(source)
+        if kind == "snapshot":
+            return self._snapshot(name)
         return self._listing(name if kind == "remote" else str(Path(self._scope["root"], name)))
 
     def source(self, file: str) -> bytes | None:
@@ -41,8 +48,22 @@ class Fingerprints:
         """For the rest of the run, this is the file's code, whether or not there is such a file."""
         self._sources[file] = source
 
+    def _snapshot(self, dataset: str) -> str:
+        """That a table has gone matters only to a run that has to read it."""
+        source = self._scope["datasets"].get(dataset)
+        if not source or not source["table"]:
+            return ABSENT
+        try:
+            return digest(self.snapshots.of(Table.of(source)).state)
+        except FeatureloomError as error:
+            if error.code in ("no-data", "no-version"):
+                return ABSENT
+            raise
+
     def _listing(self, location: str) -> str:
         if location not in self._listings:
-            files = filesystem_for(self._spark, location).walk(location)
+            files = (backend_of(self._spark).data_files() if is_remote(location) else LocalFiles()).walk(
+                location
+            )
             self._listings[location] = digest("\n".join(f"{f.path}\t{f.size}\t{f.modified}" for f in files))
         return self._listings[location]

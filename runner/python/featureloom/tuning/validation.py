@@ -53,7 +53,7 @@ class Validation:
         fits_an_executor = self._learner.is_self_contained and not any(
             fold.train.is_distributed for fold in folds
         )
-        on_cluster = fits_an_executor and not backend.is_local()
+        on_cluster = fits_an_executor and not backend.is_local() and not backend.is_server()
         outcomes = (
             self._on_executors(per, folds, candidates) if on_cluster else self._from_driver(folds, candidates)
         )

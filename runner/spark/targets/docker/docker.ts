@@ -6,9 +6,14 @@ import { withPaths, withPathsBack, type RequestFiles } from "../../../contract/r
 import { Failure } from "../../../base/errors.ts";
 import type { Project } from "../../../project/file/project.ts";
 import type { Launch } from "../../../base/system/processes.ts";
+import { cachePath } from "../../toolchain/cache.ts";
+import { managedBuild } from "../../toolchain/connectors.ts";
+import { ensureJava } from "../../toolchain/toolchain.ts";
+import { connectorsKey, withConnectors, type Venue } from "../connectors.ts";
+import { needsOf, pinsFor } from "../needs.ts";
 import { invocation, LOOPBACK, pythonEnv } from "../invocation.ts";
 import { extrasOf } from "../preferences.ts";
-import { Secrets } from "../secrets.ts";
+import { Secrets } from "../../../project/file/secrets.ts";
 import { singleMachineConf, sparkOptions, takeOption } from "../spark-options.ts";
 import type { Job, LaunchOptions, PreparedLaunch, Target } from "../target.ts";
 import { Engine, type EngineFacts } from "./engine.ts";
@@ -21,7 +26,15 @@ import { userOptions } from "./user.ts";
 export function dockerTarget(project: Project, request: RequestFiles): Target {
   const mounts = mountsFor(project, request);
   return {
-    key: JSON.stringify([project.root, project.target, project.packages, extrasOf(project), mounts]),
+    key: JSON.stringify([
+      project.root,
+      project.target,
+      project.packages,
+      extrasOf(project),
+      mounts,
+      pinsFor(project),
+      connectorsKey(project),
+    ]),
     prepare: (job, options) => prepare(project, mounts, job, options),
     async carry(outside, options, answer) {
       const inside = await withPaths(outside, containerPath);
@@ -56,13 +69,18 @@ async function prepare(
   }
 
   await ensureLibrary();
+  if (needsOf(project).length > 0) await mkdir(cachePath("jars"), { recursive: true });
   // An engine would make a missing folder as root, or refuse it.
   for (const mount of mounts.filter(({ writable }) => writable && !options.dryRun)) {
     await mkdir(mount.path, { recursive: true });
   }
 
   const name = `featureloom-${randomBytes(6).toString("hex")}`;
-  const inside = insideContainer(project, job, facts);
+  const inside = insideContainer(
+    await withConnectors(project, containerVenue(project, options), options),
+    job,
+    facts,
+  );
   const variables = Object.entries(inside.env ?? {}).filter(([key, value]) => value && !(key in engine.env));
   // A command line is open to every user of the machine, so a secret goes through the client's environment.
   const secrets = new Secrets(target);
@@ -86,6 +104,17 @@ async function prepare(
       if (options.dryRun || (await engine.remove(name))) return;
       warn(`The container may still be running. Remove it with: ${engine.program} rm --force ${name}`);
     },
+  };
+}
+
+/** The jars are fetched on this machine, where the user's Maven settings are. */
+export function containerVenue(project: Project, options: LaunchOptions): Venue {
+  const build = managedBuild(pinsFor(project));
+  return {
+    build,
+    site: {},
+    javaHome: async () => (await ensureJava(build.version, {}, options)).path,
+    urlOf: (jar) => `local://${encodeURI(containerPath(jar))}`,
   };
 }
 

@@ -8,6 +8,7 @@ import { fingerprint } from "../../toolchain/cache.ts";
 import { requirementsFile, SKIP_OWN_ZIP } from "../../toolchain/environment.ts";
 import { EXTRAS } from "../../toolchain/extras.ts";
 import type { Extra } from "../../../project/file/model-kinds.ts";
+import { pinsFor } from "../needs.ts";
 import { extrasOf } from "../preferences.ts";
 import type { LaunchOptions } from "../target.ts";
 import type { Engine } from "./engine.ts";
@@ -45,7 +46,7 @@ export interface Image {
 export async function imageFor(project: Project): Promise<Image> {
   const { target, packages } = project;
   if (target.image) return { name: target.image };
-  const pins = await readFile(requirementsFile("runtime"), "utf8");
+  const pins = await readFile(requirementsFile(pinsFor(project)), "utf8");
   const files = {
     Dockerfile: DOCKERFILE + extrasOf(project).map(layerFor).join(""),
     "featureloom.pth": SKIP_OWN_ZIP,

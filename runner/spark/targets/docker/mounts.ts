@@ -7,6 +7,8 @@ import { Failure } from "../../../base/errors.ts";
 import { extractorFolders } from "../../../project/extractors/discover.ts";
 import { isInside } from "../../../base/locations.ts";
 import { datasetLocation, type Project } from "../../../project/file/project.ts";
+import { cachePath } from "../../toolchain/cache.ts";
+import { needsOf } from "../needs.ts";
 import { libraryFolder } from "./library.ts";
 
 export interface Mount {
@@ -40,6 +42,7 @@ export function mountsFor(project: Project, request: RequestFiles): Mount[] {
   const wanted = [
     ...writable.flatMap(withLinkTarget).map((place) => ({ path: place, writable: true })),
     { path: libraryFolder(), writable: false },
+    ...(needsOf(project).length > 0 ? [{ path: cachePath("jars"), writable: false }] : []),
     ...readable
       .filter(existsSync)
       .flatMap(withLinkTarget)

@@ -1,22 +1,13 @@
 // What this machine's Hadoop and Spark configuration says about the cluster.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import path from "node:path";
 import { Failure } from "../../../base/errors.ts";
 import { isRemote } from "../../../base/locations.ts";
-import { resolvePath, usageError, type Project } from "../../../project/file/project.ts";
+import { usageError, type Project } from "../../../project/file/project.ts";
 import type { Launch } from "../../../base/system/processes.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { checkHost, hostEnv } from "../host.ts";
-import { takeOption, type SparkConf } from "../spark-options.ts";
-
-/** These name folders on this machine, so they mean nothing to a node. */
-export const CONF_FOLDERS = ["HADOOP_CONF_DIR", "YARN_CONF_DIR", "SPARK_CONF_DIR"] as const;
-
-export function confFolder(project: Project, variable: (typeof CONF_FOLDERS)[number]): string | undefined {
-  const { name, environment } = project.target;
-  const own = environment[variable];
-  return own ? resolvePath(project, own, ["targets", name, "environment", variable]) : process.env[variable];
-}
+import { CONF_FOLDERS, confFolder } from "../site.ts";
 
 export function confFolderEnv(project: Project): Launch["env"] {
   return Object.fromEntries(CONF_FOLDERS.map((variable) => [variable, confFolder(project, variable)]));
@@ -42,15 +33,4 @@ export function checkClientSettings(project: Project): void {
     `${folder ? `There is no yarn-site.xml in ${folder}` : "HADOOP_CONF_DIR is not set"}. Point HADOOP_CONF_DIR ` +
       `at the folder with the cluster's configuration, in your shell or under \`environment\` of the target "${name}".`,
   );
-}
-
-/** The site's `spark-defaults.conf`, or the file that the target names in its place. */
-export function siteDefaults(project: Project, { spark }: Toolchain): SparkConf {
-  const folder = confFolder(project, "SPARK_CONF_DIR") ?? path.join(spark.path, "conf");
-  const own = takeOption(project.target.spark_args, "--properties-file").value;
-  const file = own ? path.resolve(project.root, own) : path.join(folder, "spark-defaults.conf");
-  const lines = existsSync(file)
-    ? readFileSync(file, "utf8").matchAll(/^[ \t]*(spark\.[^\s=:]+)[ \t=:]*(.*)/gm)
-    : [];
-  return Object.fromEntries([...lines].map(([, key = "", value = ""]) => [key, value.trim()]));
 }

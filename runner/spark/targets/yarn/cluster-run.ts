@@ -12,9 +12,10 @@ import { runToEnd } from "../run-to-end.ts";
 import { setupOptions, type Batch, type Job } from "../target.ts";
 import { follow } from "./application.ts";
 import type { Cluster } from "./cluster.ts";
-import { bringBack } from "./outputs.ts";
+import { bringBack } from "../carrying/outputs.ts";
 import type { Submission, YarnJob } from "./submission.ts";
-import { readTicket, removeTicket, saveTicket, type Ticket, type Returns } from "./ticket.ts";
+import { readTicket, removeTicket, saveTicket, type Ticket } from "./ticket.ts";
+import type { Returns } from "../carrying/store.ts";
 
 /** What a run needs of its target. */
 interface Yarn {

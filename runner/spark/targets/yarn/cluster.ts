@@ -1,4 +1,5 @@
 import * as z from "zod";
+import type { RemoteStore } from "../carrying/store.ts";
 import type { ClusterLink } from "./cluster-link.ts";
 
 const applicationSchema = z.object({
@@ -17,7 +18,7 @@ export type Capacity = z.infer<typeof capacitySchema>;
 const linesSchema = z.object({ text: z.string(), offset: z.int() });
 
 /** A cluster's files and applications. One call at a time. */
-export class Cluster {
+export class Cluster implements RemoteStore {
   constructor(
     private readonly link: ClusterLink,
     private readonly signal?: AbortSignal,
@@ -34,7 +35,6 @@ export class Cluster {
     return z.number().parse(await this.call("files", "size", pattern));
   }
 
-  /** `files` maps names in the new folder to local files. */
   async upload(files: Record<string, string>, folder: string): Promise<void> {
     await this.call("files", "upload", files, folder);
   }

@@ -7,9 +7,9 @@ import { fingerprint } from "../../toolchain/cache.ts";
 import { MANAGED, type Toolchain } from "../../toolchain/toolchain.ts";
 import { givenConf } from "../spark-options.ts";
 import { pack } from "./archives.ts";
-import { siteDefaults } from "./client-settings.ts";
+import { siteDefaults } from "../site.ts";
 import type { Cluster } from "./cluster.ts";
-import { uploadFolder, type Upload } from "./uploads.ts";
+import { uploadFolder, type Upload } from "../carrying/uploads.ts";
 
 export const JARS = "jars.tar";
 

@@ -1,8 +1,9 @@
 import path from "node:path";
 import type { Project } from "../../../project/file/project.ts";
+import { SECRET_PREFIX } from "../../../project/file/reader-options.ts";
 import { pythonEnv } from "../invocation.ts";
 import { confOptions, givenConf, sparkOptions, takeOption, type SparkConf } from "../spark-options.ts";
-import { CONF_FOLDERS } from "./client-settings.ts";
+import { CONF_FOLDERS } from "../site.ts";
 import { roomForPython } from "./memory.ts";
 
 /** What the runner has arranged for one application. */
@@ -50,7 +51,7 @@ export function yarnOptions(project: Project, site: SparkConf, arranged: Arrange
   ];
 }
 
-function nodeEnv(project: Project, { pythonPath, workerPython }: Arrangement): SparkConf {
+function nodeEnv(project: Project, { pythonPath, workerPython, onCluster }: Arrangement): SparkConf {
   const { environment } = project.target;
   const variables = Object.entries({
     ...pythonEnv(project, "linux"),
@@ -60,7 +61,10 @@ function nodeEnv(project: Project, { pythonPath, workerPython }: Arrangement): S
   }).filter(([name]) => !CONF_FOLDERS.some((local) => local === name));
   return Object.fromEntries(
     ["spark.yarn.appMasterEnv", "spark.executorEnv"].flatMap((prefix) =>
-      variables.map(([name, value]) => [`${prefix}.${name}`, value]),
+      variables
+        // Only the driver opens a dataset with its password.
+        .filter(([name]) => !name.startsWith(SECRET_PREFIX) || (onCluster && prefix.endsWith("appMasterEnv")))
+        .map(([name, value]) => [`${prefix}.${name}`, value]),
     ),
   );
 }

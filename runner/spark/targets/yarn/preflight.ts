@@ -3,8 +3,9 @@ import { listDataFiles } from "../../../data/files.ts";
 import type { SendOptions } from "../../../contract/events.ts";
 import type { RequestFiles } from "../../../contract/request-files.ts";
 import { Failure } from "../../../base/errors.ts";
-import { isRemote } from "../../../base/locations.ts";
+import { isRemote, namesNoFiles } from "../../../base/locations.ts";
 import { datasetLocation, pick, type Project } from "../../../project/file/project.ts";
+import { kindOf } from "../../../project/sources/sources.ts";
 import { checkDataset, checkOutput, localFolders, type Folders } from "../checks.ts";
 import type { Cluster } from "./cluster.ts";
 import { adviseSizing, type Sizing } from "./sizing.ts";
@@ -20,9 +21,12 @@ export async function preflight(
   request: RequestFiles & { tune?: { parallel: number } | null },
   { needs = [], onEvent }: SendOptions,
 ): Promise<void> {
-  const folders: Folders = { reaches: isRemote, names: (location) => cluster.names(location) };
+  const folders: Folders = {
+    reaches: (it) => isRemote(it) && !namesNoFiles(it),
+    names: (location) => cluster.names(location),
+  };
   for (const side of [localFolders, folders]) await checkOutput(request, side);
-  for (const name of needs.filter((name) => isRemote(datasetLocation(project, name)))) {
+  for (const name of needs.filter((name) => folders.reaches(datasetLocation(project, name)))) {
     if (await checkDataset(project, name, folders)) continue;
     const { file, line } = project.document.problemAt(["datasets", name, "path"], "");
     throw new Failure("no-data", `Nothing was found at ${datasetLocation(project, name)}. Check the path.`, {
@@ -47,6 +51,8 @@ export async function sizingOf(project: Project, cluster: Cluster, experiment: s
 
 async function sizeInMemory(project: Project, cluster: Cluster, name: string): Promise<number> {
   const location = datasetLocation(project, name);
+  // A table's folder holds its earlier versions too, and `where` may leave most of it unread.
+  if (kindOf(pick("dataset", project.datasets, name), location) === "table") return 0;
   const stored = isRemote(location)
     ? await cluster.size(location)
     : (await listDataFiles(location)).reduce((total, { size }) => total + size, 0);

@@ -8,12 +8,13 @@ import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { hostLaunch, PYTHON_SOURCE } from "../host.ts";
 import type { Job } from "../target.ts";
 import { pack } from "./archives.ts";
-import { confFolderEnv, siteDefaults } from "./client-settings.ts";
+import { siteDefaults } from "../site.ts";
+import { confFolderEnv } from "./client-settings.ts";
 import { CODE, entryFile, extraFiles, LIBRARY, libraryFiles, PROJECT, projectFiles } from "./code.ts";
 import { JARS, sparkJars } from "./jars.ts";
 import { yarnOptions } from "./options.ts";
-import { TAG_PREFIX } from "./ticket.ts";
-import type { Upload } from "./uploads.ts";
+import { TAG_PREFIX } from "../carrying/store.ts";
+import type { Upload } from "../carrying/uploads.ts";
 import { workerPython } from "./worker-python.ts";
 
 /** A request is a job of its own in cluster mode. `file` holds it as JSON. */

@@ -3,20 +3,7 @@ import * as z from "zod";
 import type { Project } from "../../../project/file/project.ts";
 import { readJson, writeJson } from "../../../project/store/files.ts";
 import { ticketFile } from "../../../project/store/tickets.ts";
-
-/** Starts the tag of each application, which also names its folder of events. */
-export const TAG_PREFIX = "featureloom-";
-
-const routeSchema = z.object({ remote: z.string(), local: z.string() });
-export type Route = z.infer<typeof routeSchema>;
-
-const returnsSchema = z.object({
-  /** The run's folder. What the driver writes in it is copied. */
-  run: routeSchema.optional(),
-  /** What the user asked for. */
-  out: routeSchema.extend({ overwrite: z.boolean(), op: z.string().optional() }).optional(),
-});
-export type Returns = z.infer<typeof returnsSchema>;
+import { returnsSchema } from "../carrying/store.ts";
 
 const ticketSchema = z.object({
   format: z.literal(1),

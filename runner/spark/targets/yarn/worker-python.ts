@@ -10,7 +10,7 @@ import { fingerprint } from "../../toolchain/cache.ts";
 import { isAtLeast } from "../../toolchain/choice.ts";
 import type { Toolchain } from "../../toolchain/toolchain.ts";
 import { pack, type Members } from "./archives.ts";
-import { uploadFolder, type Upload } from "./uploads.ts";
+import { uploadFolder, type Upload } from "../carrying/uploads.ts";
 import { workerLauncher } from "./worker-launcher.ts";
 
 /** What the archive is called in a container's folder. */

@@ -1,4 +1,4 @@
-import { DatasetNeeded, type SendOptions } from "../../../contract/events.ts";
+import type { SendOptions } from "../../../contract/events.ts";
 import type { RequestFiles } from "../../../contract/request-files.ts";
 import { Failure } from "../../../base/errors.ts";
 import type { Project } from "../../../project/file/project.ts";
@@ -20,13 +20,16 @@ import { checkClientSettings } from "./client-settings.ts";
 import { ClusterLink } from "./cluster-link.ts";
 import { ClusterRun } from "./cluster-run.ts";
 import { Cluster } from "./cluster.ts";
-import { moveInputs } from "./inputs.ts";
+import { withFilesThere } from "../carrying/carrying.ts";
+import { connectorsKey, withConnectors } from "../connectors.ts";
+import { hostVenue } from "../host.ts";
+import { siteDefaults } from "../site.ts";
 import { checkJars } from "./jars.ts";
-import { bringBack, returnsFor } from "./outputs.ts";
-import type { Returns } from "./ticket.ts";
+import { bringBack } from "../carrying/outputs.ts";
+import type { Returns } from "../carrying/store.ts";
 import { preflight } from "./preflight.ts";
 import { submissionFor, type Submission, type YarnJob } from "./submission.ts";
-import { uploadOnce } from "./uploads.ts";
+import { uploadOnce } from "../carrying/uploads.ts";
 
 /** Spark on a YARN cluster. */
 export class YarnTarget implements Target {
@@ -39,7 +42,13 @@ export class YarnTarget implements Target {
     settings: ToolSettings,
   ) {
     this.preferences = preferencesFor(project, settings);
-    this.key = JSON.stringify([project.root, project.target, project.store, this.preferences]);
+    this.key = JSON.stringify([
+      project.root,
+      project.target,
+      project.store,
+      this.preferences,
+      connectorsKey(project),
+    ]);
   }
 
   async prepare(job: Job, options: LaunchOptions): Promise<PreparedLaunch> {
@@ -80,16 +89,7 @@ export class YarnTarget implements Target {
     const { project } = this;
     const cluster = await this.cluster(setupOptions(options));
     await preflight(project, cluster, request, options);
-    const isThere = async (folder: string): Promise<boolean> => (await cluster.names(folder)) !== null;
-    const rationing = options.sends && { sends: options.sends, isThere };
-    const { request: moved, uploads, refused } = await moveInputs(request, project.store, rationing);
-    for (const upload of uploads) await uploadOnce(cluster, upload, setupOptions(options));
-    const returns = returnsFor(project, request);
-    try {
-      return await work(returns.out ? { ...moved, out: returns.out.remote } : moved, returns);
-    } catch (error) {
-      throw (error instanceof DatasetNeeded ? refused.get(error.dataset) : undefined) ?? error;
-    }
+    return withFilesThere({ project, store: cluster }, request, options, work);
   }
 
   /** The command for a job, with all that it needs in place, unless this is a dry run. */
@@ -105,7 +105,8 @@ export class YarnTarget implements Target {
       if (!options.dryRun || !(error instanceof Failure)) throw error;
       problems.push(error.message);
     }
-    const submission = await submissionFor(this.project, (await this.ready(options)).toolchain, job, scratch);
+    const { toolchain } = await this.ready(options);
+    const submission = await submissionFor(await this.connected(toolchain, options), toolchain, job, scratch);
     if (options.dryRun) return { ...submission, problems };
     const cluster = await this.cluster(options);
     // Fails in seconds where Spark would wait a quarter of an hour for the ResourceManager.
@@ -141,6 +142,15 @@ export class YarnTarget implements Target {
 
   private async ready(options: SetupOptions): Promise<{ toolchain: Toolchain; link: ClusterLink }> {
     const toolchain = this.tools?.toolchain ?? (await ensureToolchain(this.preferences, options));
-    return (this.tools ??= { toolchain, link: new ClusterLink(this.project, toolchain) });
+    const project = await this.connected(toolchain, options);
+    return (this.tools ??= { toolchain, link: new ClusterLink(project, toolchain) });
+  }
+
+  private connected(toolchain: Toolchain, options: SetupOptions): Promise<Project> {
+    return withConnectors(
+      this.project,
+      hostVenue(toolchain, siteDefaults(this.project, toolchain), "file"),
+      options,
+    );
   }
 }

@@ -1,19 +1,19 @@
 import type { SendOptions } from "../../contract/events.ts";
 import { Failure } from "../../base/errors.ts";
-import type { TargetConfig } from "../../project/file/target-schema.ts";
+import type { TargetConfig } from "./target-schema.ts";
 
-const MASK = "********";
+export const MASK = "********";
 const SECRET_NAME = /secret|passw(or)?d|token|credential|(access|account|api|private)[._-]?key/i;
 /** Switches and small numbers, as in `spark.security.credentials.hive.enabled`, would mask half of a log. */
 const NO_SECRET = /^(.{0,3}|true|false)$/is;
 
-function isSecretName(name: string): boolean {
+export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
 
 type Configuration = Pick<
   TargetConfig,
-  "spark_conf" | "spark_args" | "environment" | "docker_args" | "store" | "archive"
+  "spark_conf" | "spark_args" | "environment" | "docker_args" | "store" | "archive" | "url" | "token"
 >;
 
 /** The passwords and keys in a target's configuration, and the means to keep them out of what is shown. */
@@ -23,12 +23,13 @@ export class Secrets {
   constructor(target: Configuration, args: readonly string[] = []) {
     const words = [...target.spark_args, ...(target.docker_args ?? []), ...args];
     const named = [
-      ...Object.entries({ ...target.spark_conf, ...target.environment }),
+      ...Object.entries({ ...target.spark_conf, ...target.environment, token: target.token ?? "" }),
       ...words.flatMap((word, index) =>
         /^--[^=]+$/.test(word) ? [[word, words[index + 1] ?? ""] as const] : [],
       ),
     ];
-    const texts = [...named.map(([, value]) => value), ...words, target.store ?? "", target.archive ?? ""];
+    const places = [target.store, target.archive, target.url].filter((place) => place !== undefined);
+    const texts = [...named.map(([, value]) => value), ...words, ...places];
     const found = [
       ...named.flatMap(([name, value]) => (isSecretName(name) ? value : [])),
       ...texts.flatMap(secretsInside),
@@ -92,7 +93,7 @@ function secretsAmong(vars: Record<string, string>, target: Configuration): Secr
 }
 
 /** As in `-Dtrust.password=…`, `?token=…` and `https://user:…@host`. */
-function secretsInside(text: string): string[] {
+export function secretsInside(text: string): string[] {
   const assigned = [...text.matchAll(/([\w.-]+)=(?=([^\s&;]+))/g)].filter(([, name = ""]) =>
     isSecretName(name),
   );

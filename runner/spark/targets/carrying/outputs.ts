@@ -9,8 +9,7 @@ import type { Project } from "../../../project/file/project.ts";
 import { rename } from "../../../base/system/rename.ts";
 import { replaceOutput } from "../../../base/system/replace.ts";
 import { checkOutput, localFolders } from "../checks.ts";
-import type { Cluster } from "./cluster.ts";
-import { TAG_PREFIX, type Returns, type Route } from "./ticket.ts";
+import { TAG_PREFIX, type RemoteStore, type Returns, type Route } from "./store.ts";
 
 const LARGEST_DOWNLOAD = 2 ** 30;
 
@@ -26,33 +25,33 @@ export function returnsFor({ store, localStore }: Project, request: RequestFiles
 
 /** The result, with local paths for what has been brought back. */
 export async function bringBack(
-  cluster: Cluster,
+  store: RemoteStore,
   value: unknown,
   { run, out }: Returns,
   options: SendOptions,
 ): Promise<unknown> {
   const routes: Route[] = [];
-  for (const route of run ? await writtenIn(run, cluster) : []) {
-    if ((await cluster.size(route.remote)) > LARGEST_DOWNLOAD) continue;
-    await merge(await download(cluster, route, options), route.local);
+  for (const route of run ? await writtenIn(run, store) : []) {
+    if ((await store.size(route.remote)) > LARGEST_DOWNLOAD) continue;
+    await merge(await download(store, route, options), route.local);
     routes.push(route);
   }
   if (out) {
     await replaceOutput(out.local, async (draft) => {
       announce(out, options);
-      await cluster.download(out.remote, draft);
+      await store.download(out.remote, draft);
       // Hours may have passed since the check before launch.
       await checkOutput({ op: out.op, out: out.local, overwrite: out.overwrite }, localFolders);
     });
-    await cluster.remove(out.remote);
+    await store.remove(out.remote);
     routes.push(out);
   }
   return withPathsBack(value, (text) => routes.map((route) => localOf(text, route)).find(Boolean) ?? text);
 }
 
 /** What the driver wrote in the run's folder, without the events by which an application is followed. */
-async function writtenIn({ remote, local }: Route, cluster: Cluster): Promise<Route[]> {
-  return ((await cluster.names(remote)) ?? [])
+async function writtenIn({ remote, local }: Route, store: RemoteStore): Promise<Route[]> {
+  return ((await store.names(remote)) ?? [])
     .filter((name) => !name.startsWith(TAG_PREFIX) && !name.startsWith("."))
     .map((name) => ({ remote: `${remote}/${name}`, local: path.join(local, name) }));
 }
@@ -62,12 +61,12 @@ function localOf(text: string, { remote, local }: Route): string | undefined {
 }
 
 /** To a draft beside its place, so that it appears whole or not at all. */
-async function download(cluster: Cluster, { remote, local }: Route, options: SendOptions): Promise<string> {
+async function download(store: RemoteStore, { remote, local }: Route, options: SendOptions): Promise<string> {
   announce({ remote, local }, options);
   const draft = path.join(path.dirname(local), `.${path.basename(local)}.partial`);
   await mkdir(path.dirname(local), { recursive: true });
   await rm(draft, { recursive: true, force: true });
-  await cluster.download(remote, draft);
+  await store.download(remote, draft);
   return draft;
 }
 

@@ -34,13 +34,25 @@ export async function moveInputs<R extends RequestFiles>(
   given: R,
   store: string,
   rationing?: Rationing,
+  largest = LARGEST_UPLOAD,
 ): Promise<MovedInputs<R>> {
   const uploads: Upload[] = [];
   const refused = new Map<string, Failure>();
   const request = await withSources(given, async (source, name) => {
     const { paths, basePath, origin, kind } = source;
-    if (kind !== "files" || paths === null) return source;
-    const moved = move(origin, paths, basePath ?? commonFolder(paths), store);
+    if (paths === null || !isLocalPath(origin)) return source;
+    const files = kind === "table" ? await filesUnder(origin) : paths;
+    const moved = move(
+      origin,
+      files,
+      kind === "table" ? path.dirname(origin) : (basePath ?? commonFolder(paths)),
+      store,
+      largest,
+    );
+    if (source.format === "iceberg") {
+      const reason = `${origin} is on this machine, and Iceberg names its files by their whole paths, so it cannot be sent.`;
+      moved.refusal = new Failure("local-input", `${reason} Write it where the cluster can read it.`);
+    }
     if (moved.refusal) {
       if (name === undefined) throw moved.refusal;
       refused.set(name, moved.refusal);
@@ -54,33 +66,32 @@ export async function moveInputs<R extends RequestFiles>(
   });
   const { model } = request;
   if (!isLocalPath(model)) return { request, uploads, refused };
-  const moved = move(
-    model,
-    (await glob("**", { cwd: model, absolute: true })).sort(),
-    path.dirname(model),
-    store,
-  );
+  const moved = move(model, await filesUnder(model), path.dirname(model), store, largest);
   if (moved.refusal) throw moved.refusal;
   return { request: { ...request, model: moved.urlOf(model) }, uploads: [...uploads, moved], refused };
 }
 
 /** Files keep their names below `base`, and so their order and their partitions. */
-function move(origin: string, files: string[], base: string, store: string): Moved {
+function move(origin: string, files: string[], base: string, store: string, largest: number): Moved {
   const stats = files.map((file) => statSync(file));
   const version = fingerprint(base, ...files, ...stats.map(({ size, mtimeMs }) => `${size} ${mtimeMs}`));
   const folder = uploadFolder(store, "data", version);
   const size = stats.reduce((total, file) => total + file.size, 0);
   const reason =
     `${origin} is on this machine, where the cluster cannot read it, and at ${(size / 2 ** 30).toFixed(1)} GB ` +
-    "it is too large to upload unasked. Copy it with `hdfs dfs -put`, and give its URL.";
+    `it is too large to upload unasked. Copy it with \`${store.startsWith("s3") ? "aws s3 cp" : "hdfs dfs -put"}\`, and give its URL.`;
   return {
     what: path.basename(origin),
     folder,
     files: () =>
       Promise.resolve(Object.fromEntries(files.map((file) => [projectRelative(base, file), file]))),
     urlOf: (file) => `${folder}/${projectRelative(base, file)}`,
-    refusal: size > LARGEST_UPLOAD ? new Failure("local-input", reason) : undefined,
+    refusal: size > largest ? new Failure("local-input", reason) : undefined,
   };
+}
+
+async function filesUnder(folder: string): Promise<string[]> {
+  return (await glob("**", { cwd: folder, absolute: true })).sort();
 }
 
 function commonFolder(files: string[]): string {

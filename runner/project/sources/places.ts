@@ -1,0 +1,49 @@
+// Where a project's data lies and in which formats, as far as that shows at a glance.
+import { Failure } from "../../base/errors.ts";
+import { isRemote, namesNoFiles } from "../../base/locations.ts";
+import { FORMAT_SPECS, formatByName, type Format } from "../../data/formats/formats.ts";
+import { firstFileIn, tableFormatOf } from "../../data/table-formats.ts";
+import type { Dataset } from "../file/dataset-schema.ts";
+import { datasetLocation, type Project } from "../file/project.ts";
+
+export interface Place {
+  location: string;
+  format?: string;
+  /** Absent for what is no dataset of the project. */
+  dataset?: string;
+}
+
+export function formatAt({ format, url }: Dataset, location: string): Format | undefined {
+  if (url !== undefined) return "jdbc";
+  if (format || location === "") return format;
+  if (isRemote(location)) return formatByName(location);
+  return tableFormatOf(location) ?? formatByName(firstFileIn(location));
+}
+
+export function isReadBySparkAlone(dataset: Dataset, location: string): boolean {
+  const format = formatAt(dataset, location);
+  return namesNoFiles(location) || (format !== undefined && FORMAT_SPECS[format].syntax === "spark");
+}
+
+/** A dataset whose variables cannot be filled in is left out: that matters only to a run that reads it. */
+export function datasetPlaces(project: Project): Place[] {
+  return Object.entries(project.datasets).flatMap(([name, dataset]) => {
+    try {
+      const location = datasetLocation(project, name);
+      return { location, format: formatAt(dataset, location), dataset: name };
+    } catch (error) {
+      if (error instanceof Failure) return [];
+      throw error;
+    }
+  });
+}
+
+/** What a location that a user has typed stands for, as a dataset's keys. */
+export function datasetAt(location: string): Dataset {
+  const table = /^table:\/\/(.+)/s.exec(location)?.[1];
+  return table === undefined ? { path: location } : { table };
+}
+
+export function namedDataset(location: string): string | undefined {
+  return /^dataset:\/\/(.+)/s.exec(location)?.[1];
+}

@@ -2,6 +2,7 @@
 
 import hashlib
 from functools import cache
+from importlib import resources
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:

@@ -86,7 +86,7 @@ export function describeChoices(diagnosis: Diagnosis): string {
   return [
     ...tool("Python  ", python),
     ...tool("Spark   ", spark),
-    ...tool("Java    ", java),
+    ...(java || !target ? tool("Java    ", java) : []),
     ...passedOver.map((sentence) => `        Passed over: ${sentence}`),
     ...data,
     `Cache   ${cache}`,

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import pickle
 import re
 import tempfile
@@ -263,7 +264,9 @@ def _progress_of(spark: session.SparkSession) -> _Progress:
 
 @cache
 def _files_of(spark: session.SparkSession) -> ObjectFiles:
-    return ObjectFiles(spark.conf.getAll)
+    """A server shows no keys among its settings, so those can come only from the target's."""
+    own = json.loads(os.environ.get("FEATURELOOM_CONNECT", "{}")).get("conf", {})
+    return ObjectFiles({**spark.conf.getAll, **own})
 
 
 @lru_cache(1024)

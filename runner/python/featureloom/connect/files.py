@@ -1,7 +1,6 @@
 """An object store, reached from this machine by Arrow's own clients."""
 
 import os
-import re
 import secrets
 import shutil
 import tempfile
@@ -22,7 +21,7 @@ class ObjectFiles:
     failures = (OSError,)
 
     def __init__(self, settings: Mapping[str, str]) -> None:
-        """`settings` are the session's, which say where S3 is."""
+        """`settings` say where S3 is. Without keys among them, AWS's usual variables and files apply."""
         self._settings = settings
         self._systems: dict[str, tuple[fs.FileSystem, str]] = {}
         self._folder = tempfile.TemporaryDirectory(prefix="featureloom-")
@@ -136,11 +135,6 @@ class ObjectFiles:
             )
             return next((self._settings[it] for it in keys if it in self._settings), None)
 
-        # The session has a key that the target gives without the prefix. One of the server's comes last.
-        is_given = any(re.fullmatch(r"fs\.s3a\..*access\.key", it) for it in self._settings)
-        has_keys = setting("secret.key") and (
-            is_given or not {"AWS_ACCESS_KEY_ID", "AWS_PROFILE"} & set(os.environ)
-        )
         endpoint = (
             os.environ.get("AWS_ENDPOINT_URL_S3") or os.environ.get("AWS_ENDPOINT_URL") or setting("endpoint")
         )
@@ -149,7 +143,7 @@ class ObjectFiles:
         )
         keys = {"access_key": "access.key", "secret_key": "secret.key", "session_token": "session.token"}
         return fs.S3FileSystem(
-            **({option: setting(name) for option, name in keys.items()} if has_keys else {}),
+            **({option: setting(name) for option, name in keys.items()} if setting("secret.key") else {}),
             endpoint_override=endpoint,
             scheme="http" if setting("connection.ssl.enabled") == "false" else "https",
             region=region or ("us-east-1" if endpoint else fs.resolve_s3_region(bucket)),

@@ -39,6 +39,7 @@ export default defineConfig({
       withSpark("spark", 10),
       withSpark("spark35", 20),
       withSpark("docker", 10, "test/docker/rig/engine.ts"),
+      withSpark("lake", 10, "test/lake/rig/servers.ts"),
       withSpark("yarn", 10, "test/yarn/rig/cluster.ts"),
     ],
   },

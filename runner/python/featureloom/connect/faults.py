@@ -58,7 +58,7 @@ def at_work(error: BaseException, address: str) -> Problem:
         return {"code": "python-packages", "message": message}
     if _NEEDS_JAVA.search(text):
         message = "Spark Connect has no RDDs, context or JVM. Use the DataFrame API, such as `mapInPandas`."
-        return {"code": "extractor", "message": f"{message}\n{summarize(error)}"}
+        return {"code": "extractor", "message": message}
     if _REFUSED.search(text):
         return {
             "code": "no-access",

@@ -1,9 +1,4 @@
-"""Makes a session of Spark Connect behave as one with a JVM does, for as long as Featureloom works in it.
-
-There, a frame is checked when it is made, and a UDF takes along its variables and the project's code as they are
-at that moment. Here both would be put off until a job runs: a mistake would show far from its line, and a UDF
-that is made in a loop would see only the last value of the loop's variable.
-"""
+"""A time during which Featureloom works in a session, and what the server's Python workers get meanwhile."""
 
 import pickle
 import secrets
@@ -12,35 +7,16 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import ClassVar
 
 from pyspark import cloudpickle
-from pyspark.sql.connect.dataframe import DataFrame
-from pyspark.sql.connect.expressions import PythonUDF
-from pyspark.sql.connect.plan import LogicalPlan
 from pyspark.sql.connect.session import SparkSession
-from pyspark.sql.types import DataType
 
 from featureloom.connect import on_worker
+from featureloom.connect.mending import mend_client
 
-# Other plans cannot be wrong, or have an effect each time that they are analysed.
-_CHECKED = {
-    *(
-        "Read",
-        "DataSource",
-        "Project",
-        "WithColumns",
-        "WithColumnsRenamed",
-        "ToSchema",
-        "ToDF",
-        "Filter",
-        "Sort",
-    ),
-    *("Join", "Aggregate", "SetOperation", "Deduplicate", "RepartitionByExpression", "Unpivot", "Transpose"),
-}
 # By session and version, the archives that a server has. It never lets one be replaced.
 _UPLOADED: dict[tuple[str, str], str] = {}
 
@@ -57,7 +33,7 @@ class Stay:
 
     @classmethod
     def begin(cls, spark: SparkSession, variables: dict[str, str], *, is_guest: bool) -> "Stay":
-        _install()
+        mend_client(_current)
         stay = cls.current = cls(spark, variables, is_guest)
         return stay
 
@@ -97,28 +73,5 @@ class _Call:
         return self.function, self.arguments
 
 
-@cache
-def _install() -> None:
-    """Outside a stay, neither does anything more than before."""
-    make_frame, make_udf = DataFrame.__init__, PythonUDF.__init__
-
-    def checked_frame(frame: DataFrame, plan: LogicalPlan, session: SparkSession) -> None:
-        make_frame(frame, plan, session)
-        if Stay.current and Stay.current.spark is session and type(plan).__name__ in _CHECKED:
-            # PySpark initialises each frame twice.
-            frame._cached_schema = vars(plan).get("_featureloom_schema")
-            vars(plan)["_featureloom_schema"] = frame._schema
-
-    def packed_udf(
-        udf: PythonUDF,
-        output_type: DataType | str,
-        eval_type: int,
-        func: Callable[..., object],
-        python_ver: str,
-    ) -> None:
-        make_udf(udf, output_type, eval_type, func, python_ver)
-        if Stay.current:
-            vars(udf)["_func"] = Stay.current.packed(func)
-
-    setattr(DataFrame, "__init__", checked_frame)  # noqa: B010
-    setattr(PythonUDF, "__init__", packed_udf)  # noqa: B010
+def _current() -> Stay | None:
+    return Stay.current

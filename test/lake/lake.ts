@@ -11,6 +11,7 @@ export const SERVER = `sc://localhost:${rig.connect}`;
 
 Object.assign(process.env, awsVariables(rig), { SHOP_PASSWORD: PASSWORD, SPARK_TOKEN: TOKEN });
 
+const PATIENCE_MS = 240_000;
 const WRITERS = [
   "deltalake==1.7.0",
   "pyiceberg[sql-sqlite,pyarrow,pyiceberg-core]==0.12.0",
@@ -37,14 +38,19 @@ export function unique(stem: string): string {
 
 export async function write(cwd: string, code: string): Promise<string> {
   const python = await toolPython("Writers", WRITERS, {});
-  return (await execa(python, ["-c", WITH_WRITERS + dedent(code)], { cwd })).stdout;
+  return (await execa(python, ["-c", WITH_WRITERS + dedent(code)], { cwd, timeout: PATIENCE_MS })).stdout;
 }
 
 /** In a session of the server that is not Featureloom's. `library` is where the code finds the package. */
 export async function inSession(code: string, { cwd = rig.folder, library = "" } = {}): Promise<string> {
   const start = library ? WITH_SPARK : WITH_SPARK.replace(", featureloom", "");
-  return (await execa(rig.client ?? "", ["-c", start + dedent(code)], { cwd, env: { PYTHONPATH: library } }))
-    .stdout;
+  return (
+    await execa(rig.client ?? "", ["-c", start + dedent(code)], {
+      cwd,
+      env: { PYTHONPATH: library },
+      timeout: PATIENCE_MS,
+    })
+  ).stdout;
 }
 
 export function sparkSql(...statements: string[]): Promise<string> {

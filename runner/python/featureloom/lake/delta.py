@@ -7,8 +7,8 @@ from featureloom.columns import quoted
 from featureloom.errors import FeatureloomError
 from featureloom.lake.table import Snapshot, Table
 
-# A deletion vector leaves the other rows their places.
-_PLACES = ("_metadata.file_path", "_metadata.row_index")
+# Only a table with deletion vectors has `row_index`.
+_PLACES = ("_metadata.file_path", "_metadata.file_block_start")
 
 
 def delta_snapshot(spark: SparkSession, table: Table) -> Snapshot:

@@ -6,6 +6,7 @@ from pyspark.sql import DataFrame, SparkSession
 
 from featureloom.backend import backend_of
 from featureloom.errors import FeatureloomError
+from featureloom.files.filesystem import is_remote, read_url
 from featureloom.lake.table import Snapshot, Table
 
 _PLACES = ("_file", "_pos")
@@ -56,9 +57,8 @@ def _metadata_file(spark: SparkSession, table: Table) -> str:
     if _METADATA_FILE.search(table.url):
         return table.url
     folder = f"{table.url}/metadata"
-    names = (
-        it.path.rpartition("/")[2] for it in backend_of(spark).data_files().walk(f"{folder}/*.metadata.json*")
-    )
+    glob = f"{table.url if is_remote(table.location) else read_url(table.location)}/metadata/*.metadata.json*"
+    names = (it.path.rpartition("/")[2] for it in backend_of(spark).data_files().walk(glob))
     numbered = sorted((int(found[1]), name) for name in names if (found := _METADATA_FILE.search(name)))
     if not numbered:
         raise FeatureloomError("no-data", f"There is no Iceberg table at {table.name}. Check the path.")

@@ -69,5 +69,5 @@ class Snapshot:
     # Differs whenever the rows may. Empty for a table without versions.
     state: str = ""
     version: str | None = None
-    # SQL for a row's file, and for its place in it. Without them, `read` may give other rows each time.
+    # SQL for a row's file, and for where it or its block starts. Without them, `read` may give other rows each time.
     places: tuple[str, str] | None = None

@@ -10,7 +10,7 @@ from featureloom.columns import ROW, quoted
 from featureloom.contract import DatasetSource
 from featureloom.errors import ImportNeeded
 from featureloom.files.filesystem import read_url, write_url
-from featureloom.rows.numbering import number_parquet, numbered, placed
+from featureloom.rows.numbering import number_among, number_parquet, number_text, placed
 from featureloom.rows.table_formats import refuse_logged_table
 from featureloom.rows.tables import TableSource
 from featureloom.store.cache import Cache
@@ -73,7 +73,7 @@ class _Files:
             return scanned.withColumn(ROW, F.col("_metadata.row_index"))
         if self._is_parquet:
             return number_parquet(scanned)
-        return numbered(placed(scanned, None), is_indexed=False, among=among)
+        return number_text(scanned) if is_text(self._source) else number_among(placed(scanned), among)
 
 
 class _Url(_Files):

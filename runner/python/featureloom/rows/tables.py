@@ -13,7 +13,7 @@ from featureloom.lake.faults import explaining
 from featureloom.lake.table import Snapshot, Table
 from featureloom.missing import expression, without_nan
 from featureloom.project_file import blame
-from featureloom.rows.numbering import BLOCK, FILE, number_parquet, numbered, placed
+from featureloom.rows.numbering import BLOCK, FILE, number_among, number_parquet, placed
 from featureloom.store.cache import Cache
 from featureloom.store.entry import Draft, Entry
 from featureloom.store.fingerprints import digest
@@ -43,8 +43,8 @@ class TableSource:
         whole, places = self._whole(spark), self._snapshot.places
         if places is None:
             return self._table.chosen(number_parquet(whole), ROW)
-        rows = self._table.chosen(placed(whole, places), FILE, BLOCK, ROW)
-        return numbered(rows, is_indexed=True, among=among)
+        rows = self._table.chosen(placed(whole, places), FILE, BLOCK)
+        return number_among(rows, among)
 
     @property
     def _snapshot(self) -> Snapshot:

@@ -16,6 +16,7 @@ import { withExperiment } from "../../runner/operations/request/learning.ts";
 import { suggest } from "../../runner/operations/suggest.ts";
 import { train } from "../../runner/operations/train.ts";
 import { openProject } from "../../runner/project/file/project.ts";
+import { matrixSchema } from "../../runner/project/file/matrix-schema.ts";
 import { experimentSchema } from "../../runner/project/file/tasks.ts";
 import { Session } from "../../runner/spark/session.ts";
 import { problemOf, python, readColumns } from "../spark/sample.ts";
@@ -190,6 +191,17 @@ test("Spark ML trains, matrices are fitted and applied, and an output on S3 is r
   await applyMatrix(context, { ...options, overwrite: true });
   const seen = await previewRemote(context, { path: options.out, limit: 1 });
   expect([seen.rowCount, seen.columns.map(({ name }) => name)]).toEqual([rows, ["_row", "features"]]);
+});
+
+test("a matrix without an experiment hides no column from its extractors", async () => {
+  const context = await remote();
+  const features = { day: { extract: "weekday", transform: "identity" } };
+  const matrices = { days: matrixSchema.parse({ dataset: "few_flights", features }) };
+  const own = { ...context, project: { ...context.project, experiments: {}, matrices } };
+  await fitMatrix(own, { matrix: "days" });
+  await applyMatrix(own, { matrix: "days", input: { path: at("data/flights.csv") }, out: at("days") });
+  const { day = [] } = await readColumns(at("days"), "features.values[1] AS day");
+  expect(new Set(day)).toEqual(new Set([1, 2, 3, 4, 5, 6, 7]));
 });
 
 test("suggest and explain give what they give anywhere", async () => {

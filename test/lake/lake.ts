@@ -21,9 +21,19 @@ const WRITERS = [
 
 /** `VISITS` as an Arrow table. */
 const WITH_WRITERS = `
+import contextlib, os, shutil, tempfile
 import deltalake, fastavro, pyarrow as pa, pyarrow.csv, pyarrow.fs, pyarrow.orc, pyarrow.parquet
 from pyiceberg.catalog.sql import SqlCatalog
 visits = pa.csv.read_csv("visits.csv")
+
+@contextlib.contextmanager
+def delta_at(name):
+    """delta-rs cannot take the brackets in the project's path, so it works on a copy."""
+    with tempfile.TemporaryDirectory() as folder:
+        if os.path.exists(name):
+            shutil.move(name, f"{folder}/table")
+        yield f"{folder}/table"
+        shutil.move(f"{folder}/table", name)
 `;
 
 const WITH_SPARK = `

@@ -76,7 +76,10 @@ async function inDriver(sample: Sample, ...statements: string[]) {
 
 test("a Delta table is read at one version, and a commit makes its features stale", async () => {
   const sample = sampleAt({ path: "visits table" });
-  await write(sample.root, `deltalake.write_deltalake("visits table", visits, partition_by=["day"])`);
+  await write(
+    sample.root,
+    `with delta_at("visits table") as it: deltalake.write_deltalake(it, visits, partition_by=["day"])`,
+  );
   const first = await rowsOf(sample);
   expect(first).toMatchObject({
     price: [10, 20, 30, 40, 50, 60],
@@ -85,7 +88,10 @@ test("a Delta table is read at one version, and a commit makes its features stal
   expect(await rowsOf(sample, true)).toEqual(first);
   expect(await sample.states()).toMatchObject({ cost: "fresh" });
 
-  await write(sample.root, `deltalake.DeltaTable("visits table").delete("price = 20")`);
+  await write(
+    sample.root,
+    `with delta_at("visits table") as it: deltalake.DeltaTable(it).delete("price = 20")`,
+  );
   expect(await sample.states()).toMatchObject({ cost: "stale" });
   expect(await rowsOf(sample)).toMatchObject({ price: [10, 30, 40, 50, 60], snapshots: [{ version: "1" }] });
   sample.configure({ dataset: { path: "visits table", version: 0 } });
@@ -93,7 +99,7 @@ test("a Delta table is read at one version, and a commit makes its features stal
 
   await write(
     sample.root,
-    `deltalake.DeltaTable("visits table").vacuum(0, dry_run=False, enforce_retention_duration=False)`,
+    `with delta_at("visits table") as it: deltalake.DeltaTable(it).vacuum(0, dry_run=False, enforce_retention_duration=False)`,
   );
   expect(await problemOf(rowsOf(sample, true))).toMatchObject({
     code: "no-version",
@@ -113,7 +119,7 @@ test("`where` keeps Spark from opening other partitions, and a side table is rea
   );
   await write(
     sample.root,
-    `deltalake.write_deltalake("all", visits, partition_by=["day"]); deltalake.write_deltalake("side", visits)`,
+    `with delta_at("all") as it: deltalake.write_deltalake(it, visits, partition_by=["day"])\nwith delta_at("side") as it: deltalake.write_deltalake(it, visits)`,
   );
   for (const file of await glob("all/day=1/*", { cwd: sample.root })) sample.write(file, "broken");
   expect((await rowsOf(sample)).price).toEqual([30, 40, 50, 60]);
@@ -160,7 +166,6 @@ test("an Iceberg table of another tool is read by its path, under its present na
   const first = await write(
     sample.root,
     `
-    import os
     catalog = SqlCatalog("c", uri="sqlite:///:memory:", warehouse=os.path.abspath("ice"))
     catalog.create_namespace("shop")
     older = visits.rename_columns(["user", "day", "cost", "paid", "refund"])
@@ -230,7 +235,6 @@ test.each(["orc", "avro"])("%s files are read in order, here and on S3", async (
   await write(
     sample.root,
     `
-    import os
     os.mkdir("parts")
     fields = [{"name": it, "type": "string" if it == "user" else "long"} for it in visits.column_names]
     for name, part in (("a", visits[:4]), ("b", visits[4:])):
@@ -322,7 +326,10 @@ test("other readings of the experiment's table hide its outcomes, and the audit 
     { path: "table", where: "price > 10" },
     { datasets, files: { "features/s.py": code } },
   );
-  await write(sample.root, `deltalake.write_deltalake("table", visits, partition_by=["user"])`);
+  await write(
+    sample.root,
+    `with delta_at("table") as it: deltalake.write_deltalake(it, visits, partition_by=["user"])`,
+  );
   const { side = [], old } = await sample.values("shown");
   expect([side.filter((it) => it !== null), old]).toEqual([[12, 12, 12], Array(5).fill(null)]);
   const { leaks } = await audit(await sample.context(), { experiment: "buys", add: ["own"] });

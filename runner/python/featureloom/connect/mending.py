@@ -1,5 +1,6 @@
 """Makes PySpark's client mean by a program what PySpark with a JVM means by it."""
 
+import sys
 from collections.abc import Callable
 from functools import cache
 from typing import Protocol
@@ -9,7 +10,7 @@ from pyspark.sql import Column
 from pyspark.sql import DataFrame as AnyFrame
 from pyspark.sql.connect.dataframe import DataFrame
 from pyspark.sql.connect.expressions import PythonUDF
-from pyspark.sql.connect.plan import LogicalPlan, MapPartitions
+from pyspark.sql.connect.plan import CachedRemoteRelation, LogicalPlan, MapPartitions
 from pyspark.sql.connect.session import SparkSession
 from pyspark.sql.connect.udf import UserDefinedFunction
 from pyspark.sql.types import DataType
@@ -44,6 +45,7 @@ def mend_client(current: Callable[[], Work | None]) -> None:
     """While there is no `current` work, the client does what it did before."""
     make_frame, with_columns = DataFrame.__init__, DataFrame.withColumns
     make_udf, map_partitions = PythonUDF.__init__, MapPartitions.__init__
+    release = CachedRemoteRelation.__del__
 
     def checked_frame(frame: DataFrame, plan: LogicalPlan, session: SparkSession) -> None:
         """A mistake would show only when a job runs, far from its line."""
@@ -82,7 +84,15 @@ def mend_client(current: Callable[[], Work | None]) -> None:
             plan, child, function, list(map(quoted, cols)) if current() else cols, is_barrier, profile
         )
 
+    def release_unless_ending(
+        checkpoint: CachedRemoteRelation, is_ending: Callable[[], bool] = sys.is_finalizing
+    ) -> None:
+        """The request would wait for ever for a thread, which a Python that is ending cannot start."""
+        if not is_ending():
+            release(checkpoint)
+
     for owner, name, mended in (
+        (CachedRemoteRelation, "__del__", release_unless_ending),
         (DataFrame, "__init__", checked_frame),
         (DataFrame, "withColumns", with_any_columns),
         (PythonUDF, "__init__", packed_udf),

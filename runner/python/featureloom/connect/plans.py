@@ -1,10 +1,13 @@
 """Reads a query's plans from their text, which is all that a server shows of them. In doubt, it says the worse."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from pyspark.sql.connect.dataframe import DataFrame
+
+from featureloom.errors import FeatureloomError
 
 # Spark would cut each list short after 25 items.
 WHOLE_PLANS = {"spark.sql.debug.maxToStringFields": "1000000"}
@@ -48,19 +51,24 @@ class Node:
         mine, theirs = ([_ID.sub("", it.text) for it in node.walk()] for node in (self, other))
         return mine == theirs
 
+    def has_shape_of(self, other: "Node") -> bool:
+        """For a plan that is known to be there, but whose seeds and numbers may differ."""
+        return [it.name for it in self.walk()] == [it.name for it in other.walk()]
+
 
 class Plans:
-    def __init__(self, explained: str) -> None:
+    def __init__(self, explained: str, *, has_columns: bool) -> None:
         _, *parts = _SECTION.split(explained)
         sections = dict(zip(parts[::2], parts[1::2], strict=True))
-        # The analysed plan comes after a line with its schema.
-        self.analyzed = _tree(sections.get("Analyzed", "").partition("\n")[2])
+        # A line with the schema comes first, if there are any columns.
+        analyzed = sections.get("Analyzed", "")
+        self.analyzed = _tree(analyzed.partition("\n")[2] if has_columns else analyzed)
         self.physical = _tree(sections.get("Physical", ""))
 
-    def above(self, source: "Plans") -> list[Node] | None:
+    def above(self, source: "Plans", is_it: Callable[[Node, Node], bool] = Node.is_like) -> list[Node] | None:
         """The steps from the top down to the source, by first children. None if they do not lead there."""
         steps, node = [], self.analyzed
-        while not node.is_like(source.analyzed):
+        while not is_it(node, source.analyzed):
             if not node.children:
                 return None
             steps.append(node)
@@ -69,10 +77,14 @@ class Plans:
         return steps
 
     def columns_read(self, source: "Plans", columns: list[str]) -> set[str]:
-        steps = self.above(source)
-        text = "\n".join(it.text for it in (self.analyzed.walk() if steps is None else steps))
-        if _CUT_SHORT.search(text):
-            return set(columns)
+        """It decides which columns are outcomes, so here neither too many nor too few would do."""
+        steps = self.above(source, Node.has_shape_of)
+        text = "\n".join(it.text for it in steps or [])
+        if steps is None or _CUT_SHORT.search(text):
+            remedy = f"Have the server set {', '.join(WHOLE_PLANS)} to 10000, or use a simpler expression."
+            raise FeatureloomError(
+                "spark", f"The server's plan does not show which columns are read. {remedy}"
+            )
         # The longest first, so that `arr delay` is not taken for `delay`.
         names = "|".join(map(re.escape, sorted(columns, key=len, reverse=True)))
         found = re.findall(rf"(?<!\w)(AS )?({names})#\d", text, re.IGNORECASE)
@@ -118,7 +130,7 @@ class Plans:
 
 @lru_cache(64)
 def plans_of(frame: DataFrame) -> Plans:
-    return Plans(frame._explain_string(extended=True))
+    return Plans(frame._explain_string(extended=True), has_columns=bool(frame.columns))
 
 
 def _tree(text: str) -> Node:

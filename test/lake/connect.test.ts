@@ -208,8 +208,8 @@ test("suggest and explain give what they give anywhere", async () => {
   const context = await remote({ features: ["distance"] });
   const { suggestions } = await suggest(context, { experiment: "delays", max: 1, budget: "10m" });
   expect(suggestions).toHaveLength(1);
-  const { worstRows } = await explain(context, { experiment: "delays" });
-  expect(existsSync(String(worstRows))).toBe(true);
+  const { worst } = await explain(context, { experiment: "delays" });
+  expect(existsSync(worst.path)).toBe(true);
 });
 
 test("the shell has the project's data, with no Java", async () => {

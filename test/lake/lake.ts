@@ -22,7 +22,7 @@ const WRITERS = [
 /** `VISITS` as an Arrow table. */
 const WITH_WRITERS = `
 import contextlib, os, shutil, tempfile
-import deltalake, fastavro, pyarrow as pa, pyarrow.csv, pyarrow.fs, pyarrow.orc, pyarrow.parquet
+import deltalake, fastavro, pyarrow as pa, pyarrow.compute, pyarrow.csv, pyarrow.fs, pyarrow.orc, pyarrow.parquet
 from pyiceberg.catalog.sql import SqlCatalog
 visits = pa.csv.read_csv("visits.csv")
 

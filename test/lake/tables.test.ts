@@ -178,8 +178,8 @@ test("an Iceberg table of another tool is read by its path, under its present na
   expect((await rowsOf(sample)).price).toEqual([10, 30, 40, 50, 60]);
   const text = readFileSync(sample.path("featureloom.yaml"), "utf8");
   sample.write("featureloom.yaml", text.replace("path: ice/shop/visits", `$&\n    version: ${first}`));
-  sample.write("features/f.py", CODE.replace("price", "cost"));
-  expect(await sample.extract("cost")).toMatchObject({
+  sample.write("features/f.py", python(`def twice(raw_data: DataFrame):\n  return F.col("cost") * 2`));
+  expect(await sample.extract("twice")).toMatchObject({
     rows: { train: 4, test: 2 },
     snapshots: [{ version: first }],
   });
@@ -332,6 +332,12 @@ test("other readings of the experiment's table hide its outcomes, and the audit 
   );
   const { side = [], old } = await sample.values("shown");
   expect([side.filter((it) => it !== null), old]).toEqual([[12, 12, 12], Array(5).fill(null)]);
+  const many =
+    "pa.concat_tables(visits.set_column(2, 'price', pa.compute.add(visits['price'], 100 * it)) for it in range(20))";
+  await write(
+    sample.root,
+    `with delta_at("table") as it: deltalake.write_deltalake(it, ${many}, mode="overwrite")`,
+  );
   const { leaks } = await audit(await sample.context(), { experiment: "buys", add: ["own"] });
   expect(leaks.map(({ feature }) => feature)).toContain("own");
 });
@@ -371,7 +377,7 @@ test("`init --from` reads a database's columns, and writes no password", async (
   await initProject({ dir, from }, { session });
   const text = readFileSync(path.join(dir, "featureloom.yaml"), "utf8");
   expect(text).toContain(`table: public.${table}`);
-  expect(text).toContain("features: [day, price, paid, refund]");
+  expect(text).toContain("features: [price, paid, refund, day]");
   expect(readdirSync(dir).sort()).toEqual(["featureloom.yaml", "features"]);
   expect(await jsonOf(dir, "doctor")).toMatchObject({
     connectors: [expect.stringMatching(/^org.postgresql:.*, for the dataset/)],

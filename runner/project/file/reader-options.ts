@@ -48,9 +48,7 @@ export function serverOf(url: string): string {
 }
 
 function isSecret(key: string, value: string): boolean {
-  // Oracle's URLs have `user/password@`, and ODBC's spelling is `pwd`.
-  const isSpelledOut = secretsInside(value).length > 0 || /:thin:[^@]+@|\bpwd=/i.test(value);
-  return isSpelledOut || /^pwd$/i.test(key) || [key, ...variablesIn(value)].some(isSecretName);
+  return secretsInside(value).length > 0 || [key, ...variablesIn(value)].some(isSecretName);
 }
 
 /** Names that differ only in their punctuation or their case still get variables of their own. */

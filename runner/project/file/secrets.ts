@@ -97,6 +97,7 @@ export function secretsInside(text: string): string[] {
   const assigned = [...text.matchAll(/([\w.-]+)=(?=([^\s&;]+))/g)].filter(([, name = ""]) =>
     isSecretName(name),
   );
-  const inUrls = [...text.matchAll(/(:\/\/[^\s/:@]+):([^\s/@]+)@/g)];
+  // Oracle's have `user/password@`.
+  const inUrls = [...text.matchAll(/(:\/\/[^\s/:@]+:|:thin:[^\s/@]+\/)([^\s/@]+)@/g)];
   return [...assigned, ...inUrls].map(([, , value = ""]) => value);
 }

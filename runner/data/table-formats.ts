@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { Failure } from "../base/errors.ts";
 
 export const DELTA_LOG = "_delta_log";
+const TITLES = { delta: "Delta Lake", iceberg: "Iceberg", hudi: "Hudi" };
 
 /** A table's log says which of its files count. The others hold rows that were deleted or replaced. */
 export function refuseLoggedTables(files: string[]): void {
@@ -18,7 +19,7 @@ export function refuseLoggedTables(files: string[]): void {
           : "Name that very folder, with no other `format`, and choose rows with `where`.";
       throw new Failure(
         "table-format",
-        `${folder} is a table in the ${format} format. As plain Parquet it would show deleted and replaced ` +
+        `${folder} is a table in the ${TITLES[format]} format. As plain Parquet it would show deleted and replaced ` +
           `rows too. ${remedy}`,
       );
     }

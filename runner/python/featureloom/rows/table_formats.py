@@ -9,6 +9,7 @@ from featureloom.backend import backend_of
 from featureloom.errors import FeatureloomError
 
 _MARKERS = {"delta": "_delta_log", "hudi": ".hoodie", "iceberg": "metadata/*.metadata.json*"}
+_TITLES = {"delta": "Delta Lake", "hudi": "Hudi", "iceberg": "Iceberg"}
 # A partition, a glob, or the folder in which Iceberg keeps its files.
 _INSIDE_A_TABLE = re.compile(r"(.+[^:/])/(?:[^/]*[=*?{\[][^/]*|data)")
 
@@ -29,7 +30,7 @@ def refuse_logged_table(spark: SparkSession, url: str) -> None:
             )
             raise FeatureloomError(
                 "table-format",
-                f"{folder} is a table in the {format_} format. As plain Parquet it would show deleted and "
+                f"{folder} is a table in the {_TITLES[format_]} format. As plain Parquet it would show deleted and "
                 f"replaced rows too. {remedy}",
             )
 

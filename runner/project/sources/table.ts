@@ -5,7 +5,7 @@ import { isRemote } from "../../base/locations.ts";
 import type { DatasetSource } from "../../contract/requests.ts";
 import { withKind } from "../../data/declared-columns.ts";
 import { findCommit, missingVersion } from "../../data/delta/commits.ts";
-import { datasetOptions, pick, type Project } from "../file/project.ts";
+import { datasetOptions, pick } from "../file/project.ts";
 import { digestOf } from "../store/fingerprints.ts";
 import { databaseAt } from "./databases.ts";
 import { formatAt } from "./places.ts";

@@ -16,8 +16,14 @@ export function storeThrough(driver: Answerer<CarryRequest>, options: SendOption
         .nullable()
         .parse(await call("names", location)),
     size: async (location) => z.number().parse(await call("size", location)),
-    upload: async (files, folder) => void (await call("upload", folder, files)),
-    download: async (location, local) => void (await call("download", location, { "": local })),
-    remove: async (location) => void (await call("remove", location)),
+    async upload(files, folder) {
+      await call("upload", folder, files);
+    },
+    async download(location, local) {
+      await call("download", location, { "": local });
+    },
+    async remove(location) {
+      await call("remove", location);
+    },
   };
 }

@@ -1,5 +1,6 @@
 import type { Suggestion } from "../runner/contract/idea-results.ts";
 import type { Runnable } from "../runner/side-tools/mjolnir/outline.ts";
+import type { ToMetricsPage } from "../webview/metrics/messages.ts";
 import type { Job } from "./jobs/job.ts";
 
 /**
@@ -21,6 +22,13 @@ export interface Subject {
   leak?: number;
   /** One that the run has found. */
   suggestion?: Suggestion;
+  /** Features to list in the experiment, and to take out of it. */
+  add?: string[];
+  drop?: string[];
+  /** What the page shows on which the command was chosen. */
+  page?: ToMetricsPage;
+  /** From the debugger's list of variables. */
+  variable?: { name: string; evaluateName?: string };
   /** The runs that are selected. */
   runs?: string[];
   job?: Job;

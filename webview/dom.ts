@@ -1,3 +1,5 @@
+import { codeSpans } from "../runner/base/code-spans.ts";
+
 export type Child = Node | string | null | undefined | false;
 
 interface Attributes {
@@ -16,4 +18,9 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   }
   node.append(...children.filter((child) => child !== null && child !== undefined && child !== false));
   return node;
+}
+
+/** A message, with what it has in backticks as code. */
+export function prose(message: string): Child[] {
+  return codeSpans(message).map(({ text, isCode }) => (isCode ? element("code", {}, text) : text));
 }

@@ -7,10 +7,10 @@ import { findModel } from "../../runner/operations/request/trained-model.ts";
 import type { Project } from "../../runner/project/file/project.ts";
 import { checkSentence, contentsLines } from "../../runner/project/runs/report/bundle.ts";
 import { answered, askText } from "../ask.ts";
-import { plainText } from "../plain-text.ts";
 import type { Subject } from "../subject.ts";
 import { chooseExperiment } from "./choices.ts";
 import type { Services } from "./services.ts";
+import { announceWritten, showWarnings } from "../notify.ts";
 
 /** Bundles the model of a run, else the experiment's latest. */
 export async function bundleModel({ jobs }: Services, project: Project, subject: Subject): Promise<void> {
@@ -33,9 +33,7 @@ export async function bundleModel({ jobs }: Services, project: Project, subject:
   const result = await jobs.run(project, task, (context) =>
     bundle(context, { experiment, run, out, overwrite }),
   );
-  for (const { message } of result.warnings) void vscode.window.showWarningMessage(plainText(message));
+  showWarnings(result.warnings);
   const held = `Training data in it: ${contentsLines(result).join("; ")}.`;
-  void vscode.window.showInformationMessage(
-    plainText(`Bundled in ${typed}. ${checkSentence(result)} ${held}`),
-  );
+  announceWritten(`Bundled in ${typed}. ${checkSentence(result)} ${held}`, out);
 }

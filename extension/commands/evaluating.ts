@@ -1,12 +1,14 @@
-import { Cancelled } from "../../runner/base/errors.ts";
+import { Cancelled, toFailure } from "../../runner/base/errors.ts";
 import { extractorOf } from "../../runner/base/names.ts";
 import type { Context } from "../../runner/operations/context.ts";
 import { evaluate, type EvaluateOptions } from "../../runner/operations/evaluate.ts";
 import { flags } from "../../runner/operations/request/learning.ts";
+import { onEachSave } from "../../runner/operations/watch.ts";
 import { discoverExtractors } from "../../runner/project/extractors/discover.ts";
 import { experimentNamed, type Project } from "../../runner/project/file/project.ts";
 import { chooseSeveral } from "../ask.ts";
 import type { Subject } from "../subject.ts";
+import { requireTrust } from "../trust.ts";
 import { chooseExperiment, chooseExtractor, experimentOf } from "./choices.ts";
 import type { Services } from "./services.ts";
 
@@ -19,6 +21,42 @@ export async function evaluateSubject(services: Services, project: Project, subj
   }
   const add = extractor === undefined ? [] : [extractor];
   await evaluateAndShow(services, project, { experiment, add }, extractor);
+}
+
+/** Turns Evaluate on Save on or off. While it is on, a failure is shown on the page and underlined, without a notification. */
+export async function toggleEvaluatingOnSave(
+  services: Services,
+  project: Project,
+  subject: Subject,
+): Promise<void> {
+  const { watch, projects, failures, results } = services;
+  const { root } = project;
+  const extractor = subject.extractor ?? (await chooseExtractor(project));
+  if (watch.isOn({ root, extractor })) return watch.turnOff();
+  requireTrust();
+  const options = {
+    experiment: await experimentOf(services, project, { ...subject, extractor }),
+    add: [extractor],
+  };
+  let inPlace = false;
+
+  async function round(until: AbortSignal, open: () => Promise<Project>): Promise<void> {
+    try {
+      await evaluateAndShow(services, await open(), options, extractor, { until, inPlace });
+      failures.clear(root, (await projects.snapshot(root)).extractors);
+    } catch (error) {
+      const failure = toFailure(error);
+      if (until.aborted || failure instanceof Cancelled) return;
+      if (failure.run === undefined) return await failures.report(failure, root);
+      await failures.underline(failure, root);
+      await results.showRun(project, failure.run, { inPlace });
+    } finally {
+      inPlace = true;
+    }
+  }
+  watch
+    .turnOn({ root, extractor }, (signal) => onEachSave(() => projects.open(root), signal, round))
+    .catch((error: unknown) => failures.report(error, root));
 }
 
 /** Gives the verdict on all that has changed in an experiment's features since git's last commit. */
@@ -46,11 +84,13 @@ export async function evaluateEach(services: Services, project: Project, subject
 
 /** The metrics view has the first verdict while that is being checked, and then how the run ended. */
 async function evaluateAndShow(
-  { jobs, results, metrics }: Services,
+  services: Services,
   project: Project,
   options: EvaluateOptions,
   extractor?: string,
+  { until, inPlace }: { until?: AbortSignal; inPlace?: boolean } = {},
 ): Promise<void> {
+  const { jobs, results, metrics } = services;
   const { experiment, add = [], against, each } = options;
   const words = [...flags("--add", add), ...flags("--against", against ? [against] : [])];
   const title = ["evaluate", experiment, ...words, ...(each ? ["--each"] : [])].join(" ");
@@ -58,6 +98,7 @@ async function evaluateAndShow(
   const page = () => ({ kind: "run" as const, run, title, details: [], sentence: "", warnings: [] });
   const watching = (context: Context): Context => ({
     ...context,
+    live: until !== undefined,
     onRun(id) {
       context.onRun?.(id);
       run = id;
@@ -65,15 +106,17 @@ async function evaluateAndShow(
     onEvent(event) {
       context.onEvent?.(event);
       if (event.type === "progress" && event.firstVerdict)
-        metrics.show(project.root, { ...page(), firstVerdict: event.firstVerdict });
+        metrics.show(project.root, { ...page(), firstVerdict: event.firstVerdict }, { inPlace });
     },
   });
   try {
     const task = { root: project.root, title, extractor };
-    await jobs.run(project, task, (context) => evaluate(watching(context), options));
+    await jobs.run(project, task, (context) => evaluate(watching(context), options), until);
   } catch (error) {
-    metrics.update({ ...page(), sentence: "This run ended before its verdict was checked." });
+    // A newer save has taken over, and its verdict is on the way.
+    if (!(until?.aborted && services.watch.watched))
+      metrics.update({ ...page(), sentence: "This run ended before its verdict was checked." });
     throw error;
   }
-  await results.showRun(project, run);
+  await results.showRun(project, run, { inPlace });
 }

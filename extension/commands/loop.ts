@@ -1,14 +1,13 @@
 import path from "node:path";
-import * as vscode from "vscode";
 import { extract } from "../../runner/operations/extract.ts";
 import { listExtractors } from "../../runner/operations/list.ts";
 import type { Project } from "../../runner/project/file/project.ts";
 import { listRuns } from "../../runner/project/runs/records.ts";
-import { plainText } from "../plain-text.ts";
 import { storedExtraction } from "../runs/stored-extraction.ts";
 import { chooseExtractor } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
+import { showWarnings } from "../notify.ts";
 
 const RUNS_SEARCHED = 50;
 
@@ -17,14 +16,15 @@ export async function runExtractor(
   { jobs, results, experiments }: Services,
   project: Project,
   subject: Subject,
+  force = false,
 ): Promise<void> {
   const extractor = subject.extractor ?? (await chooseExtractor(project));
   const experiment = subject.experiment ?? (await experiments.of(project, extractor));
   const task = { root: project.root, title: `extract ${extractor}`, extractor };
   const result = await jobs.run(project, task, (context) =>
-    extract(context, { names: [extractor], experiment }),
+    extract(context, { names: [extractor], experiment, force }),
   );
-  for (const { message } of result.warnings) void vscode.window.showWarningMessage(plainText(message));
+  showWarnings(result.warnings);
   await results.showColumns(project, result, [extractor]);
 }
 

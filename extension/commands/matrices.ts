@@ -9,13 +9,13 @@ import { datasetLocation, type Project } from "../../runner/project/file/project
 import { askForPath, askText, choose } from "../ask.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
-import { plainText } from "../plain-text.ts";
+import { showWarnings } from "../notify.ts";
 
 export async function fit({ jobs, matrices }: Services, project: Project, subject: Subject): Promise<void> {
   const matrix = subject.matrix ?? (await chooseMatrix(project));
   const task = { root: project.root, title: `matrix fit ${matrix}`, matrix };
   const { instance, warnings } = await jobs.run(project, task, (context) => fitMatrix(context, { matrix }));
-  for (const { message } of warnings) void vscode.window.showWarningMessage(plainText(message));
+  showWarnings(warnings);
   await matrices.show(project, { matrix, instance });
 }
 

@@ -8,18 +8,19 @@ import { ablate } from "../../runner/operations/ablate.ts";
 import { audit } from "../../runner/operations/audit.ts";
 import type { Context } from "../../runner/operations/context.ts";
 import { flags, learningOf } from "../../runner/operations/request/learning.ts";
+import { findModel } from "../../runner/operations/request/trained-model.ts";
 import { predict } from "../../runner/operations/predict.ts";
 import { train } from "../../runner/operations/train.ts";
 import type { Project } from "../../runner/project/file/project.ts";
 import { runFolder } from "../../runner/project/runs/records.ts";
 import { markdownTable } from "../../runner/project/runs/report/markdown.ts";
 import { driftTable } from "../../runner/project/runs/report/tables.ts";
-import { plainText } from "../plain-text.ts";
 import { searchReport } from "../runs/report.ts";
 import { answered, askForPath } from "../ask.ts";
 import { chooseExperiment, experimentOf } from "./choices.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
+import { showWarnings } from "../notify.ts";
 
 /** Audits an experiment's features, and with them the extractor, if the subject is one. */
 export async function auditExperiment(services: Services, project: Project, subject: Subject): Promise<void> {
@@ -106,6 +107,8 @@ export async function predictFile(
   withDrift = false,
 ): Promise<void> {
   const experiment = subject.experiment ?? (await chooseExperiment(project));
+  // Before any question, which would be in vain without a model.
+  await findModel(project, { experiment, run: subject.run });
   const input = await askForPath({ title: "Choose the rows to score", openLabel: "Score" });
   const { dir, name } = path.parse(input);
   const defaultUri = vscode.Uri.file(path.join(dir, `${name}-scores.csv`));
@@ -115,7 +118,7 @@ export async function predictFile(
   const options = { experiment, input, out, run: subject.run, overwrite: existsSync(out), drift: withDrift };
   const task = { root: project.root, title: `predict ${experiment}` };
   const { run, warnings, drift } = await jobs.run(project, task, (context) => predict(context, options));
-  for (const { message } of warnings) void vscode.window.showWarningMessage(plainText(message));
+  showWarnings(warnings);
   await results.showData(project, path.basename(out), out);
   if (!drift) return;
   const file = path.join(runFolder(project, run), "drift.md");

@@ -6,6 +6,7 @@ import { SCAFFOLDS } from "../../runner/project/scaffolds/kinds.ts";
 import { plainText } from "../plain-text.ts";
 import { askText, choose } from "../ask.ts";
 import { chooseExperiment } from "./choices.ts";
+import { notify } from "../notify.ts";
 
 export async function scaffoldExtractor(project: Project): Promise<void> {
   const kinds = Object.entries(SCAFFOLDS).map(([label, { summary }]) => ({ label, detail: summary }));
@@ -25,5 +26,5 @@ export async function scaffoldExtractor(project: Project): Promise<void> {
     selection,
     preview: false,
   });
-  for (const note of notes) void vscode.window.showInformationMessage(plainText(note));
+  for (const note of notes) notify("info", note);
 }

@@ -1,15 +1,14 @@
 import { readdir } from "node:fs/promises";
 import path from "node:path";
 import * as vscode from "vscode";
-import { describeColumns } from "../../runner/data/columns.ts";
-import { taskNameSchema } from "../../runner/contract/learning-requests.ts";
-import { EXAMPLES, initProject, PLAIN_TASKS, type InitOptions } from "../../runner/operations/init.ts";
+import { EXAMPLES, initProject, type InitOptions } from "../../runner/operations/init.ts";
 import { findProjectRoot } from "../../runner/project/file/project.ts";
 import { withNotification } from "../jobs/notification.ts";
-import { plainText } from "../plain-text.ts";
 import type { Projects } from "../projects/projects.ts";
 import { requireTrust } from "../trust.ts";
-import { askForPath, askText, choose } from "../ask.ts";
+import { askForPath, choose } from "../ask.ts";
+import { askForOutcome } from "./outcome.ts";
+import { notify } from "../notify.ts";
 
 type Start = Omit<InitOptions, "dir">;
 
@@ -44,32 +43,15 @@ export async function newProject(projects: Projects): Promise<void> {
   }
   projects.refresh();
   await vscode.window.showTextDocument(vscode.Uri.file(path.join(root, open)), { preview: false });
-  if (notes.length > 0) void vscode.window.showInformationMessage(plainText(notes.join(" ")));
+  if (notes.length > 0) notify("info", notes.join(" "));
 }
 
 async function askForData(): Promise<Start> {
-  const from = await askForPath({ title: "Choose your data", openLabel: "Use This File" });
-  const columns = await describeColumns(from, {});
-  const items = columns.map(({ name, type, kind }) => ({
-    label: plainText(name),
-    description: type,
-    name,
-    holds: kind,
-  }));
-  const { name, holds } = await choose("Which column holds the outcome to predict?", items);
-  const value = /^[a-z_]\w*$/i.test(name) ? name : `\`${name.replaceAll("`", "``")}\``;
-  const prompt = "The label, as Spark SQL. Keep the column, or make a condition of it, such as delay > 15.";
-  const label = await askText({ prompt, value, valueSelection: [value.length, value.length] });
-  const isCondition =
-    label === value ? holds === "boolean" : /[<=>]/.test(label) && !/\b(case|if)\b/i.test(label);
-  if (isCondition) return { from, label };
-  const isText = label === value && holds === "text";
-  const tasks = Object.entries(PLAIN_TASKS).map(([task, detail]) => ({ label: task, detail }));
-  const likeliestFirst = tasks.toSorted(
-    (a, b) => Number(isText && b.label === "multiclass") - Number(isText && a.label === "multiclass"),
-  );
-  const task = await choose("What kind of outcome is it?", likeliestFirst);
-  return { from, label, task: taskNameSchema.parse(task.label) };
+  const from = await askForPath({
+    title: "Choose your data: the rows to predict for",
+    openLabel: "Use This File",
+  });
+  return { from, ...(await askForOutcome(from)) };
 }
 
 async function askForTables(): Promise<string[]> {

@@ -5,23 +5,45 @@ import { UsageError } from "../../runner/base/errors.ts";
 import { compareRuns } from "../../runner/operations/compare.ts";
 import { storedAudit, storedEvaluation } from "../../runner/project/runs/stored-results.ts";
 import type { Project } from "../../runner/project/file/project.ts";
-import { listRuns, readRun, runFolder, runLogPath } from "../../runner/project/runs/records.ts";
-import { runHtml } from "../../runner/project/runs/report/html.ts";
-import { runMarkdown } from "../../runner/project/runs/report/markdown.ts";
+import {
+  listRuns,
+  readRun,
+  runFolder,
+  runLogPath,
+  type RunRecord,
+} from "../../runner/project/runs/records.ts";
+import { formatMetric, metricName } from "../../runner/project/runs/verdict.ts";
+import { plainText } from "../plain-text.ts";
 import { runDetails } from "../runs/report.ts";
-import { replaceFile } from "../../runner/base/system/replace.ts";
-import { answered, choose, chooseSeveral } from "../ask.ts";
+import { outcomeOf } from "../sidebar/run-row.ts";
+import { choose, chooseSeveral } from "../ask.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
 
 const RUNS_OFFERED = 100;
 
-async function runItems(project: Project): Promise<(vscode.QuickPickItem & { id: string })[]> {
-  return (await listRuns(project, RUNS_OFFERED)).map((record) => ({
-    label: record.title,
-    description: [record.status, ...runDetails(record)].join(" · "),
+async function runItems(
+  project: Project,
+  isWanted: (record: RunRecord) => boolean = () => true,
+): Promise<(vscode.QuickPickItem & { id: string })[]> {
+  return (await listRuns(project, RUNS_OFFERED)).filter(isWanted).map((record) => ({
+    label: plainText(record.title),
+    description: [
+      testScore(record),
+      storedEvaluation(record)?.candidate === null ? "" : outcomeOf(record).text,
+    ]
+      .filter(Boolean)
+      .join(" · "),
+    detail: runDetails(record).join(" · "),
     id: record.id,
   }));
+}
+
+function testScore(record: RunRecord): string {
+  const evaluation = storedEvaluation(record);
+  if (!evaluation) return "";
+  const { metric, baseline, candidate } = evaluation;
+  return `${metricName(metric)} ${formatMetric((candidate ?? baseline).test[metric])}`;
 }
 
 export async function chooseRun(project: Project): Promise<string> {
@@ -52,7 +74,10 @@ export async function compare(
   { run, runs = [] }: Subject,
 ): Promise<void> {
   if (runs.length < 2) {
-    const items = (await runItems(project)).map((item) => ({ ...item, picked: item.id === run }));
+    const scored = await runItems(project, (record) => storedEvaluation(record) !== undefined);
+    if (scored.length < 2)
+      throw new UsageError("usage", "There are no two runs with scores yet. Evaluate or train first.");
+    const items = scored.map((item) => ({ ...item, picked: item.id === run }));
     runs = (await chooseSeveral("Which runs?", items)).map(({ id }) => id);
   }
   if (runs.length < 2) throw new UsageError("usage", "Choose at least two runs to compare.");
@@ -82,20 +107,4 @@ export async function compareCode(project: Project, { runs = [], file = "" }: Su
     `${file}, between runs`,
     options,
   );
-}
-
-export async function saveReport(project: Project, run: string): Promise<void> {
-  const record = await readRun(project, run);
-  const html = runHtml(record);
-  const defaultUri = vscode.Uri.file(path.join(project.root, `report-${record.id}.html`));
-  const uri = await answered(
-    vscode.window.showSaveDialog({ title: "Save the report", defaultUri, filters: { HTML: ["html"] } }),
-  );
-  await replaceFile(uri.fsPath, html);
-  vscode.window.setStatusBarMessage("Saved the report.", 5000);
-}
-
-export async function copyMarkdown(project: Project, run: string): Promise<void> {
-  await vscode.env.clipboard.writeText(runMarkdown(await readRun(project, run)));
-  vscode.window.setStatusBarMessage("Copied the run as Markdown.", 5000);
 }

@@ -1,5 +1,6 @@
 import type * as vscode from "vscode";
 import type { Jobs } from "../jobs/jobs.ts";
+import type { SaveWatch } from "../jobs/save-watch.ts";
 import type { MatrixPanel } from "../matrices/panel.ts";
 import type { MetricsPanel } from "../metrics/panel.ts";
 import type { Failures } from "../problems/failures.ts";
@@ -17,6 +18,8 @@ export interface Services {
   results: Results;
   matrices: MatrixPanel;
   metrics: MetricsPanel;
+  board: MetricsPanel;
+  watch: SaveWatch;
   failures: Failures;
   output: vscode.OutputChannel;
 }

@@ -9,10 +9,19 @@ import { copyLaunch, runLaunch } from "../launching/launch-files.ts";
 import { copyCommand, openShell, submitScript, submitWithArguments } from "./scripts.ts";
 import * as matrix from "./matrices.ts";
 import { concernsProject } from "../projects/changes.ts";
+import { adoptFeatures, bringBoardUpToDate, showBoard } from "./board.ts";
+import { debugSubject, viewFrame } from "./debugging.ts";
+import { offerMore } from "./more.ts";
+import { copyMarkdown, saveReport } from "./sharing.ts";
 import { bundleModel } from "./bundle.ts";
 import { checkSetup } from "./check-setup.ts";
 import { chooseExtractor } from "./choices.ts";
-import { evaluateAgainstLastCommit, evaluateEach, evaluateSubject } from "./evaluating.ts";
+import {
+  evaluateAgainstLastCommit,
+  evaluateEach,
+  evaluateSubject,
+  toggleEvaluatingOnSave,
+} from "./evaluating.ts";
 import { explainModel, openSuggestion, showWorstRows, suggestFeatures } from "./ideas.ts";
 import { preview, runExtractor } from "./loop.ts";
 import { ablateExperiment, auditExperiment, predictFile, trainExperiment, tuneAndTrain } from "./models.ts";
@@ -21,7 +30,7 @@ import { scaffoldExtractor } from "./new-extractor.ts";
 import { openData } from "./open-data.ts";
 import { newProject } from "./new-project.ts";
 import { chooseMarker, chooseProject, chooseTarget } from "./project-choices.ts";
-import { chooseRun, compare, compareCode, copyMarkdown, saveReport, showError, showLog } from "./runs.ts";
+import { chooseRun, compare, compareCode, showError, showLog } from "./runs.ts";
 import type { Services } from "./services.ts";
 import type { Subject } from "../subject.ts";
 
@@ -38,8 +47,12 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     (act: (project: Project, subject: Subject) => unknown): Handler =>
     async (subject) =>
       act(await projects.open(requireRoot(subject)), subject);
+  const onHistory =
+    (act: (project: Project, subject: Subject) => unknown): Handler =>
+    async (subject) =>
+      act(await projects.openForHistory(requireRoot(subject)), subject);
   const onRun = (act: (project: Project, run: string) => unknown): Handler =>
-    inProject(async (project, { run }) => act(project, run ?? (await chooseRun(project))));
+    onHistory(async (project, { run }) => act(project, run ?? (await chooseRun(project))));
   /** Spark reads the files on disk, so what the user sees is saved first. */
   const onSaved =
     (act: Work): Handler =>
@@ -52,8 +65,8 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
           (uri.fsPath === subject.file || concernsProject(root, uri.fsPath)),
       );
       for (const document of unsaved) await document.save();
-      failures.clear();
       await act(services, await projects.open(root), subject);
+      if (subject.dataset === undefined) failures.clear(root, (await projects.snapshot(root)).extractors);
     };
   const onSample = (act: Work): Handler =>
     onSaved((_, project, subject) => act(services, { ...project, sample: USUAL_SAMPLE }, subject));
@@ -63,11 +76,20 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     newExtractor: inProject(scaffoldExtractor),
     run: onSaved(runExtractor),
     runOnSample: onSample(runExtractor),
+    runWithoutCache: onSaved((...given) => runExtractor(...given, true)),
+    debug: onSaved(debugSubject),
+    viewFrame: onHistory((project, subject) => viewFrame(services, project, subject)),
+    more: inProject(offerMore),
     evaluateOnSample: onSample(evaluateSubject),
     preview: onSaved(preview),
     evaluate: onSaved(evaluateSubject),
     evaluateAgainstLastCommit: onSaved(evaluateAgainstLastCommit),
     evaluateEach: onSaved(evaluateEach),
+    evaluateOnSave: onSaved(toggleEvaluatingOnSave),
+    stopEvaluatingOnSave: () => services.watch.turnOff(),
+    adopt: onSaved(adoptFeatures),
+    board: inProject((project, subject) => showBoard(services, project, subject)),
+    updateBoard: onSaved(bringBoardUpToDate),
     fitMatrix: onSaved(matrix.fit),
     applyMatrix: onSaved(matrix.apply),
     showMatrix: inProject((project, subject) => matrix.show(services, project, subject)),
@@ -91,7 +113,10 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     runLaunch: (subject) => runLaunch(subject),
     dryRunLaunch: (subject) => runLaunch(subject, ["--dry-run"]),
     followRun: onRun((project, run) => followRun(services, project, run)),
-    stop: ({ job }) => jobs.stop(job),
+    stop: ({ job, ...subject }) =>
+      jobs.stop(
+        job ? [job] : (subject.extractor ?? subject.matrix) === undefined ? undefined : jobs.on(subject),
+      ),
     restartSpark: async () => {
       await jobs.restartSpark(await projects.roots());
       vscode.window.setStatusBarMessage("Spark has stopped. The next run starts it afresh.", 5000);
@@ -103,8 +128,8 @@ export function commandTable(services: Services): Record<CommandName, Handler> {
     showError: (subject) => onRun((project, run) => showError(project, run, subject.leak))(subject),
     compareRuns: inProject((project, subject) => compare(services, project, subject)),
     compareCode: inProject(compareCode),
-    saveReport: onRun(saveReport),
-    copyMarkdown: onRun(copyMarkdown),
+    saveReport: onHistory(saveReport),
+    copyMarkdown: onHistory(copyMarkdown),
     openSparkUi: ({ job = [...jobs.running][0] }) =>
       job?.url
         ? vscode.env.openExternal(vscode.Uri.parse(job.url))

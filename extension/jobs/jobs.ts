@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { throwIfCancelled } from "../../runner/base/errors.ts";
 import type { Session } from "../../runner/spark/session.ts";
 import type { Context } from "../../runner/operations/context.ts";
 import type { Project } from "../../runner/project/file/project.ts";
@@ -23,9 +24,16 @@ export class Jobs {
 
   constructor(private readonly output: vscode.OutputChannel) {}
 
-  async run<T>(project: Project, task: Task, work: (context: Context) => Promise<T>): Promise<T> {
+  async run<T>(
+    project: Project,
+    task: Task,
+    work: (context: Context) => Promise<T>,
+    until?: AbortSignal,
+  ): Promise<T> {
     requireTrust();
+    throwIfCancelled(until);
     const job = new Job(task);
+    until?.addEventListener("abort", () => job.controller.abort());
     const clock = setInterval(() => this.progressed.fire(job), 1000);
     this.output.appendLine(`\n── ${task.title} (${project.target.name})`);
     this.running.add(job);
@@ -40,9 +48,15 @@ export class Jobs {
     }
   }
 
-  /** Without a job, it stops them all. */
-  stop(only?: Job): void {
-    for (const job of only ? [only] : this.running) {
+  /** Those of a project that work on this extractor or matrix. */
+  on({ root, extractor, matrix }: Partial<Task>): Job[] {
+    return [...this.running].filter(
+      ({ task }) => task.root === root && task.extractor === extractor && task.matrix === matrix,
+    );
+  }
+
+  stop(jobs: Iterable<Job> = this.running): void {
+    for (const job of jobs) {
       job.controller.abort();
       this.progressed.fire(job);
     }
@@ -84,7 +98,7 @@ export class Jobs {
       signal: job.controller.signal,
       onEvent: (event) => {
         if (event.type === "warning") this.output.appendLine(`Warning: ${event.message}`);
-        else job.progress = event;
+        else job.progress = { ...event, message: event.message || job.progress.message };
         this.progressed.fire(job);
       },
       onRun: (id) => (job.run = id),

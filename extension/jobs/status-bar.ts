@@ -2,11 +2,19 @@ import * as vscode from "vscode";
 import { plainText } from "../plain-text.ts";
 import type { Projects } from "../projects/projects.ts";
 import type { Jobs } from "./jobs.ts";
+import type { SaveWatch } from "./save-watch.ts";
 
-/** The target picker, and beside it the progress of the job that Spark is working on. */
-export function showStatus(projects: Projects, jobs: Jobs): vscode.Disposable {
+/** The target picker, what is evaluated on save, and the progress of the job that Spark is working on. */
+export function showStatus(projects: Projects, jobs: Jobs, watch: SaveWatch): vscode.Disposable {
   const target = statusItem("target", "Featureloom Target", "featureloom.chooseTarget", 2);
   const progress = statusItem("progress", "Featureloom Progress", "featureloom.runs.focus", 1);
+  const watching = statusItem(
+    "watch",
+    "Featureloom Evaluate on Save",
+    "featureloom.stopEvaluatingOnSave",
+    1.5,
+  );
+  watching.tooltip = "Stop evaluating on save";
   target.tooltip = "Where Featureloom runs Spark";
 
   const showTarget = async (): Promise<void> => {
@@ -22,6 +30,8 @@ export function showStatus(projects: Projects, jobs: Jobs): vscode.Disposable {
   return vscode.Disposable.from(
     target,
     progress,
+    watching,
+    watch.onDidChange(() => show(watching, watch.watched && `$(eye) On save: ${watch.watched.extractor}`)),
     projects.onDidChange(showTarget),
     jobs.onDidChange(showProgress),
     jobs.onDidProgress(showProgress),

@@ -9,7 +9,7 @@ export function showExperimentLenses(): vscode.Disposable {
   function provideCodeLenses(document: vscode.TextDocument): vscode.CodeLens[] {
     const parsed = parseProjectText(document.getText());
     if (!parsed.ok) return [];
-    return Object.entries(parsed.config.experiments).flatMap(([experiment, { tune }]) => {
+    return Object.keys(parsed.config.experiments).flatMap((experiment) => {
       const { line = 1 } = parsed.document.problemAtKey(["experiments", experiment], "");
       const { range } = document.lineAt(line - 1);
       const subject = { root: path.dirname(document.uri.fsPath), experiment };
@@ -17,12 +17,9 @@ export function showExperimentLenses(): vscode.Disposable {
         lens(range, "Evaluate", "evaluate", subject),
         lens(range, "Suggest", "suggest", subject),
         lens(range, "Explain", "explain", subject),
-        lens(range, "Audit", "audit", subject),
-        lens(range, "Ablate", "ablate", subject),
+        lens(range, "Board", "board", subject),
         lens(range, "Train", "train", subject),
-        ...(tune ? [lens(range, "Tune and Train", "tuneAndTrain", subject)] : []),
-        lens(range, "Predict", "predict", subject),
-        lens(range, "Bundle", "bundle", subject),
+        lens(range, "More…", "more", subject),
       ];
     });
   }

@@ -1,8 +1,10 @@
 import * as vscode from "vscode";
 import { parseExtractors } from "../../runner/project/extractors/parse.ts";
 import type { Jobs } from "../jobs/jobs.ts";
+import type { SaveWatch } from "../jobs/save-watch.ts";
 import { holdsExtractors } from "../projects/changes.ts";
 import { type Projects, rootOf } from "../projects/projects.ts";
+import { withoutBackticks } from "../wording.ts";
 import { LargeData } from "./large-data.ts";
 import { boundCommand, lens, withIcon } from "./lens.ts";
 import { lookOf } from "./state.ts";
@@ -18,8 +20,8 @@ class StateLens extends vscode.CodeLens {
   }
 }
 
-/** Run, Preview, Evaluate and the state above each extractor, from its text alone. */
-export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disposable {
+/** The common actions and the state above each extractor, from its text alone. */
+export function showExtractorLenses(projects: Projects, jobs: Jobs, watch: SaveWatch): vscode.Disposable {
   const largeData = new LargeData();
 
   async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {
@@ -32,14 +34,17 @@ export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disp
     return parseExtractors(document.getText()).flatMap(({ name, kind, line }) => {
       const { range } = document.lineAt(line - 1);
       const subject = { root, extractor: name };
-      const job = [...jobs.running].find(({ task }) => task.root === root && task.extractor === name);
+      const onSave = watch.isOn(subject) ? withIcon("check", "On Save") : "On Save";
       return [
         lens(range, "Run", "run", subject),
         ...(offersSample ? [lens(range, "Run on Sample", "runOnSample", subject)] : []),
-        lens(range, "Preview", "preview", subject),
-        ...(kind === "feature" ? [lens(range, "Evaluate", "evaluate", subject)] : []),
-        job
-          ? lens(range, withIcon("debug-stop", "Stop"), "stop", { job })
+        ...(kind === "feature"
+          ? [lens(range, "Evaluate", "evaluate", subject), lens(range, onSave, "evaluateOnSave", subject)]
+          : []),
+        lens(range, "Debug", "debug", subject),
+        lens(range, "More…", "more", subject),
+        jobs.on(subject).length > 0
+          ? lens(range, withIcon("debug-stop", "Stop"), "stop", subject)
           : new StateLens(range, document, subject),
       ];
     });
@@ -54,6 +59,7 @@ export function showExtractorLenses(projects: Projects, jobs: Jobs): vscode.Disp
     vscode.Disposable.from(
       projects.onDidChange(listener),
       jobs.onDidChange(() => void listener()),
+      watch.onDidChange(listener),
     );
   return vscode.languages.registerCodeLensProvider(
     { scheme: "file", language: "python" },
@@ -65,16 +71,24 @@ async function stateOf(projects: Projects, { document, subject }: StateLens): Pr
   const { extractors, problem } = await projects.snapshot(subject.root);
   if (problem) {
     const title = withIcon("error", "mistake in the project");
-    return { title, tooltip: problem.message, command: boundCommand("openProjectFile", subject) };
+    return {
+      title,
+      tooltip: withoutBackticks(problem.message),
+      command: boundCommand("openProjectFile", subject),
+    };
   }
   const listed = extractors.find(({ name }) => name === subject.extractor);
   if (!listed || document.isDirty) return { title: "not saved", command: "" };
   const { icon, text, tooltip } = lookOf(listed);
   const run = (
+    listed.failure ??
     listed.leaks[0] ??
     listed.lastVerdict ??
     (listed.state === "stale" ? null : listed.outdatedVerdict)
   )?.run;
-  const command = run === undefined ? "" : boundCommand("showRun", { root: subject.root, run });
+  const command =
+    run === undefined
+      ? boundCommand("preview", subject)
+      : boundCommand("showRun", { root: subject.root, run });
   return { title: withIcon(icon, text), tooltip, command };
 }

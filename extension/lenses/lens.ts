@@ -1,9 +1,12 @@
 import * as vscode from "vscode";
 import type { Subject } from "../subject.ts";
-import { Job } from "../jobs/job.ts";
 
-/** The id that was registered for each command and subject. They last as long as the window. */
-const boundIds = new Map<string, string>();
+/** Far more than the open files can show at once. */
+const MOST_BOUND = 10_000;
+
+/** What was registered for each command and subject, the least recently used first. */
+const bound = new Map<string, { id: string; registration: vscode.Disposable }>();
+let boundSoFar = 0;
 
 /** `command` is without its `featureloom.` prefix. */
 export function lens(range: vscode.Range, title: string, command: string, subject: Subject): vscode.CodeLens {
@@ -15,17 +18,26 @@ export function lens(range: vscode.Range, title: string, command: string, subjec
  * and may go on showing that lens for a moment, so a click would fail just as a state appears.
  */
 export function boundCommand(command: string, subject: Subject): string {
-  const key = JSON.stringify([command, subject], (_, value: unknown) =>
-    value instanceof Job ? [value.task, value.startedAt] : value,
-  );
-  const known = boundIds.get(key);
-  if (known !== undefined) return known;
-  const id = `_featureloom.lens.${boundIds.size}`;
-  vscode.commands.registerCommand(id, () =>
-    vscode.commands.executeCommand(`featureloom.${command}`, subject),
-  );
-  boundIds.set(key, id);
-  return id;
+  const key = JSON.stringify([command, subject]);
+  const entry = bound.get(key) ?? bind(command, subject);
+  bound.delete(key);
+  bound.set(key, entry);
+  unbindAllBut(MOST_BOUND);
+  return entry.id;
+}
+
+export function unbindAllBut(kept: number): void {
+  for (const [key, { registration }] of bound) {
+    if (bound.size <= kept) return;
+    registration.dispose();
+    bound.delete(key);
+  }
+}
+
+function bind(command: string, subject: Subject): { id: string; registration: vscode.Disposable } {
+  const id = `_featureloom.lens.${boundSoFar++}`;
+  const run = (): unknown => vscode.commands.executeCommand(`featureloom.${command}`, subject);
+  return { id, registration: vscode.commands.registerCommand(id, run) };
 }
 
 /** A lens drops an ordinary space after an icon. */

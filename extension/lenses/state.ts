@@ -2,6 +2,7 @@ import type { Leak } from "../../runner/contract/audit-results.ts";
 import type { Evaluation } from "../../runner/contract/results.ts";
 import type { ListedExtractor } from "../../runner/operations/list.ts";
 import { describeLeak, formatChange, LEAK, shortVerdict } from "../../runner/project/runs/verdict.ts";
+import { withoutBackticks } from "../wording.ts";
 
 export interface StateLook {
   text: string;
@@ -31,8 +32,16 @@ const VERDICTS = {
   unclear: { icon: "dash", color: "charts.yellow" },
 };
 
-/** How lenses and the sidebar show an extractor: a leak or its last verdict, while that holds, else its state. */
-export function lookOf({ state, leaks, lastVerdict, outdatedVerdict: outdated }: ListedExtractor): StateLook {
+/** How lenses and the sidebar show an extractor: a failure, a leak or its last verdict, while that holds, else its state. */
+export function lookOf(extractor: ListedExtractor): StateLook {
+  const { state, failure, leaks, lastVerdict, outdatedVerdict: outdated } = extractor;
+  if (failure)
+    return {
+      text: "failed",
+      icon: "error",
+      color: "errorForeground",
+      tooltip: withoutBackticks(failure.message),
+    };
   if (leaks[0]) return { ...leakLook(leaks), text: `${LEAK} in ${leaks[0].experiment}` };
   const look = lastVerdict && verdictLook(lastVerdict);
   if (look) {
@@ -48,7 +57,12 @@ export function lookOf({ state, leaks, lastVerdict, outdatedVerdict: outdated }:
 }
 
 export function leakLook(leaks: readonly Leak[]): StateLook {
-  return { text: LEAK, icon: "warning", color: "charts.red", tooltip: leaks.map(describeLeak).join("\n") };
+  return {
+    text: LEAK,
+    icon: "warning",
+    color: "charts.red",
+    tooltip: withoutBackticks(leaks.map(describeLeak).join("\n")),
+  };
 }
 
 export function verdictLook({

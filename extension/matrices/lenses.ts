@@ -19,7 +19,6 @@ export function showMatrixLenses(projects: Projects, jobs: Jobs): vscode.Disposa
     const subject = { root, matrix };
     const { instanceNumbers } = await import("../../runner/project/matrices/instances.ts");
     const latest = (await instanceNumbers(project, matrix)).at(-1);
-    const job = [...jobs.running].find(({ task }) => task.root === root && task.matrix === matrix);
     const lenses = [lens(range, "Fit", "fitMatrix", subject)];
     if (latest !== undefined) {
       lenses.push(
@@ -27,7 +26,9 @@ export function showMatrixLenses(projects: Projects, jobs: Jobs): vscode.Disposa
         lens(range, `instance ${latest}`, "showMatrix", subject),
       );
     }
-    return job ? [...lenses, lens(range, withIcon("debug-stop", "Stop"), "stop", { job })] : lenses;
+    return jobs.on(subject).length > 0
+      ? [...lenses, lens(range, withIcon("debug-stop", "Stop"), "stop", subject)]
+      : lenses;
   }
 
   async function provideCodeLenses(document: vscode.TextDocument): Promise<vscode.CodeLens[]> {

@@ -33,7 +33,8 @@ export async function readReport(project: Project, wanted: Wanted): Promise<Matr
 function reportOf(instance: Instance, before: Instance | undefined, canCompare: boolean): MatrixReport {
   const { matrix, data, definition, features, columns } = instance;
   const comparison = before && compareInstances(before, instance);
-  const source = data.experiment === null ? data.path : `the training rows of ${data.experiment}`;
+  const rows = data.experiment === null ? data.path : `the training rows of ${data.experiment}`;
+  const source = data.where === null ? rows : `${rows} where ${data.where}`;
   return {
     matrix,
     summary: summarize(instance),

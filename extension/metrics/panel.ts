@@ -1,53 +1,54 @@
 import * as vscode from "vscode";
 import type { FromMetricsPage, Report, ToMetricsPage } from "../../webview/metrics/messages.ts";
-import { loadPage } from "../webviews/page.ts";
+import { SinglePanel } from "../webviews/single-panel.ts";
 
-/** One panel, which shows the latest verdict, or the runs that were chosen. */
+interface Shown {
+  root: string;
+  content: ToMetricsPage;
+}
+
+/** A panel for reports: one shows the latest verdict or a comparison, and another a board. */
 export class MetricsPanel implements vscode.Disposable {
-  private panel: vscode.WebviewPanel | undefined;
-  private shown: { root: string; content: ToMetricsPage } | undefined;
+  private readonly panel: SinglePanel<Shown>;
 
-  constructor(private readonly extensionUri: vscode.Uri) {}
+  constructor(context: vscode.ExtensionContext, viewType: string) {
+    this.panel = new SinglePanel<Shown>(context, {
+      viewType,
+      page: "metrics",
+      titleOf: ({ content }) => content.title,
+      messageOf: ({ content }) => content,
+      receive(message, { root, content }) {
+        const { command, ...subject } = (message as Exclude<FromMetricsPage, "ready">).action;
+        void vscode.commands.executeCommand(`featureloom.${command}`, { ...subject, root, page: content });
+      },
+      // What was under way when the window closed has ended since.
+      restored({ root, content }) {
+        if (content.kind === "run")
+          void vscode.commands.executeCommand("featureloom.showRun", { root, run: content.run });
+        if (content.kind === "board")
+          void vscode.commands.executeCommand("featureloom.board", { root, experiment: content.experiment });
+      },
+    });
+  }
 
-  /** The cursor stays in the code, for the next edit. */
-  show(root: string, content: ToMetricsPage): void {
-    this.shown = { root, content };
-    this.panel ??= this.create();
-    this.panel.title = content.title;
-    this.panel.reveal(undefined, true);
-    this.post();
+  /** Undefined while the panel is closed. */
+  get shown(): Shown | undefined {
+    return this.panel.shown;
+  }
+
+  /** With `inPlace`, a panel that lies behind other tabs stays there. */
+  show(root: string, content: ToMetricsPage, { inPlace = false } = {}): void {
+    this.panel.show({ root, content }, { inPlace });
   }
 
   /** Redraws a run, unless the user has turned to something else. */
   update(report: Report): void {
-    if (this.shown?.content.kind !== "run" || this.shown.content.run !== report.run) return;
-    this.shown.content = report;
-    this.post();
+    const { root, content } = this.shown ?? {};
+    if (root !== undefined && content?.kind === "run" && content.run === report.run)
+      this.show(root, report, { inPlace: true });
   }
 
   dispose(): void {
-    this.panel?.dispose();
-  }
-
-  private post(): void {
-    void this.panel?.webview.postMessage(this.shown?.content);
-  }
-
-  private create(): vscode.WebviewPanel {
-    const place = { viewColumn: vscode.ViewColumn.Two, preserveFocus: true };
-    const panel = vscode.window.createWebviewPanel("featureloom.metrics", "", place, {
-      enableFindWidget: true,
-    });
-    panel.onDidDispose(() => (this.panel = undefined));
-    panel.webview.onDidReceiveMessage((message: FromMetricsPage) => {
-      // A hidden page is unloaded, and asks again when it comes back.
-      if (message.type === "ready") this.post();
-      else {
-        const { command, ...subject } = message.action;
-        void vscode.commands.executeCommand(`featureloom.${command}`, { ...subject, root: this.shown?.root });
-      }
-    });
-    loadPage(panel.webview, this.extensionUri, "metrics");
-    return panel;
+    this.panel.dispose();
   }
 }

@@ -1,8 +1,9 @@
 import * as vscode from "vscode";
 import type { Location, Problem } from "../../runner/base/errors.ts";
+import { withoutBackticks } from "../wording.ts";
 
 export function toDiagnostic(problem: Problem, document: vscode.TextDocument): vscode.Diagnostic {
-  const diagnostic = new vscode.Diagnostic(rangeOf(problem, document), problem.message);
+  const diagnostic = new vscode.Diagnostic(rangeOf(problem, document), withoutBackticks(problem.message));
   diagnostic.source = "Featureloom";
   return diagnostic;
 }

@@ -1,8 +1,11 @@
 import path from "node:path";
 import * as vscode from "vscode";
-import { Cancelled, EarlierMarker, type Failure, toFailure } from "../../runner/base/errors.ts";
+import { Cancelled, EarlierMarker, type Failure, NoModel, toFailure } from "../../runner/base/errors.ts";
+import { isInside } from "../../runner/base/locations.ts";
+import type { ListedExtractor } from "../../runner/operations/list.ts";
 import type { Subject } from "../subject.ts";
-import { plainText } from "../plain-text.ts";
+import { notify, type Offers } from "../notify.ts";
+import { withoutBackticks } from "../wording.ts";
 import { rangeOf, toDiagnostic } from "./diagnostic.ts";
 
 /** Tells the user why a command failed: in a notification and, where there is one, on their own line. */
@@ -15,8 +18,12 @@ export class Failures implements vscode.Disposable {
 
   constructor(private readonly output: vscode.OutputChannel) {}
 
-  clear(): void {
-    this.diagnostics.clear();
+  /** Takes the underlines of earlier runs away, except in the files of extractors that are still broken. */
+  clear(root: string, extractors: readonly ListedExtractor[]): void {
+    const broken = extractors.filter(({ failure }) => failure).map(({ file }) => path.resolve(root, file));
+    for (const [uri] of [...this.diagnostics]) {
+      if (isInside(root, uri.fsPath) && !broken.includes(uri.fsPath)) this.diagnostics.delete(uri);
+    }
   }
 
   async report(error: unknown, root: string | undefined): Promise<void> {
@@ -24,12 +31,7 @@ export class Failures implements vscode.Disposable {
     if (failure instanceof Cancelled) return;
     const { message } = failure.problem;
     this.output.appendLine((failure.cause instanceof Error && failure.cause.stack) || message);
-
-    const actions = this.actionsFor(failure, root, await this.underline(failure, root));
-    // The command is over whether or not the user ever answers.
-    void vscode.window
-      .showErrorMessage(plainText(message), ...actions.keys())
-      .then((choice) => choice && actions.get(choice)?.());
+    notify("error", message, this.offersFor(failure, root, await this.underline(failure, root)));
   }
 
   dispose(): void {
@@ -37,35 +39,25 @@ export class Failures implements vscode.Disposable {
     this.diagnostics.dispose();
   }
 
-  private actionsFor(
-    failure: Failure,
-    root: string | undefined,
-    place?: vscode.Location,
-  ): Map<string, () => unknown> {
+  private offersFor(failure: Failure, root: string | undefined, place?: vscode.Location): Offers {
     const { problem, run, findings = [] } = failure;
     const execute = (command: string, subject?: Subject) => () =>
       vscode.commands.executeCommand(command, subject);
-    if (problem.code === "untrusted") return new Map([["Manage Trust", execute("workbench.trust.manage")]]);
-    if (problem.code === "no-project") return new Map([["New Project", execute("featureloom.newProject")]]);
+    if (problem.code === "untrusted") return { "Manage Trust": execute("workbench.trust.manage") };
+    if (problem.code === "no-project") return { "New Project": execute("featureloom.newProject") };
+    if (failure instanceof NoModel)
+      return { Train: execute("featureloom.train", { root, experiment: failure.experiment }) };
 
-    const actions = new Map<string, () => unknown>();
-    if (failure instanceof EarlierMarker) {
-      actions.set(
-        `Use ${failure.marker}`,
-        execute("featureloom.chooseMarker", { root, marker: failure.marker }),
-      );
-    }
+    const offers: Offers = {};
+    if (failure instanceof EarlierMarker)
+      offers[`Use ${failure.marker}`] = execute("featureloom.chooseMarker", { root, marker: failure.marker });
     if (place)
-      actions.set("Go to Line", () => vscode.window.showTextDocument(place.uri, { selection: place.range }));
-    else if (run && findings.length > 0)
-      actions.set("Explain", execute("featureloom.showRun", { root, run }));
-    return actions.set("Show Log", () => this.showLog(failure));
+      offers["Go to Line"] = () => vscode.window.showTextDocument(place.uri, { selection: place.range });
+    else if (run && findings.length > 0) offers["Show Run"] = execute("featureloom.showRun", { root, run });
+    return { ...offers, "Show Log": () => this.showLog(failure) };
   }
 
-  private async underline(
-    { problem, log }: Failure,
-    root: string | undefined,
-  ): Promise<vscode.Location | undefined> {
+  async underline({ problem, log }: Failure, root: string | undefined): Promise<vscode.Location | undefined> {
     if (problem.file === undefined) return undefined;
     const uri = vscode.Uri.file(path.resolve(root ?? "", problem.file));
     const document = await vscode.workspace.openTextDocument(uri).then(undefined, () => undefined);
@@ -73,7 +65,7 @@ export class Failures implements vscode.Disposable {
 
     const alreadyShown = vscode.languages
       .getDiagnostics(uri)
-      .some(({ message }) => message === problem.message);
+      .some(({ message }) => message === withoutBackticks(problem.message));
     if (!alreadyShown) {
       const diagnostic = toDiagnostic(problem, document);
       if (log !== undefined) diagnostic.code = { value: "whole log", target: vscode.Uri.file(log) };

@@ -1,6 +1,11 @@
 import path from "node:path";
 import * as vscode from "vscode";
-import { findProjectRoot, openProject, type Project } from "../../runner/project/file/project.ts";
+import {
+  findProjectRoot,
+  openProject,
+  projectFromText,
+  type Project,
+} from "../../runner/project/file/project.ts";
 import { PROJECT_FILE } from "../../runner/project/file/schema.ts";
 import { concernsProject } from "./changes.ts";
 import { type Snapshot, takeSnapshot } from "./snapshot.ts";
@@ -13,6 +18,7 @@ export class Projects implements vscode.Disposable {
   readonly onDidChange = this.changed.event;
 
   private readonly snapshots = new Map<string, Promise<Snapshot>>();
+  private readonly lastOpened = new Map<string, Project>();
   private readonly markers = new Map<string, string>();
   private readonly subscriptions: vscode.Disposable;
   private found = findRoots();
@@ -55,7 +61,14 @@ export class Projects implements vscode.Disposable {
 
   /** Reads the project file afresh. */
   async open(root: string): Promise<Project> {
-    return openProject(root, { target: this.targetName(root), marker: this.marker(root) });
+    const project = await openProject(root, { target: this.targetName(root), marker: this.marker(root) });
+    this.lastOpened.set(root, project);
+    return project;
+  }
+
+  /** Enough to look at earlier runs, even while the project file has a mistake. */
+  async openForHistory(root: string): Promise<Project> {
+    return this.open(root).catch(() => this.lastOpened.get(root) ?? projectFromText(root, ""));
   }
 
   targetName(root: string): string {
@@ -93,7 +106,7 @@ export class Projects implements vscode.Disposable {
     const snapshot =
       this.snapshots.get(root) ??
       takeSnapshot(
-        () => this.open(root),
+        { open: () => this.open(root), forHistory: () => this.openForHistory(root) },
         (project, extractor) => this.experimentOf(project, extractor),
       );
     this.snapshots.set(root, snapshot);

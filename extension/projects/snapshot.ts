@@ -17,13 +17,13 @@ export interface Snapshot {
 }
 
 export async function takeSnapshot(
-  open: () => Promise<Project>,
+  { open, forHistory }: Record<"open" | "forHistory", () => Promise<Project>>,
   chosen: (project: Project, extractor: string) => string | undefined,
 ): Promise<Snapshot> {
   const snapshot: Snapshot = { extractors: [], leaks: [], runs: [] };
   try {
+    snapshot.runs = await listRuns(await forHistory(), RUNS_SHOWN);
     const project = (snapshot.project = await open());
-    snapshot.runs = await listRuns(project, RUNS_SHOWN);
     const { keptLeaks } = await import("../../runner/project/runs/kept-leaks.ts");
     snapshot.leaks = await keptLeaks(project);
     const { listExtractors } = await import("../../runner/operations/list.ts");

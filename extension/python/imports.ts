@@ -47,7 +47,7 @@ export class PythonImports {
     if (written === undefined) {
       await this.memory.update(`imports:${root}`, []);
       const offer =
-        "Let your Python tooling find `featureloom` and PySpark? This adds to the workspace's settings.";
+        "Let your Python tooling find Featureloom and PySpark? This adds to the workspace's settings.";
       if (await vscode.window.showInformationMessage(offer, "Resolve Imports")) await this.resolve(project);
     } else if (
       written.length > 0 &&

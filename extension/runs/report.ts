@@ -1,4 +1,5 @@
 import { count } from "../../runner/base/counts.ts";
+import type { Finding } from "../../runner/base/findings.ts";
 import type { Trial } from "../../runner/contract/results.ts";
 import type { RunRecord } from "../../runner/project/runs/records.ts";
 import { describeSnapshot } from "../../runner/project/runs/snapshots.ts";
@@ -8,13 +9,19 @@ import {
   storedAudit,
   storedEvaluation,
   storedExplanation,
+  storedPrediction,
   storedSearches,
   storedSnapshots,
   storedSuggestions,
   storedTraining,
 } from "../../runner/project/runs/stored-results.ts";
-import type { Report } from "../../webview/metrics/messages.ts";
+import { outcomeOf } from "../../runner/project/runs/verdict.ts";
+import { hintsAmong } from "../../runner/side-tools/triage/wording.ts";
+import type { Report, Try } from "../../webview/metrics/messages.ts";
 import { duration } from "../jobs/job.ts";
+import { inEditorsWords } from "../wording.ts";
+
+const MOST_TRIES = 5;
 
 const ENDINGS: Record<RunRecord["status"], string> = {
   running: "This run is still going.",
@@ -41,9 +48,53 @@ export function reportOf(record: RunRecord): Report {
     suggested: storedSuggestions(record),
     explanation: storedExplanation(record),
     canBeExplained: isExplainable(record),
-    error: (status === "failed" && error) || undefined,
-    warnings,
+    scores: storedPrediction(record)?.out,
+    error: status === "failed" && error ? reworded(error) : undefined,
+    warnings: warnings.map(reworded),
   };
+}
+
+function reworded<T extends { message: string }>(it: T): T {
+  return { ...it, message: inEditorsWords(it.message) };
+}
+
+/** The log repeats the run's own error, which the page has shown already. */
+export function findingsBeside({ error }: RunRecord, findings: Finding[]): Finding[] {
+  if (!error) return findings;
+  const hints = hintsAmong(findings);
+  const isRepetition = ({ message }: Finding): boolean =>
+    error.file !== undefined ||
+    message.includes(error.message.slice(0, 60)) ||
+    error.message.includes(message);
+  return findings.filter((it) => it.severity === "harmless" || hints.includes(it) || !isRepetition(it));
+}
+
+/** The verdicts of the last few runs that asked the same as this one, itself last. */
+export function triesUpTo(record: RunRecord, newestFirst: RunRecord[]): Try[] {
+  const metric = storedEvaluation(record)?.metric;
+  // A run that repeated an earlier one points at that run's scores.
+  const byScores = new Map<string, Try>();
+  for (const other of newestFirst) {
+    const isAlike = other.id <= record.id && other.title === record.title && other.target === record.target;
+    const evaluation = isAlike ? storedEvaluation(other) : undefined;
+    if (!evaluation?.delta || evaluation.metric !== metric || byScores.has(evaluation.predictions)) continue;
+    const { predictions, delta } = evaluation;
+    byScores.set(predictions, {
+      run: other.id,
+      when: shortTime(other, "medium"),
+      delta,
+      outcome: outcomeOf(evaluation),
+    });
+  }
+  return [...byScores.values()].slice(0, MOST_TRIES).reverse();
+}
+
+/** The time of day for a run of today, else its date. */
+export function shortTime({ started }: RunRecord, timeStyle: "short" | "medium" = "short"): string {
+  const time = new Date(started);
+  return time.toDateString() === new Date().toDateString()
+    ? time.toLocaleTimeString(undefined, { timeStyle })
+    : time.toLocaleString(undefined, { month: "short", day: "numeric", hour: "numeric", minute: "2-digit" });
 }
 
 function isExplainable(record: RunRecord): boolean {

@@ -6,11 +6,14 @@ import type { Extraction } from "../../runner/contract/results.ts";
 import type { RemotePreviewOptions } from "../../runner/operations/remote-preview.ts";
 import { isRemote } from "../../runner/base/locations.ts";
 import { datasetLocation, pick, type Project, withTarget } from "../../runner/project/file/project.ts";
-import { readRun, runLogPath, type RunRecord } from "../../runner/project/runs/records.ts";
+import { listRuns, readRun, runLogPath, type RunRecord } from "../../runner/project/runs/records.ts";
+import type { Adoption } from "../../webview/metrics/messages.ts";
 import type { Jobs } from "../jobs/jobs.ts";
 import type { MetricsPanel } from "../metrics/panel.ts";
 import { plainText } from "../plain-text.ts";
 import type { Viewer } from "../viewer/viewer.ts";
+
+const RUNS_SEARCHED = 50;
 
 /** Opens datasets and what runs produced, each in the view that suits it. */
 export class Results {
@@ -20,7 +23,7 @@ export class Results {
     private readonly jobs: Jobs,
   ) {}
 
-  async showRun(project: Project, id: string): Promise<void> {
+  async showRun(project: Project, id: string, { inPlace = false } = {}): Promise<void> {
     const record = await readRun(project, id);
     const { storedExtraction } = await import("./stored-extraction.ts");
     const extraction = record.command === "extract" ? storedExtraction(record) : undefined;
@@ -28,9 +31,15 @@ export class Results {
       return this.showColumns(withTarget(project, record.target), extraction, requestedNames(record));
     const log = runLogPath(project, record.id);
     const { triageFile } = await import("../../runner/side-tools/triage/triage.ts");
-    const { reportOf } = await import("./report.ts");
+    const { findingsBeside, reportOf, triesUpTo } = await import("./report.ts");
     const findings = existsSync(log) ? (await triageFile(log)).findings : [];
-    this.metrics.show(project.root, { ...reportOf(record), findings });
+    const report = {
+      ...reportOf(record),
+      findings: findingsBeside(record, findings),
+      tries: record.command === "evaluate" ? triesUpTo(record, await listRuns(project, RUNS_SEARCHED)) : [],
+      adoption: await adoptionIn(project, record.experiment),
+    };
+    this.metrics.show(project.root, report, { inPlace });
   }
 
   /** A run also reports the extractors that these ones read. Those are left out. */
@@ -63,10 +72,10 @@ export class Results {
       : this.viewer.showData({ title: name, ...spec });
   }
 
-  async showData(project: Project, name: string, location: string): Promise<void> {
+  async showData(project: Project, name: string, location: string, { beside = false } = {}): Promise<void> {
     return (await needsSpark({ path: location }))
       ? this.showRemote(project, name, { path: location })
-      : this.viewer.showData({ title: name, path: location });
+      : this.viewer.showData({ title: name, path: location, beside });
   }
 
   /** The title says so where only some rows were fetched: the viewer's summaries cover only those. */
@@ -79,6 +88,14 @@ export class Results {
     const part = `first ${count(fetched)} of ${count(rowCount)} rows`;
     await this.viewer.showData({ title: fetched < rowCount ? `${name} (${part})` : name, path: file });
   }
+}
+
+/** Undefined where features cannot be adopted, as when the experiment is gone. */
+export async function adoptionIn(project: Project, experiment: string | null): Promise<Adoption | undefined> {
+  if (experiment === null || !Object.hasOwn(project.experiments, experiment)) return undefined;
+  const { listsItsFeatures } = await import("../../runner/operations/adopt.ts");
+  const listed = pick("experiment", project.experiments, experiment).features;
+  return listsItsFeatures(project, experiment) ? { experiment, listed } : undefined;
 }
 
 async function needsSpark(spec: TableSpec): Promise<boolean> {

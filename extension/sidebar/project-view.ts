@@ -5,6 +5,7 @@ import type { Project } from "../../runner/project/file/project.ts";
 import { PROJECT_FILE } from "../../runner/project/file/schema.ts";
 import { lookOf } from "../lenses/state.ts";
 import type { Projects } from "../projects/projects.ts";
+import { withoutBackticks } from "../wording.ts";
 import { openAt, type Row, treeItem } from "./row.ts";
 
 /** The current project: its target, experiments, extractors and datasets. */
@@ -47,7 +48,7 @@ async function topRows(projects: Projects): Promise<Row[]> {
   if (marker) rows.push({ root, label: "Marker", description: marker, icon: "tag", click: "chooseMarker" });
   if (problem) {
     const click = openAt(path.resolve(root, problem.file ?? PROJECT_FILE), problem.line);
-    rows.push({ label: problem.message, icon: "error", color: "errorForeground", click });
+    rows.push({ label: withoutBackticks(problem.message), icon: "error", color: "errorForeground", click });
   }
   if (!project) return rows;
 

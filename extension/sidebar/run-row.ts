@@ -6,7 +6,8 @@ import {
 import type { RunRecord } from "../../runner/project/runs/records.ts";
 import { formatMetric, metricName } from "../../runner/project/runs/verdict.ts";
 import { leakLook, type StateLook, verdictLook } from "../lenses/state.ts";
-import { runDetails } from "../runs/report.ts";
+import { runDetails, shortTime } from "../runs/report.ts";
+import { withoutBackticks } from "../wording.ts";
 import type { Row } from "./row.ts";
 
 const STATUSES: Record<RunRecord["status"], StateLook> = {
@@ -27,16 +28,31 @@ export function runRow(root: string, record: RunRecord): Row {
     run: id,
     experiment: record.experiment ?? undefined,
     kind: !hasReport ? "run" : record.command === "train" ? "run.scored.model" : "run.scored",
-    label: title,
-    description: [text, warnings.length > 0 && `⚠ ${warnings.length}`].filter(Boolean).join(" · "),
-    tooltip: [title, text, runDetails(record).join(" · "), error?.message].filter(Boolean).join("\n"),
+    label: shortTitle(record),
+    description: [shortTime(record), text, warnings.length > 0 && `⚠ ${warnings.length}`]
+      .filter(Boolean)
+      .join(" · "),
+    tooltip: [title, text, runDetails(record).join(" · "), error && withoutBackticks(error.message)]
+      .filter(Boolean)
+      .join("\n"),
     icon,
     color,
     click: record.detached ? "followRun" : "showRun",
   };
 }
 
-function outcomeOf(record: RunRecord): StateLook {
+/** A narrow sidebar cuts a title's end, which is what tells one verdict from the next. */
+function shortTitle(record: RunRecord): string {
+  const change = /^evaluate \S+ (--(?:add|drop) .+)/.exec(record.title)?.[1];
+  return (
+    change
+      ?.replace(/--add /g, "+")
+      .replace(/--drop /g, "−")
+      .replace(/--(each|sample)( [\d.]+)?/g, "($1)") ?? record.title
+  );
+}
+
+export function outcomeOf(record: RunRecord): StateLook {
   if (record.detached) return { text: "left on the cluster", icon: "cloud" };
   const evaluation = storedEvaluation(record);
   if (!evaluation) {

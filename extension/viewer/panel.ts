@@ -5,8 +5,11 @@ import { Viewing } from "../../runner/data/viewing/viewing.ts";
 import { toFailure } from "../../runner/base/errors.ts";
 import type { Requests, ToExtension, ToPage } from "../../webview/data/messages.ts";
 import { loadPage } from "../webviews/page.ts";
+import { inEditorsWords } from "../wording.ts";
 import { exportView } from "./export.ts";
 import { askHowToRead } from "./read-as.ts";
+
+const TEXT_PROBLEMS = ["unreadable-data", "bad-option"];
 
 /** Connects one editor tab to its data, until the tab is closed. */
 export class DataPanel {
@@ -18,14 +21,17 @@ export class DataPanel {
     readonly panel: vscode.WebviewPanel,
     extensionUri: vscode.Uri,
     private spec: TableSpec,
+    private readonly key?: string,
   ) {
     this.viewing = this.view();
     panel.webview.onDidReceiveMessage((message: ToExtension) => this.receive(message));
-    panel.onDidDispose(() => {
-      this.isOpen = false;
-      void this.viewing.close();
-    });
+    panel.onDidDispose(() => this.release());
     loadPage(panel.webview, extensionUri, "data");
+  }
+
+  release(): void {
+    if (this.isOpen) void this.viewing.close();
+    this.isOpen = false;
   }
 
   /** Shows other data, keeping whatever sort and filters still apply. */
@@ -51,7 +57,13 @@ export class DataPanel {
       this.post({ type: "answer", id, value });
     } catch (error) {
       const { code, message: text } = toFailure(error).problem;
-      this.post({ type: "failure", id, code, message: text });
+      const mayBeMisread = TEXT_PROBLEMS.includes(code) && (await this.viewing.mayBeText());
+      this.post({
+        type: "failure",
+        id,
+        code: mayBeMisread ? "misread" : code,
+        message: inEditorsWords(text),
+      });
     } finally {
       this.running.delete(id);
     }
@@ -64,6 +76,7 @@ export class DataPanel {
       copy: async (area, signal) =>
         vscode.env.clipboard.writeText(await viewing.copy(area, area.withHeader, signal)),
       export: (asked, signal) => exportView(spec, (target) => viewing.export(asked, target, signal)),
+      whereabouts: () => Promise.resolve({ key: this.key, spec }),
       readAs: async () => {
         const options = await askHowToRead(spec.options ?? {});
         if (options) this.replace({ ...spec, options });

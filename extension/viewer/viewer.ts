@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import type { DatasetOptions } from "../../runner/data/formats/formats.ts";
 import type { TableSpec } from "../../runner/data/table/table.ts";
 import type { Extraction } from "../../runner/contract/results.ts";
+import type { Whereabouts } from "../../webview/data/messages.ts";
 import { choose } from "../ask.ts";
 import type { DataPanel } from "./panel.ts";
 
@@ -11,7 +12,7 @@ type ExtractorReport = Extraction["extractors"][number];
 
 export interface Viewer {
   /** `path` is an absolute file, folder or glob. */
-  showData(data: { title: string; path: string; options?: DatasetOptions }): Promise<void>;
+  showData(data: { title: string; path: string; options?: DatasetOptions; beside?: boolean }): Promise<void>;
   /** Extractors' columns beside the rows of `source`, or the tables of an auxiliary. */
   showFeatures(run: { title: string; source: string; features: ExtractorReport[] }): Promise<void>;
 }
@@ -25,26 +26,43 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
   const tabs = new Map<string, DataPanel>();
 
   /** Data that is shown under the same `key` again takes over its tab. */
-  async function show(key: string, title: string, spec: TableSpec): Promise<void> {
+  async function show(
+    key: string,
+    title: string,
+    spec: TableSpec,
+    beside = spec.features !== undefined,
+  ): Promise<void> {
     const { DataPanel } = await import("./panel.ts");
-    // Features open beside their code, which keeps the cursor.
-    const preserveFocus = spec.features !== undefined;
+    // What opens beside the code leaves the cursor there.
+    const preserveFocus = beside;
     const open = tabs.get(key);
     if (open) {
       open.replace(spec);
       open.panel.reveal(undefined, preserveFocus);
       return;
     }
-    const viewColumn = spec.features ? vscode.ViewColumn.Two : vscode.ViewColumn.Active;
+    const viewColumn = beside ? vscode.ViewColumn.Two : vscode.ViewColumn.Active;
     const panel = vscode.window.createWebviewPanel(
       "featureloom.table",
       title,
       { viewColumn, preserveFocus },
       KEEP_ALIVE,
     );
-    tabs.set(key, new DataPanel(panel, extensionUri, spec));
-    panel.onDidDispose(() => tabs.delete(key));
+    keep(key, new DataPanel(panel, extensionUri, spec, key));
   }
+
+  function keep(key: string, tab: DataPanel): void {
+    tabs.set(key, tab);
+    tab.panel.onDidDispose(() => tabs.delete(key));
+  }
+
+  const serializer: vscode.WebviewPanelSerializer<Whereabouts | undefined> = {
+    async deserializeWebviewPanel(panel, kept) {
+      const { DataPanel } = await import("./panel.ts");
+      if (kept?.key === undefined || tabs.has(kept.key)) panel.dispose();
+      else keep(kept.key, new DataPanel(panel, extensionUri, kept.spec, kept.key));
+    },
+  };
 
   const provider: vscode.CustomReadonlyEditorProvider = {
     openCustomDocument: (uri) => ({ uri, dispose: () => undefined }),
@@ -60,11 +78,13 @@ export function registerViewer({ extensionUri, subscriptions }: vscode.Extension
     ...EDITORS.map((id) =>
       vscode.window.registerCustomEditorProvider(id, provider, { webviewOptions: KEEP_ALIVE }),
     ),
-    { dispose: () => tabs.forEach(({ panel }) => void panel.dispose()) },
+    vscode.window.registerWebviewPanelSerializer("featureloom.table", serializer),
+    // The tabs stay open, for the editor to bring back.
+    { dispose: () => tabs.forEach((tab) => tab.release()) },
   );
 
   return {
-    showData: ({ title, path, options }) => show(path, title, { path, options }),
+    showData: ({ title, path, options, beside }) => show(path, title, { path, options }, beside),
     async showFeatures({ title, source, features }) {
       const auxiliaries = features.filter(({ path }) => existsSync(join(path, "table-0")));
       const folders = features.filter((report) => !auxiliaries.includes(report)).map(({ path }) => path);

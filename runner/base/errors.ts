@@ -87,6 +87,12 @@ export function toFailure(error: unknown): Failure {
   return failure;
 }
 
+export class NoModel extends UsageError {
+  constructor(readonly experiment: string) {
+    super("no-model", `${experiment} has no model yet. Run \`featureloom train ${experiment}\` first.`);
+  }
+}
+
 /** A dataset is missing under the marker in use, but is there under an earlier one. */
 export class EarlierMarker extends Failure {
   marker = "";

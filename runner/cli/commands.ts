@@ -1,7 +1,10 @@
 import type { Command } from "commander";
+import { adoptCommand } from "./commands/adopt.ts";
 import { auditCommand } from "./commands/audit.ts";
+import { boardCommand } from "./commands/board.ts";
 import { bundleCommand } from "./commands/bundle.ts";
 import { cleanCommand } from "./commands/clean.ts";
+import { debugCommand } from "./commands/debug.ts";
 import { doctorCommand } from "./commands/doctor.ts";
 import { evaluateCommand } from "./commands/evaluate.ts";
 import { exportCommand } from "./commands/export.ts";
@@ -31,7 +34,10 @@ export const commands: (() => Command)[] = [
   newCommand,
   listCommand,
   extractCommand,
+  debugCommand,
   evaluateCommand,
+  adoptCommand,
+  boardCommand,
   suggestCommand,
   explainCommand,
   auditCommand,

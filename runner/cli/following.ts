@@ -13,8 +13,12 @@ export function followOn(
   const { isTTY } = process.stderr;
   let began = Date.now();
   let shownUrl: string | null = null;
+  const said = new Set<string>();
   return {
-    onRun: () => (began = Date.now()),
+    onRun() {
+      began = Date.now();
+      said.clear();
+    },
     onSnapshots(snapshots) {
       const remedy = snapshots.some(({ copied }) => copied)
         ? " For newer rows, run `featureloom refresh`."
@@ -33,6 +37,9 @@ export function followOn(
       }
       if (event.firstVerdict) output.note(describeFirstVerdict(event.firstVerdict));
       if (event.suggestion) output.note(describeSuggestion(event.suggestion));
+      // A log gets each step once, however often the run returns to it.
+      if (event.message === "" || (!isTTY && said.has(event.message))) return;
+      said.add(event.message);
       const tasks = event.total ? `${event.done} of ${event.total} tasks, ` : "";
       const seconds = Math.round((Date.now() - began) / 1000);
       output.progress(isTTY ? `${event.message} (${tasks}${seconds} s)…` : `${event.message}…`);

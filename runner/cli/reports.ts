@@ -7,7 +7,7 @@ import type { RunRecord } from "../project/runs/records.ts";
 import { findingsOf } from "../project/runs/report/findings.ts";
 import type { Table } from "../project/runs/report/table.ts";
 import { storedSuggestions } from "../project/runs/stored-results.ts";
-import { describeLeak } from "../project/runs/verdict.ts";
+import { describeLeak, statusWord } from "../project/runs/verdict.ts";
 import { renderTable } from "./table.ts";
 
 export function paragraphs(...texts: string[]): string {
@@ -52,7 +52,7 @@ export function describeRun(record: RunRecord): string {
   const { warnings } = record;
   const result = extractionSchema.loose().safeParse(record.result).data;
   return paragraphs(
-    `${record.title}\n${record.status} on ${record.target}, started ${record.started}`,
+    `${record.title}\n${statusWord(record)} on ${record.target}, started ${record.started}`,
     result
       ? describeModels({ ...result, warnings })
       : paragraphs(

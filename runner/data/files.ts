@@ -25,6 +25,11 @@ export async function listDataFiles(path: string): Promise<DataFile[]> {
   }
   const files = (await Promise.all(matches.map(filesAt))).flat();
   if (files.length === 0) {
+    if (await exists(join(path, "_SUCCESS")))
+      throw new Failure(
+        "no-data",
+        `${path} holds no data files: the job that wrote it has finished, and had no rows.`,
+      );
     throw new Failure("no-data", `${path} holds no data files. Check the path, or wait until it is written.`);
   }
   // One file is what it is, wherever it lies.

@@ -8,7 +8,7 @@ import type { KeyPath } from "../project/file/document.ts";
 import { placeKey } from "../project/file/dataset-schema.ts";
 import { isDuration } from "../project/file/duration.ts";
 import type { Experiment } from "../project/file/experiment-schema.ts";
-import type { Project } from "../project/file/project.ts";
+import { experimentNamed, type Project } from "../project/file/project.ts";
 import { listsData } from "../spark/toolchain/listed-data.ts";
 import { datasetColumns } from "./columns.ts";
 
@@ -24,11 +24,7 @@ interface Known {
  * runs none of the project's code. Columns are judged by a sample, so a run has the last word.
  */
 export async function checkProject(project: Project): Promise<Problem[]> {
-  const extractors = await discoverExtractors(project);
-  const named = (kind: string): string[] =>
-    extractors.filter((extractor) => extractor.kind === kind).map(({ name }) => name);
-  const known: Known = { features: named("feature"), auxiliaries: named("auxiliary"), columns: new Map() };
-
+  const known = await knownExtractors(project);
   const problems: Problem[] = [];
   for (const name of Object.keys(project.datasets)) {
     problems.push(...(await checkDataset(project, name, known)));
@@ -37,6 +33,26 @@ export async function checkProject(project: Project): Promise<Problem[]> {
     problems.push(...checkExperiment(project, name, experiment, known));
   }
   return [...problems, ...(await checkMatrices(project))];
+}
+
+/** What would be wrong with these names in an experiment's `features`. */
+export async function featureFaults(
+  project: Project,
+  experiment: string,
+  names: string[],
+): Promise<string[]> {
+  const [known, { dataset }] = [await knownExtractors(project), experimentNamed(project, experiment)];
+  await checkDataset(project, dataset, known);
+  return names.flatMap((name) =>
+    matrixNamedBy(project, name) ? [] : (featureFault(name, dataset, known) ?? []),
+  );
+}
+
+async function knownExtractors(project: Project): Promise<Known> {
+  const extractors = await discoverExtractors(project);
+  const named = (kind: string): string[] =>
+    extractors.filter((extractor) => extractor.kind === kind).map(({ name }) => name);
+  return { features: named("feature"), auxiliaries: named("auxiliary"), columns: new Map() };
 }
 
 async function checkDataset(project: Project, name: string, known: Known): Promise<Problem[]> {

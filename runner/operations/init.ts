@@ -11,6 +11,7 @@ import { startsRecsysLog } from "../data/formats/recsys2021.ts";
 import type { TaskName } from "../contract/learning-requests.ts";
 import { UsageError } from "../base/errors.ts";
 import { projectRelative, resolveLocation } from "../base/locations.ts";
+import { suggest } from "../base/names.ts";
 import { pick } from "../project/file/project.ts";
 import { PROJECT_FILE } from "../project/file/schema.ts";
 import { createFiles } from "../project/scaffolds/new-files.ts";
@@ -112,6 +113,13 @@ async function draftAround(root: string, from: string, options: InitOptions, rea
     return { location: isElsewhere(at) ? at : written(root, at), format, columns };
   };
   const main = await tableAt(location, options.format);
+  const names = main.columns.map(({ name }) => name);
+  const unknown = options.hide?.find((name) => names.length > 0 && !names.includes(name));
+  if (unknown !== undefined)
+    throw new UsageError(
+      "unknown-column",
+      `There is no column "${unknown}" to hide. ${suggest(unknown, names)}`,
+    );
   const others: Table[] = [];
   for (const other of further)
     others.push(await tableAt(other, isElsewhere(other) ? options.format : undefined));

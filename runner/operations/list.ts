@@ -1,15 +1,14 @@
 import path from "node:path";
 import { glob } from "tinyglobby";
-import { UsageError } from "../base/errors.ts";
 import { discoverExtractors, type Extractor } from "../project/extractors/discover.ts";
 import { extractorOf } from "../base/names.ts";
-import { experimentNamed, type Project } from "../project/file/project.ts";
+import type { Project } from "../project/file/project.ts";
+import { standingFailures, type StandingFailure } from "../project/runs/failures.ts";
 import { keptLeaks, type KeptLeak } from "../project/runs/kept-leaks.ts";
 import { keptVerdict, type KeptVerdict } from "../project/runs/kept-verdicts.ts";
-import { Freshness, type FoundEntry, type Validity } from "../project/store/freshness.ts";
+import type { FoundEntry, Freshness, Validity } from "../project/store/freshness.ts";
 import { experimentsFor } from "./experiment-for.ts";
-import { questionOn } from "./request/comparison.ts";
-import { scopeOf } from "./request/scope.ts";
+import { freshnessOf, standingOf } from "./standing.ts";
 
 export type Verdict = KeptVerdict["found"];
 
@@ -26,6 +25,8 @@ export interface ListedExtractor extends Extractor {
   outdatedVerdict: Verdict | null;
   /** What its latest audits found, unless it is stale. */
   leaks: KeptLeak[];
+  /** How its last run failed, until its file is edited or it is computed. */
+  failure: StandingFailure | null;
 }
 
 /**
@@ -38,13 +39,7 @@ export async function listExtractors(
 ): Promise<ListedExtractor[]> {
   const extractors = await discoverExtractors(project);
   const judges = await freshnessByExperiment(project, extractors);
-  const judgeOf = async ({ found: { experiment }, lists }: KeptVerdict): Promise<Freshness | undefined> => {
-    if (!lists) return judges.get(experiment);
-    const written = experimentNamed(project, experiment);
-    const auxiliaries = written.auxiliaries ?? lists.auxiliaries;
-    const experiments = { [experiment]: { ...written, features: lists.features, auxiliaries } };
-    return freshnessOf({ ...project, experiments }, experiment, extractors);
-  };
+  const failures = await standingFailures(project, extractors);
   const manifests = await glob("*/*/*/manifest.json", { cwd: path.join(project.localStore, "entries") });
   const computed = new Set(manifests.map((file) => file.split("/", 2).join("/")));
   const leaks = await keptLeaks(project);
@@ -71,8 +66,9 @@ export async function listExtractors(
       state,
       experiments: listing(project, extractor.name),
       path: outputs[0] ?? null,
-      ...(await verdictsOn(project, extractor.name, experiments, judgeOf)),
+      ...(await verdictsOn(project, extractor.name, experiments, { extractors, judges })),
       leaks: state === "stale" ? [] : leaks.filter(isOwn),
+      failure: failures.get(extractor.name) ?? null,
     });
   }
   return listed;
@@ -99,30 +95,16 @@ async function verdictsOn(
   project: Project,
   extractor: string,
   experiments: string[],
-  judgeOf: (kept: KeptVerdict) => Promise<Freshness | undefined>,
+  { extractors, judges }: { extractors: Extractor[]; judges: Map<string, Freshness> },
 ): Promise<Pick<ListedExtractor, "lastVerdict" | "outdatedVerdict">> {
   const kept = await Promise.all(experiments.map((name) => keptVerdict(project, extractor, name)));
   const newestFirst = kept
     .filter((it) => it !== undefined)
     .sort((a, b) => (a.found.run < b.found.run ? 1 : -1));
   for (const verdict of newestFirst) {
-    try {
-      if (verdict.question !== questionOn(project, verdict.found.experiment, extractor)) continue;
-      const state = await (await judgeOf(verdict))?.check(verdict.inputs);
-      if (state && state !== "stale")
-        return { lastVerdict: { ...verdict.found, state }, outdatedVerdict: null };
-    } catch (error) {
-      // The question cannot be asked any more, as when the model's class is gone. Evaluate will say why.
-      if (!(error instanceof UsageError)) throw error;
-    }
+    const usual = judges.get(verdict.found.experiment);
+    const state = await standingOf(project, extractor, verdict, { extractors, usual });
+    if (state !== "stale") return { lastVerdict: { ...verdict.found, state }, outdatedVerdict: null };
   }
   return { lastVerdict: null, outdatedVerdict: newestFirst[0]?.found ?? null };
-}
-
-async function freshnessOf(
-  project: Project,
-  experiment: string,
-  extractors: Extractor[],
-): Promise<Freshness> {
-  return new Freshness(await scopeOf(project, experiment, { extractors }), project.target.type === "local");
 }

@@ -57,6 +57,7 @@ async function runHere(run: Run, job: ScriptJob): Promise<void> {
   try {
     const { launch, release } = await target.prepare(job, setupOptions(run));
     try {
+      run.onEvent?.({ type: "progress", message: "Running the script" });
       const ended = await runToEnd(launch, { signal: run.signal, onOutput: (text) => run.onLog?.(text) });
       orderly = ended.succeeded;
       if (!ended.succeeded) throw scriptFailure(run.project.root, ended);

@@ -21,11 +21,13 @@ export class Host {
     window.addEventListener("message", ({ data }: MessageEvent<ToPage>) => {
       if (data.type === "changed") {
         this.dataChanged.notify();
+        void this.keepWhereabouts();
         return;
       }
       this.waiting.get(data.id)?.(data);
       this.waiting.delete(data.id);
     });
+    void this.keepWhereabouts();
   }
 
   /** A cancelled request is refused once the extension has stopped it, so work never piles up there. */
@@ -48,6 +50,10 @@ export class Host {
     if (isCancelled()) throw cancelled;
     if (reply.type === "failure") throw new Refusal(reply.code, reply.message);
     return reply.value as ReturnType<Requests[Name]>;
+  }
+
+  private async keepWhereabouts(): Promise<void> {
+    this.api.setState(await this.ask("whereabouts", {}));
   }
 
   private post(message: ToExtension): void {

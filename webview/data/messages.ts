@@ -1,4 +1,11 @@
+import type { TableSpec } from "../../runner/data/table/table.ts";
 import type { Area, Questions } from "../../runner/data/viewing/questions.ts";
+
+/** What a tab keeps, so that it can be opened again after the window is reloaded. */
+export interface Whereabouts {
+  key: string | undefined;
+  spec: TableSpec;
+}
 
 /** What the data page can ask of the extension: questions about its data, and what only the editor can do. */
 export interface Requests extends Questions {
@@ -6,6 +13,7 @@ export interface Requests extends Questions {
   export: (asked: Pick<Area, "view" | "columns">) => void;
   /** Lets the user override what was detected in a text file. */
   readAs: (asked: Record<string, never>) => void;
+  whereabouts: (asked: Record<string, never>) => Whereabouts;
   openFolder: (asked: Record<string, never>) => void;
 }
 

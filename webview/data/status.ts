@@ -14,7 +14,7 @@ export function statusBar(model: Model, grid: HTMLElement): HTMLElement {
     { class: "busy" },
     element("vscode-progress-ring", { "aria-hidden": "true" }),
     label,
-    plainButton({ class: "link" }, () => activity.cancel(), "Cancel"),
+    plainButton({ class: "link" }, () => activity.cancel(), "Stop"),
   );
   activity.changed.listen(() => {
     busy.hidden = activity.label === undefined;

@@ -57,9 +57,21 @@ function queryEditor(model: Model): HTMLElement {
     "SQL over the table data",
   );
   text.value = "SELECT * FROM data";
+  const note = element("p", { role: "status" });
   // Filters and sort apply to a query's result, whose columns may be others.
-  const run = (): void =>
-    void model.change({ sql: text.value.trim() || undefined, where: [], sort: [], search: undefined });
+  async function apply(): Promise<void> {
+    const { where = [], search } = model.view;
+    const removed = [...where, ...(search ? [`the search for ${search}`] : [])];
+    if (
+      !(await model.change({ sql: text.value.trim() || undefined, where: [], sort: [], search: undefined }))
+    )
+      return;
+    note.textContent =
+      removed.length > 0
+        ? `SQL reads all rows, so these no longer apply: ${removed.join("; ")}. Use WHERE instead.`
+        : "";
+  }
+  const run = (): void => void apply();
   onEnter(text, (event) => {
     if (event.ctrlKey || event.metaKey) run();
   });
@@ -68,5 +80,6 @@ function queryEditor(model: Model): HTMLElement {
     { class: "query", hidden: "" },
     text,
     button("Run", run, { appearance: "primary", title: "Ctrl+Enter" }),
+    note,
   );
 }

@@ -1,6 +1,6 @@
 import type { Audited, Leak } from "../../runner/contract/audit-results.ts";
 import { leakHeading, passedBeside } from "../../runner/project/runs/verdict.ts";
-import { type Child, element } from "../dom.ts";
+import { type Child, element, prose } from "../dom.ts";
 import { section } from "../report/layout.ts";
 import { actionButton } from "./actions.ts";
 
@@ -11,7 +11,7 @@ export function leakList(run: string, leaks: readonly Leak[]): Child {
       "li",
       {},
       element("p", {}, element("strong", {}, leakHeading(leak))),
-      element("p", {}, leak.message),
+      element("p", {}, ...prose(leak.message)),
       actionButton(`${leak.file}, line ${leak.line}`, { command: "showError", run, leak: index }),
     ),
   );
@@ -27,6 +27,10 @@ export function auditNotes(audited: Audited, sentence: string): Child {
     "Audit",
     passed || "What it could not check, or does not call a leak.",
     notes.length > 0 &&
-      element("ul", { class: "findings" }, ...notes.map(({ message }) => element("li", {}, message))),
+      element(
+        "ul",
+        { class: "findings" },
+        ...notes.map(({ message }) => element("li", {}, ...prose(message))),
+      ),
   );
 }

@@ -1,6 +1,6 @@
 import { counted } from "../../runner/base/counts.ts";
 import type { Finding } from "../../runner/base/findings.ts";
-import { element } from "../dom.ts";
+import { element, prose } from "../dom.ts";
 import { section } from "../report/layout.ts";
 
 /** The log's exceptions and warnings: those that matter in full, the harmless ones folded away. */
@@ -15,7 +15,7 @@ export function logFindings(findings: readonly Finding[]): HTMLElement | undefin
   const [important, harmless] = [list("important"), list("harmless")];
   return section(
     "In the log",
-    important.childElementCount > 0 ? "These matter." : "Nothing in it matters.",
+    important.childElementCount > 0 ? "What may have caused trouble." : "Nothing else in it matters.",
     important,
     harmless.childElementCount > 0 &&
       element(
@@ -31,7 +31,7 @@ function item({ cause, remedy, setting, message, line, count: times }: Finding):
   return element(
     "li",
     {},
-    element("p", {}, element("strong", {}, cause), " ", remedy),
+    element("p", {}, element("strong", {}, cause), " ", ...prose(remedy)),
     setting && element("p", {}, "Setting: ", element("code", {}, setting)),
     element("p", { class: "hint" }, `${counted(times, "time")}, first at line ${line}: ${message}`),
   );

@@ -10,7 +10,7 @@ import {
 } from "../../runner/project/runs/report/ideas.ts";
 import type { Table } from "../../runner/project/runs/report/table.ts";
 import { formatChange, formatMetric } from "../../runner/project/runs/verdict.ts";
-import { type Child, element } from "../dom.ts";
+import { type Child, element, prose } from "../dom.ts";
 import { dropdown, section } from "../report/layout.ts";
 import { type Cell, table } from "../report/table.ts";
 import { actionButton } from "./actions.ts";
@@ -119,6 +119,10 @@ function sortable(text: string): Cell {
 function noteList(notes: string[]): Child {
   return (
     notes.length > 0 &&
-    element("ul", { class: "warnings", "aria-label": "Notes" }, ...notes.map((it) => element("li", {}, it)))
+    element(
+      "ul",
+      { class: "warnings", "aria-label": "Notes" },
+      ...notes.map((it) => element("li", {}, ...prose(it))),
+    )
   );
 }

@@ -1,7 +1,9 @@
 import type { Audited } from "../../runner/contract/audit-results.ts";
 import type { Explanation, Suggested, Suggestion } from "../../runner/contract/idea-results.ts";
 import type { Ablation, Training } from "../../runner/contract/model-results.ts";
-import type { Evaluation, FirstVerdict, Trial } from "../../runner/contract/results.ts";
+import type { Board } from "../../runner/project/runs/report/board.ts";
+import type { Outcome } from "../../runner/project/runs/verdict.ts";
+import type { Delta, Evaluation, FirstVerdict, Trial } from "../../runner/contract/results.ts";
 import type { ShownWarning } from "../../runner/contract/warning-results.ts";
 import type { Problem } from "../../runner/base/errors.ts";
 import type { Compared } from "../../runner/operations/compare.ts";
@@ -13,6 +15,20 @@ export interface Search {
   metric: string;
   best?: number;
   trials: Trial[];
+}
+
+/** An earlier answer to the same question, or the present one. */
+export interface Try {
+  run: string;
+  when: string;
+  delta: Delta;
+  outcome: Outcome | null;
+}
+
+/** What the project file lists now. */
+export interface Adoption {
+  experiment: string;
+  listed: string[];
 }
 
 /** One run, as the page shows it. */
@@ -36,6 +52,10 @@ export interface Report {
   explanation?: Explanation;
   /** Whether `explain` can be asked what this run has asked. */
   canBeExplained?: boolean;
+  /** The file that `predict` wrote. */
+  scores?: string;
+  tries?: Try[];
+  adoption?: Adoption;
   error?: Problem;
   findings?: Finding[];
 }
@@ -46,16 +66,27 @@ export interface Comparison extends Compared {
   details: string[];
 }
 
-export type ToMetricsPage = Report | Comparison;
+export interface BoardPage extends Board {
+  kind: "board";
+  title: string;
+  details: string[];
+  adoption?: Adoption;
+}
 
-/** Each action is a command of the editor, on a run. */
+export type ToMetricsPage = Report | Comparison | BoardPage;
+
+/** Each action is a command of the editor. */
 export type Action =
   | {
-      command: "showLog" | "showError" | "saveReport" | "copyMarkdown" | "explain" | "showWorstRows";
+      command: "showRun" | "showLog" | "showError" | "explain" | "showWorstRows";
       run: string;
     }
+  | { command: "saveReport" | "copyMarkdown"; run?: string }
+  | { command: "openData"; file: string }
+  | { command: "updateBoard"; experiment: string }
+  | { command: "adopt"; experiment: string; add?: string[]; drop?: string[]; run?: string }
   | { command: "writeSuggestion"; run: string; suggestion: Suggestion }
   | { command: "showError"; run: string; leak: number }
   | { command: "compareCode"; runs: string[]; file: string };
 
-export type FromMetricsPage = { type: "ready" } | { type: "action"; action: Action };
+export type FromMetricsPage = "ready" | { action: Action };

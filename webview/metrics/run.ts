@@ -3,7 +3,8 @@ import { modelCharts } from "../../runner/project/runs/report/charts.ts";
 import { partName } from "../../runner/project/runs/verdict.ts";
 import { type Child, element } from "../dom.ts";
 import { ablation } from "./ablation.ts";
-import { actionButton } from "./actions.ts";
+import { actionButton, sharingButtons } from "./actions.ts";
+import { adoptVerdict } from "./adopting.ts";
 import { auditNotes, leakList } from "./audit.ts";
 import { chartSection } from "./charts.ts";
 import { classMatrix, confusionMatrix } from "./confusion.ts";
@@ -23,22 +24,21 @@ import {
   trainAgainstTest,
 } from "./scores.ts";
 import { trials } from "./trials.ts";
+import { lastTries } from "./tries.ts";
 import { firstVerdictBanner, verdictBanner, warningList } from "./verdict.ts";
 
 const cards = (...content: Child[]): HTMLElement => element("div", { class: "cards" }, ...content);
 
-export function runButtons(report: Report): HTMLElement {
-  const { run, evaluation, audited, explanation, error } = report;
+export function runButtons(report: Report): Child[] {
+  const { run, evaluation, audited, explanation, scores, error } = report;
   const hasReport = evaluation ?? audited ?? explanation;
-  return element(
-    "nav",
-    {},
+  return [
     report.canBeExplained && actionButton("Explain", { command: "explain", run }),
-    hasReport && actionButton("Copy as Markdown", { command: "copyMarkdown", run }),
-    hasReport && actionButton("Save report", { command: "saveReport", run }),
+    scores !== undefined && actionButton("Open the scores", { command: "openData", file: scores }),
+    ...(hasReport ? sharingButtons(run) : []),
     error?.file && actionButton("Go to line", { command: "showError", run }),
     actionButton("Show log", { command: "showLog", run }),
-  );
+  ];
 }
 
 /** The verdict first, then the evidence for it. */
@@ -70,14 +70,15 @@ export function runSections(report: Report): Child[] {
       logFindings(findings),
     ];
   return [
-    verdictBanner(evaluation, sentence),
+    verdictBanner(evaluation, sentence, adoptVerdict(report, evaluation)),
+    lastTries(report, evaluation.metric),
     ...suggestionSections(report),
-    contenders(evaluation),
+    contenders(evaluation, report.adoption),
     leakList(run, evaluation.leaks),
     warningList(warnings),
     auditNotes(evaluation, sentence),
     evaluation.periods.length > 0 && periodScores(evaluation),
-    ablation(omissions, evaluation.metric),
+    ablation(omissions, evaluation, report.adoption),
     trainAgainstTest(evaluation),
     evaluation.queries && testQueries(evaluation.queries, evaluation.metric),
     holdout && holdoutScores(holdout),

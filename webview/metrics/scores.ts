@@ -36,7 +36,10 @@ export function trainAgainstTest({
   ].map(([name, values]) => [name, ...metrics.map((metric) => metricCell(values, metric))]);
   const hint =
     `${counted(rows.train, "training row")} and ${counted(rows.test, "test row")}. The constant says the same of ` +
-    "every row, and is the score to beat. Training far ahead of test means that the model has memorised rows.";
+    "every row, and is the score to beat. Training far ahead of test means that the model has memorised rows." +
+    (metrics.includes("rce")
+      ? " RCE is the percentage of log loss that is saved against always giving the rows' own rate."
+      : "");
   return wide(section("Train against test", hint, table(["Model", ...metrics.map(metricHeading)], lines)));
 }
 

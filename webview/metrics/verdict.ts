@@ -2,7 +2,7 @@ import type { Evaluation, FirstVerdict } from "../../runner/contract/results.ts"
 import type { ShownWarning } from "../../runner/contract/warning-results.ts";
 import { intervalDrawing } from "../../runner/project/runs/report/charts.ts";
 import { describeDelta, LEAK, metricName, outcomeOf } from "../../runner/project/runs/verdict.ts";
-import { element } from "../dom.ts";
+import { type Child, element, prose } from "../dom.ts";
 import { figure } from "./charts.ts";
 
 /** An audit has only leaks. */
@@ -10,15 +10,16 @@ type Judged = Pick<Evaluation, "leaks"> & Partial<Pick<Evaluation, "metric" | "d
 
 const HEADLINES = { better: "▲ Better", worse: "▼ Worse", unclear: "◆ Unclear", [LEAK]: `✖ ${LEAK}` };
 
-export function verdictBanner(judged: Judged, sentence: string): HTMLElement {
+export function verdictBanner(judged: Judged, sentence: string, action?: Child): HTMLElement {
   const outcome = outcomeOf(judged);
   const interval = intervalDrawing({ metric: "", delta: null, ...judged });
   return element(
     "section",
     { class: `verdict ${outcome?.toLowerCase() ?? ""}`, "aria-label": "Verdict" },
     outcome && element("p", { class: "headline" }, HEADLINES[outcome]),
-    element("p", { class: "sentence" }, afterHeadline(sentence)),
+    element("p", { class: "sentence" }, ...prose(afterHeadline(sentence))),
     interval && figure(interval),
+    action,
   );
 }
 
@@ -42,7 +43,7 @@ function afterHeadline(sentence: string): string {
 export function warningList(warnings: readonly ShownWarning[]): HTMLElement | undefined {
   if (warnings.length === 0) return undefined;
   const items = warnings.map(({ code, message }) =>
-    element("li", {}, element("strong", {}, `⚠ ${code}`), " ", message),
+    element("li", {}, element("strong", {}, `⚠ ${code}`), " ", ...prose(message)),
   );
   return element("ul", { class: "warnings", "aria-label": "Warnings" }, ...items);
 }

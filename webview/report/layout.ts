@@ -1,4 +1,4 @@
-import { type Child, element } from "../dom.ts";
+import { type Child, element, prose } from "../dom.ts";
 
 /** A titled part of the page, with one line on how to read it. */
 export function section(title: string, hint: string, ...content: Child[]): HTMLElement {
@@ -6,7 +6,7 @@ export function section(title: string, hint: string, ...content: Child[]): HTMLE
     "section",
     { "aria-label": title },
     element("h2", {}, title),
-    element("p", { class: "hint" }, hint),
+    element("p", { class: "hint" }, ...prose(hint)),
     ...content,
   );
 }

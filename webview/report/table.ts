@@ -1,14 +1,15 @@
 import { element } from "../dom.ts";
 import { score } from "./format.ts";
 
-/** Text, a score, a score that is undefined (null), or text that sorts by a number. */
-export type Cell = string | number | null | { text: string; value: number | null };
+/** Text, a score, a score that is undefined (null), text that sorts by a number, or a button. */
+export type Cell = string | number | null | { text: string; value: number | null } | HTMLElement;
 
 /** The first cell of each row names it. A click on a heading sorts by that column. */
 export function table(headings: readonly string[], rows: readonly (readonly Cell[])[]): HTMLElement {
   const drawn = rows.map((cells) => ({ cells, node: element("tr", {}, ...cells.map(drawCell)) }));
   const body = element("tbody", {}, ...drawn.map(({ node }) => node));
   const heads = headings.map((heading, column) => {
+    if (heading === "") return element("td");
     const head = element("th", { scope: "col" }, element("button", { title: "Sort" }, heading));
     head.addEventListener("click", () => {
       const direction = head.getAttribute("aria-sort") === "descending" ? 1 : -1;
@@ -29,12 +30,14 @@ export function table(headings: readonly string[], rows: readonly (readonly Cell
 }
 
 function drawCell(cell: Cell, column: number): HTMLElement {
+  if (cell instanceof HTMLElement) return element("td", {}, cell);
   const text = typeof cell === "string" ? cell : typeof cell === "object" && cell ? cell.text : score(cell);
   if (column === 0) return element("th", { scope: "row" }, text);
   return keyOf(cell) === null ? element("td", { class: "undefined" }, `⚠ ${text}`) : element("td", {}, text);
 }
 
 function keyOf(cell: Cell = ""): string | number | null {
+  if (cell instanceof HTMLElement) return "";
   return typeof cell === "object" && cell ? cell.value : cell;
 }
 

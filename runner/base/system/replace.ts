@@ -10,7 +10,7 @@ import { rename } from "./rename.ts";
 export const STAGING_FOLDER = ".featureloom.partial";
 
 /** Readers see the old content or the new, never a part. A link is followed, and permissions are kept. */
-export async function replaceFile(file: string, content: string): Promise<void> {
+export async function replaceFile(file: string, content: string | Uint8Array): Promise<void> {
   const earlier = statSync(file, { throwIfNoEntry: false });
   // Such as /dev/stdout.
   if (earlier && !earlier.isFile()) return writeFile(file, content);

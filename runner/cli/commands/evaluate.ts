@@ -3,7 +3,7 @@ import { Cancelled } from "../../base/errors.ts";
 import type { Context } from "../../operations/context.ts";
 import { evaluate, type EvaluateResult } from "../../operations/evaluate.ts";
 import { onEachSave } from "../../operations/watch.ts";
-import { experimentNamed } from "../../project/file/project.ts";
+import { experimentNamed, type Project } from "../../project/file/project.ts";
 import { projectOf, repeatable } from "../action.ts";
 import { exitCodeFor, failOnOption, requireCanFail, type Condition } from "../fail-on.ts";
 import type { Output } from "../output.ts";
@@ -34,7 +34,7 @@ export function evaluateCommand(): Command {
     .option("--drop <feature>", "a feature, or a column or slot of one, to leave out; repeatable", repeatable)
     .option("--against <ref>", "take the baseline's features and code from this git commit")
     .addOption(new Option("--each", "give every --add a verdict of its own").conflicts(["drop", "against"]))
-    .option("--watch", "evaluate again on each save")
+    .option("--watch", "evaluate again on each save, and when local data changes")
     .addOption(failOnOption().conflicts("watch"))
     .addHelpText("after", EXAMPLES)
     .action((experiment: string, options: Options) =>
@@ -67,9 +67,10 @@ async function watch(
   let { force } = options;
   experimentNamed(context.project, experiment);
   context.session.warm(context.project);
-  await onEachSave(context.project, context.signal, async (signal) => {
+  const reopen = (): Promise<Project> => projectOf(options);
+  await onEachSave(reopen, context.signal, async (signal, open) => {
     try {
-      await once({ ...context, project: await projectOf(options), signal, live: true }, output, experiment, {
+      await once({ ...context, project: await open(), signal, live: true }, output, experiment, {
         ...options,
         force,
       });

@@ -32,6 +32,11 @@ export function initCommand(): Command {
         Object.keys(PLAIN_TASKS),
       ),
     )
+    .option(
+      "--hide <column>",
+      "with --from, a column that is known only after the outcome; repeatable",
+      repeatable,
+    )
     .addHelpText("after", `\nExamples to copy:\n${examples}`)
     .action((dir: string, options: InitFlags) =>
       perform(options, async ({ output, signal }) => {

@@ -23,8 +23,8 @@ export function listCommand(): Command {
 }
 
 function row(extractor: ListedExtractor): string[] {
-  const { name, kind, state, file, line } = extractor;
-  return [name, kind, state, verdictCell(extractor), `${file}:${line}`];
+  const { name, kind, state, failure, file, line } = extractor;
+  return [name, kind, failure ? "failed" : state, verdictCell(extractor), `${file}:${line}`];
 }
 
 function verdictCell({ lastVerdict: last, outdatedVerdict: outdated, leaks }: ListedExtractor): string {

@@ -4,6 +4,7 @@ import type { Value } from "../values/types.ts";
 import { exportRows } from "./export.ts";
 import { explain } from "./sandbox.ts";
 import type { Breakdown, ExportFormat, SortKey, Summary, View } from "./shapes.ts";
+import { shownText } from "./shown-text.ts";
 import { POSITION, selectList, type Source } from "./source.ts";
 import { summarize } from "./summary.ts";
 import { findColumn, type Column, type Selection } from "./table.ts";
@@ -100,7 +101,7 @@ export class EngineSelection implements Selection {
     }
   }
 
-  export(file: string, format: ExportFormat, columns: Column[], signal?: AbortSignal): Promise<void> {
+  export(file: string, format: ExportFormat, columns: Column[], signal?: AbortSignal): Promise<number> {
     const { condition, sort } = this.plan;
     // A condition may be a join, which does not keep the order of the files.
     const query = (list: string): string =>
@@ -159,7 +160,7 @@ function filtered(rows: string, columns: Column[], condition = "true"): string {
 }
 
 function searchCondition(columns: Column[], text: string): string {
-  const texts = columns.map(({ name }) => `${identifier(name)}::VARCHAR`);
+  const texts = columns.map(({ name, type }) => shownText(identifier(name), type));
   return `contains(lower(concat_ws(chr(31), ${texts.join(", ")})), lower(${literal(text)}))`;
 }
 

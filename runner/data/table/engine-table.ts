@@ -36,7 +36,7 @@ export class EngineTable implements Table {
       remember(this.selections, key, selection, REMEMBERED_VIEWS);
       return selection;
     } catch (error) {
-      throw explain(error);
+      throw explain(error, [view.sql, ...(view.where ?? [])].join(" "));
     }
   }
 

@@ -27,7 +27,15 @@ export async function checkQuery(database: Database, sql: string): Promise<void>
   }) as { error_type?: string; error_message?: string; statements?: unknown[] };
 
   if (parsed.error_type === "parser")
-    throw new UsageError("bad-query", `The SQL has a ${parsed.error_message ?? "mistake"}.`);
+    throw new UsageError(
+      "bad-query",
+      `The SQL has a ${parsed.error_message ?? "mistake"}.${quotingHint(sql)}`,
+    );
+  if (parsed.statements?.length !== 1 && /\bpivot\b/i.test(sql) && !sql.includes(";"))
+    throw new UsageError(
+      "bad-query",
+      "List the values of a PIVOT, as in: PIVOT data ON city IN ('Oslo', 'Rome').",
+    );
   if (parsed.statements?.length !== 1) throw new UsageError("bad-query", READ_ONLY);
   const refused = called.find((name) => !HARMLESS_TABLE_FUNCTIONS.includes(name.toLowerCase()));
   if (refused !== undefined) throw new UsageError("bad-query", `${refused}() is not available. ${READ_ONLY}`);
@@ -39,7 +47,7 @@ export function checkCondition(database: Database, condition: string): Promise<v
 }
 
 /** Words DuckDB's error for a user, who did not write the SQL around their own. */
-export function explain(error: unknown): Failure {
+export function explain(error: unknown, written = ""): Failure {
   if (error instanceof Failure) return error;
   const [, kind = "", rest = messageOf(error)] = /([A-Z][\w ]*?) Error: ([^]*)/.exec(messageOf(error)) ?? [];
   const reason = rest
@@ -52,6 +60,19 @@ export function explain(error: unknown): Failure {
     return new UsageError("bad-query", `${reason.replace(/!.*/, ".")} The table is called \`data\`.`);
   }
   if (["Binder", "Parser", "Catalog", "Conversion", "Out of Range"].includes(kind))
-    return new UsageError("bad-query", reason);
+    return new UsageError("bad-query", reason + quotingHint(written, reason));
+  if (/TType|TProtocol|thrift|decompress/i.test(reason)) {
+    const remedy = "Write the file again, or fetch another copy.";
+    return new Failure("unreadable-data", `A page of the Parquet file is damaged (${reason}). ${remedy}`);
+  }
   return new Failure("unreadable-data", `The data could not be read: ${reason}`);
+}
+
+/** Spark SQL quotes the other way round. */
+function quotingHint(written: string, reason = ""): string {
+  if (written.includes("`")) return ' Here a column is named in "double quotes", not in backticks.';
+  const unknown = /Referenced column "(.+?)" not found/.exec(reason)?.[1];
+  return unknown !== undefined && written.includes(`"${unknown}"`)
+    ? ` Double quotes name a column. For text, write ${literal(unknown)}.`
+    : "";
 }

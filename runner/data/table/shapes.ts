@@ -42,6 +42,8 @@ export interface Bar {
   count: number;
   /** SQL that selects exactly the rows counted. */
   condition: string;
+  /** In a histogram of single values, how many places before this one no row has. */
+  skips?: number;
   groups?: { name: string; count: number; means: (number | null)[] }[];
 }
 
@@ -55,7 +57,7 @@ export interface Summary {
   min?: string;
   max?: string;
   mean?: number;
-  /** `histogram` bars are in order of value, and `top` bars in order of count. */
+  /** `histogram` bars lie on a linear axis. `top` bars are in order of count, or of value if that is a number or a time. */
   chart: "histogram" | "top";
   /** What the bars measure, if not the values themselves. */
   measure?: string;
@@ -76,4 +78,5 @@ export interface FileLayout {
   metadata: { key: string; value: string }[];
 }
 
-export type ExportFormat = "parquet" | "csv";
+/** `csv` guards against spreadsheets, and `exact-csv` does not. */
+export type ExportFormat = "parquet" | "csv" | "exact-csv";

@@ -64,6 +64,7 @@ export async function summarize(job: SummaryJob, column: Column): Promise<Summar
   }
   const bins =
     edges.length > 2 ? rangeBins(sql, edges, finite) : await valueBins(job, measure, ordered && isFew);
+  const isOnAxis = edges.length > 2 || bins.some(({ skips }) => skips !== undefined);
   bins.push({ role: "null", label: "null", condition: `${name} IS NULL` });
   return {
     rows: Number(rows),
@@ -73,7 +74,7 @@ export async function summarize(job: SummaryJob, column: Column): Promise<Summar
     min: exactText(type, min) ?? undefined,
     max: exactText(type, max) ?? undefined,
     mean: kind === "number" && Number.isFinite(mean) ? Number(mean) : undefined,
-    chart: edges.length > 2 || (ordered && isFew && min !== max) ? "histogram" : "top",
+    chart: isOnAxis ? "histogram" : "top",
     measure: measure.name,
     bars: (await countBins(job, bins)).filter(({ role, count }) => count > 0 || role === "range"),
   };
@@ -127,7 +128,9 @@ async function valueBins(job: SummaryJob, { sql, type }: Measure, inOrder: boole
   // As text where a literal has no such type, as for bytes.
   const subject = ["struct", "binary", "other"].includes(type.kind) ? `${sql}::VARCHAR` : sql;
   const literals = top.map(([, text]) => literal(text as string));
+  const skips = inOrder ? skipsBetween(top.map(([value]) => Number(value))) : undefined;
   const bins = top.map(([value = null], at): Bin => ({
+    ...(skips && { skips: skips[at] }),
     role: "value",
     label: labelOf(type, value),
     condition: `${subject} = ${literals[at] ?? ""}`,
@@ -136,6 +139,18 @@ async function valueBins(job: SummaryJob, { sql, type }: Measure, inOrder: boole
     ...bins,
     { role: "rest", label: "other values", condition: `${subject} NOT IN (${literals.join(", ")})` },
   ];
+}
+
+/** The empty places before each value on a linear axis. Undefined if they would not fit one. */
+function skipsBetween(values: number[]): number[] | undefined {
+  const gaps = values.slice(1).map((value, at) => value - (values[at] ?? value));
+  const steps = gaps.map((gap) => gap / Math.min(...gaps));
+  // Months are not quite of one length.
+  const isRegular = steps.every((step) => Math.abs(step - Math.round(step)) < 0.15);
+  const places = steps.reduce((sum, step) => sum + step, 0);
+  return gaps.length > 0 && isRegular && places < 2 * FEW_VALUES
+    ? [0, ...steps.map((step) => Math.round(step) - 1)]
+    : undefined;
 }
 
 function labelOf(type: DataType, value: Value): string {

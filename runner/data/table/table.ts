@@ -49,7 +49,8 @@ export interface Selection {
   /** Gives fewer rows than `limit` only at the end. */
   read(offset: number, limit: number, columns: Column[], signal?: AbortSignal): Promise<Value[][]>;
   summarize(column: Column, breakdown?: Breakdown, signal?: AbortSignal): Promise<Summary>;
-  export(file: string, format: ExportFormat, columns: Column[], signal?: AbortSignal): Promise<void>;
+  /** Gives the number of names and values that got an apostrophe, so that a spreadsheet keeps them as text. */
+  export(file: string, format: ExportFormat, columns: Column[], signal?: AbortSignal): Promise<number>;
 }
 
 export function findColumn(columns: Column[], name: string): Column {

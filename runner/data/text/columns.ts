@@ -14,7 +14,7 @@ export interface TextColumn {
   sample: string[];
 }
 
-/** A table whose columns are all text, with null for an empty field. */
+/** A table whose columns are all text, with null for an empty field that has no quotes. */
 export interface TextTable {
   query: string;
   columns: TextColumn[];

@@ -160,10 +160,19 @@ function runsOfAlike(parts: Part[], attempt: number): [Part, ...Part[]][] {
   return runs;
 }
 
-function readerOptions({ dialect, compression }: Part, attempt: number): string {
+function readerOptions(part: Part, attempt: number): string {
+  const { dialect, compression } = part;
   const { separator, quotings, skip } = dialect;
   return `compression = '${compression}', delim = ${literal(separator)}, skip = ${skip},
+    allow_quoted_nulls = ${quotesEverything(part)},
     ${QUOTING_SQL[quotings[attempt] ?? quotings[0] ?? "doubled"]}`;
+}
+
+/** Such a file has no other way to write a missing value than `""`, which elsewhere is empty text. */
+function quotesEverything({ sample, dialect: { separator, quotings, titleLines } }: Part): boolean {
+  const lines = sample.text.slice(0, sample.text.lastIndexOf("\n")).split("\n").slice(titleLines);
+  const { records, quotedFields } = splitRecords(lines.join("\n"), separator, quotings[0] ?? "doubled", 100);
+  return quotedFields >= records.reduce((sum, { fields }) => sum + fields.length, 0);
 }
 
 /** Of parts that are laid out alike. */
@@ -178,5 +187,5 @@ export function partsQuery(parts: [Part, ...Part[]], names: string[], attempt: n
     FROM read_csv([${parts.map(({ path }) => pathLiteral(path)).join(", ")}], ${readerOptions(part, attempt)},
       auto_detect = false, header = false, hive_partitioning = false, max_line_size = ${MOST_LINE_BYTES},
       columns = {${fields.map((field) => `${field}: 'VARCHAR'`).join(", ")}})
-    WHERE coalesce(${fields.join(", ")}) IS NOT NULL`;
+    WHERE coalesce(${fields.map((field) => `nullif(${field}, '')`).join(", ")}) IS NOT NULL`;
 }

@@ -18,7 +18,7 @@ export function encodingNotes(sources: TextSource[], options: DatasetOptions): s
   return [...guessed].map((name) => `Read as ${name}; set \`encoding\` if letters look wrong.`);
 }
 
-export function dialectNotes({ dialect }: Part, options: DatasetOptions): string[] {
+export function dialectNotes({ dialect, names }: Part, options: DatasetOptions): string[] {
   if (layoutOf(options)) return [];
   const { separator, header, titleLines } = dialect;
   return [
@@ -27,13 +27,32 @@ export function dialectNotes({ dialect }: Part, options: DatasetOptions): string
     ...(titleLines > 0
       ? [`Skipped ${titleLines} ${titleLines === 1 ? "line" : "lines"} above the table.`]
       : []),
+    ...(options.columns ? [] : (header ?? [])).flatMap((written, at) =>
+      written.trim() === "" || written.trim() === names[at]?.trim()
+        ? []
+        : `The column "${written}" is called "${names[at] ?? ""}", because an earlier one has its name, letter case aside.`,
+    ),
   ];
 }
 
 export function spellingNotes(columns: TypedColumn[]): string[] {
-  return columns.flatMap(({ name, reading }) =>
-    reading?.spelling ? [`Read "${name}" as ${reading.spelling}.`] : [],
+  return columns.flatMap(({ name, reading, declared, sample }) => {
+    if (reading) return reading.spelling ? `Read "${name}" as ${reading.spelling}.` : [];
+    const amount = declared === undefined ? amountAmong(sample) : undefined;
+    const remedy = "For a number, take the sign out with regexp_replace, and cast the rest.";
+    return amount === undefined
+      ? []
+      : `Kept "${name}" as text, because values such as ${amount} carry a sign. ${remedy}`;
+  });
+}
+
+/** An example, if most values are numbers with a currency or a percent sign. */
+function amountAmong(sample: string[]): string | undefined {
+  const present = sample.map((value) => value.trim()).filter(Boolean);
+  const amounts = present.filter((value) =>
+    /^[-+]?(\p{Sc}\s?-?\d[\d.,]*|\d[\d.,]*\s?[\p{Sc}%])$/u.test(value),
   );
+  return amounts.length > present.length / 2 ? amounts[0] : undefined;
 }
 
 export function ambiguity({ name, rivals = [], sample }: TypedColumn): string {

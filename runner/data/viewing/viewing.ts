@@ -2,6 +2,9 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
 import { count } from "../../base/counts.ts";
 import { Failure, UsageError } from "../../base/errors.ts";
+import { detectFormat } from "../detect-format.ts";
+import { listDataFiles } from "../files.ts";
+import { isTyped } from "../formats/formats.ts";
 import { readLayout } from "../table/layout.ts";
 import { experimentBreakdown } from "../table/features.ts";
 import type { ExportFormat, View } from "../table/shapes.ts";
@@ -87,7 +90,7 @@ export class Viewing {
     { view, columns }: Pick<Area, "view" | "columns">,
     { file, format }: { file: string; format: ExportFormat },
     signal: AbortSignal,
-  ): Promise<void> {
+  ): Promise<number> {
     const table = await this.live.table(signal);
     if (table.provenance.files.some(({ path }) => path === file) || file.startsWith(this.spec.path + sep)) {
       throw new UsageError(
@@ -96,7 +99,17 @@ export class Viewing {
       );
     }
     const selection = await table.select(view, signal);
-    await selection.export(file, format, findColumns(selection.columns, columns), signal);
+    return selection.export(file, format, findColumns(selection.columns, columns), signal);
+  }
+
+  /** Whether another separator, header or encoding could make any difference. */
+  async mayBeText(): Promise<boolean> {
+    const { path, options } = this.spec;
+    const detected = listDataFiles(path).then((files) => detectFormat(files, options?.format));
+    return detected.then(
+      (format) => !isTyped(format),
+      () => true,
+    );
   }
 
   close(): Promise<void> {

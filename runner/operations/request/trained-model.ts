@@ -1,5 +1,5 @@
 // A model that `train` saved, and the project as that model must see it.
-import { UsageError } from "../../base/errors.ts";
+import { NoModel, UsageError } from "../../base/errors.ts";
 import type { Training } from "../../contract/model-results.ts";
 import type { Spellings } from "../../data/spellings.ts";
 import type { Dataset } from "../../project/file/dataset-schema.ts";
@@ -48,10 +48,7 @@ export async function findModel(project: Project, { experiment, run }: ModelChoi
     if (found) return found;
   }
   pick("experiment", project.experiments, experiment);
-  throw new UsageError(
-    "no-model",
-    `${experiment} has no model yet. Run \`featureloom train ${experiment}\` first.`,
-  );
+  throw new NoModel(experiment);
 }
 
 /** The experiment is as it was. The datasets are today's, so that newer rows and events count. */

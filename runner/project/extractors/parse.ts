@@ -35,3 +35,16 @@ function parameters(definition: SyntaxNode): SyntaxNode[] {
   const names = definition.getChild("ParamList")?.getChildren("VariableName") ?? [];
   return names.filter((name) => name.prevSibling?.name !== "AssignOp");
 }
+
+/** The line, from 1, on which the last statement of a top-level function begins. */
+export function lastStatementLine(source: string, name: string): number {
+  const text = source.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
+  let start = 0;
+  for (let node = parser.parse(text).topNode.firstChild; node; node = node.nextSibling) {
+    const definition = node.name === "DecoratedStatement" ? node.getChild("FunctionDefinition") : node;
+    const named = definition?.name === "FunctionDefinition" ? definition.getChild("VariableName") : undefined;
+    if (named && text.slice(named.from, named.to) === name)
+      start = definition?.getChild("Body")?.getChildren("Statement").at(-1)?.from ?? named.from;
+  }
+  return text.slice(0, start).split("\n").length;
+}

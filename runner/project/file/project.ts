@@ -186,3 +186,12 @@ export function decodeText(bytes: Buffer): string {
   if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder("utf-16be").decode(bytes);
   return new TextDecoder().decode(bytes);
 }
+
+/** The reverse of `decodeText`, in the encoding of the file that was read. */
+export function encodeLike(original: Buffer, text: string): Buffer {
+  const hasMark = [0xef, 0xfe, 0xff].includes(original[0] ?? 0);
+  const marked = hasMark ? `\uFEFF${text}` : text;
+  if (original[0] === 0xff || original[1] === 0) return Buffer.from(marked, "utf16le");
+  if (original[0] === 0xfe || original[0] === 0) return Buffer.from(marked, "utf16le").swap16();
+  return Buffer.from(marked);
+}

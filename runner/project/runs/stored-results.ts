@@ -5,6 +5,7 @@ import { auditSchema, leakSchema } from "../../contract/audit-results.ts";
 import { explanationSchema, suggestedSchema, type Explanation } from "../../contract/idea-results.ts";
 import {
   ablationSchema,
+  predictionSchema,
   trainingSchema,
   tuningSchema,
   type Ablation,
@@ -71,6 +72,14 @@ export function storedExplanation({ result }: Pick<RunRecord, "result">): Explan
 
 export function storedTraining({ result }: Pick<RunRecord, "result">): Training | undefined {
   return trainingSchema.strip().safeParse(result).data;
+}
+
+const storedPredictionSchema = predictionSchema.strip().extend({ trainedBy: z.string() });
+
+export function storedPrediction({
+  result,
+}: Pick<RunRecord, "result">): z.infer<typeof storedPredictionSchema> | undefined {
+  return storedPredictionSchema.safeParse(result).data;
 }
 
 /** How training's files wrote their values. The first release did not keep it. */

@@ -97,6 +97,11 @@ export function outcomeOf({ verdict = null, leaks = [] }: Judged): Outcome | nul
   return leaks.length > 0 ? LEAK : verdict;
 }
 
+/** What people are told. To programs, a run that was stopped is `cancelled`. */
+export function statusWord({ status }: { status: string }): string {
+  return status === "cancelled" ? "stopped" : status;
+}
+
 export function leakingFeatures(leaks: readonly Leak[]): string {
   return [...new Set(leaks.map(({ feature }) => feature))].join(", ");
 }

@@ -15,6 +15,8 @@ export interface Outcome {
   /** Spark SQL. */
   label?: string;
   task?: TaskName;
+  /** Further columns that are known only afterwards. Left out if nobody has looked for them. */
+  hide?: string[];
 }
 
 export interface Table {
@@ -53,11 +55,11 @@ ${MODEL.map((line) => `# ${line}`).join("\n")}
 `;
 
 /** A first project file that learns from one table. Features may read the `others`. */
-export function draftProject(table: Table, others: Table[], { label: given, task }: Outcome): Draft {
+export function draftProject(table: Table, others: Table[], { label: given, task, hide }: Outcome): Draft {
   const { location, columns } = table;
   const name = datasetName(location);
   const label = given ?? columns.find((column) => USUAL_LABEL.test(column.name))?.name;
-  const outcome = { label: label ?? "", hide: [], features: [] };
+  const outcome = { label: label ?? "", hide: hide ?? [], features: [] };
   const time = materialOf(columns, {}, outcome).columns.find(({ kind }) => kind === "time")?.name;
   const { measures, columns: visible } = materialOf(columns, { time }, outcome);
   const shared = others.flatMap((other) => other.columns.map((column) => column.name));
@@ -79,7 +81,7 @@ export function draftProject(table: Table, others: Table[], { label: given, task
     `    dataset: ${flow(name)}`,
     ...(task ? [`    task: ${task}`] : []),
     `    label: ${flow(label ?? "some_column > 0")} # Spark SQL`,
-    "    hide: [] # move here each feature that is known only after the outcome",
+    `    hide: ${flow(hide ?? [])} # columns that are known only after the outcome`,
     `    features: ${flow(features.map((column) => column.name))}`,
     ...MODEL,
   ];
@@ -97,7 +99,12 @@ export function draftProject(table: Table, others: Table[], { label: given, task
   return {
     text,
     experiment: "main",
-    notes: [...guess, ...(isText && task !== "multiclass" ? [remedy] : []), check, ...further.notes],
+    notes: [
+      ...guess,
+      ...(isText && task !== "multiclass" ? [remedy] : []),
+      ...(hide ? [] : [check]),
+      ...further.notes,
+    ],
   };
 }
 

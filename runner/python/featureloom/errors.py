@@ -2,6 +2,7 @@
 
 import re
 import traceback
+from bdb import BdbQuit
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
@@ -18,7 +19,11 @@ _SHIPPED_CODE = re.compile(rf"{SHIPPED_PREFIX}\w+(?:\.zip)?[/\\](?P<module>.+)")
 _JAVA_STACK = re.compile(r"\n\s*(?:at [\w.$]+\(|JVM stacktrace:)")
 _QUERY_PLAN = re.compile(r"(?:\s*SQLSTATE: \w+)?(?:; line \d+ pos \d+)?;\n.*", re.DOTALL)
 _RAISED_IN_SQL = re.compile(r"\[USER_RAISED_EXCEPTION\] (.*?) SQLSTATE: P0001", re.DOTALL)
-_PYTHON_ERROR = re.compile(r"^[\w.]+(?:Error|Exception|Exit)\b.*", re.MULTILINE)
+_PYTHON_ERROR = re.compile(r"^[A-Za-z_][\w.]*(?:: .*)?$", re.MULTILINE)
+_STOPPED_IN_A_WORKER = re.compile(r"^bdb\.BdbQuit|^featureloom\.errors\.NoDebugger", re.MULTILINE)
+_NO_DEBUGGER = (
+    "A breakpoint stops only under a debugger. Click Debug above the extractor, or run `featureloom debug`."
+)
 
 
 class Problem(TypedDict, total=False):
@@ -59,6 +64,11 @@ class DriverOutdated(FeatureloomError):
         super().__init__("driver-outdated", f"{library} has changed since Spark started. Start Spark again.")
 
 
+class NoDebugger(FeatureloomError):
+    def __init__(self) -> None:
+        super().__init__("breakpoint", _NO_DEBUGGER)
+
+
 class ImportNeeded(BaseException):
     """The runner must first import this dataset. An extractor's `except Exception` cannot swallow it."""
 
@@ -69,6 +79,11 @@ class ExtractorFailed(Exception):
     def __init__(self, name: str, file: str, line: int) -> None:
         super().__init__(name)
         self.file, self.line = file, line
+
+
+def refuse_breakpoint(*_: object, **__: object) -> None:
+    """Stands in for `breakpoint()` where nobody can answer a prompt."""
+    raise NoDebugger
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
@@ -106,6 +121,8 @@ def summarize(error: BaseException) -> str:
     if isinstance(error, SyntaxError):
         return f"{type(error).__name__}: {error.msg}"
     text = str(error).strip()
+    if isinstance(error, BdbQuit) or _STOPPED_IN_A_WORKER.search(text):
+        return _NO_DEBUGGER
     if "Traceback (most recent call last)" in text and (raised := _PYTHON_ERROR.findall(_after_frames(text))):
         return str(raised[0])
     if raised_in_sql := _RAISED_IN_SQL.search(text):

@@ -27,7 +27,8 @@ const CAUSES: Important<Rule>[] = [
     kind: "python-memory",
     pattern: /\b_?(?:Array|Arrow)?MemoryError(?::|$)|std::bad_alloc/,
     cause: "Python or a native library ran out of memory.",
-    remedy: "Raise spark.executor.memoryOverhead, or hold fewer rows at once.",
+    remedy:
+      "Hold fewer rows at once, or work on a sample. On a cluster, raise spark.executor.memoryOverhead.",
     setting: "spark.executor.memoryOverhead",
   },
   {

@@ -47,6 +47,8 @@ export function localTarget(project: Project, settings: ToolSettings): Target {
         ...(scratch && { "spark.sql.warehouse.dir": path.join(scratch, "warehouse") }),
         // Spark's parts talk over loopback ports, which are open to other users unless they ask for a secret.
         ...(job.kind === "driver" && !hasOtherMaster(target) && { "spark.authenticate": "true" }),
+        // What a script prints would be buried under hundreds of lines of Spark's own.
+        ...(job.kind === "script" && { "spark.log.level": "WARN" }),
         ...(job.kind === "driver" && job.hasPage === false && { "spark.ui.enabled": "false" }),
       };
       const launch = hostLaunch(project, toolchain, job, sparkOptions(connected.target, conf));

@@ -6,7 +6,9 @@ import { projectRelative } from "../../base/locations.ts";
 import type { Ended } from "./run-to-end.ts";
 
 const FRAME = /^\s*File "(.+)", line (\d+)/gm;
-const RAISED = /^[\w.]+(?:Error|Exception|Exit)\b.*/m;
+/** The first line after the frames that is not indented, whatever the exception is called. */
+const RAISED = /^[A-Za-z_][\w.]*(?:: .*)?$/m;
+const JAVA_CAUSE = /^(?:Caused by)?: (.+)/gm;
 
 /** A script's last Python exception, at the innermost line of the project that it passed through. */
 export function scriptFailure(root: string, { how, tail }: Ended): Failure {
@@ -18,6 +20,13 @@ export function scriptFailure(root: string, { how, tail }: Ended): Failure {
       line: Number(line),
     }))
     .findLast(({ file }) => !/^\.\.|site-packages/.test(file) && existsSync(path.join(root, file)));
-  const raised = frames.length > 0 ? RAISED.exec(traceback.slice(frames.at(-1)?.index))?.[0] : undefined;
+  const raised = frames.length > 0 ? raisedIn(traceback.slice(frames.at(-1)?.index)) : undefined;
   return new Failure("script", raised ?? `The script ended with ${how}.\n${lastWords(tail)}`.trim(), own);
+}
+
+/** Py4J names only the call that failed. The cause is at the end of Java's chain. */
+function raisedIn(text: string): string | undefined {
+  const raised = RAISED.exec(text)?.[0];
+  const cause = raised?.includes("Py4JJavaError") ? [...text.matchAll(JAVA_CAUSE)].at(-1)?.[1] : undefined;
+  return cause ?? raised;
 }

@@ -4,7 +4,7 @@ import path from "node:path";
 import * as vscode from "vscode";
 import { eventually } from "../rig/eventually.ts";
 import { DISCOUNT } from "../rig/shop-project.ts";
-import { completions, execute, lenses, open, replace, root } from "./editor.ts";
+import { completions, execute, fixedText, lenses, open, replace, root } from "./editor.ts";
 
 const revert = () => execute("workbench.action.files.revert");
 
@@ -16,8 +16,9 @@ async function underlined(text: string, mistake: string) {
     () => vscode.languages.getDiagnostics(document.uri)[0] ?? assert.fail("none"),
   );
   const word = document.getText(range);
+  const fixed = await fixedText(document, range);
   await revert();
-  return { word, message };
+  return { word, message, fixed };
 }
 
 export const editing = {
@@ -36,13 +37,20 @@ export const editing = {
     const source = `open(__file__ + ".ran", "w")\n\ndef helper(x): ...\n\ndef graph(raw_data, auxiliary_train=None): ...\n`;
     const graph = await open("features/graph.py", source);
     await eventually(async () =>
-      assert.deepEqual(await lenses(graph), ["5: Run", "5: Preview", "5: not run yet"]),
+      assert.deepEqual(await lenses(graph), ["5: Run", "5: Debug", "5: More…", "5: not run yet"]),
     );
     assert.ok(!existsSync(`${graph.uri.fsPath}.ran`) && !existsSync(path.join(root, ".featureloom")));
     await vscode.workspace.fs.delete(graph.uri);
 
     const discount = await open("features/discount.py");
-    assert.deepEqual(await lenses(discount), ["4: Run", "4: Preview", "4: Evaluate", "4: not run yet"]);
+    assert.deepEqual(await lenses(discount), [
+      "4: Run",
+      "4: Evaluate",
+      "4: On Save",
+      "4: Debug",
+      "4: More…",
+      "4: not run yet",
+    ]);
     assert.deepEqual(await lenses(await open("notes/draft.py", DISCOUNT)), []);
   },
 
@@ -51,17 +59,19 @@ export const editing = {
     const found = await execute<vscode.CodeLens[]>("vscode.executeCodeLensProvider", uri, 100);
     assert.deepEqual(
       found.map(({ command }) => command?.arguments?.length ?? 0),
-      [0, 0, 0, 0],
+      [0, 0, 0, 0, 0, 0],
     );
   },
 
   async "a misspelt key is underlined, with the nearest valid one"() {
-    const { word, message } = await underlined("label:", "lable:");
+    const { word, message, fixed } = await underlined("label:", "lable:");
+    assert.match(fixed, / label: ordered/);
     assert.match(`${word} ${message}`, /^lable .*Did you mean "label"/);
   },
 
   async "a misspelt feature is underlined, with the nearest extractor"() {
-    const { word, message } = await underlined("[pages]", "[pages, discuont]");
+    const { word, message, fixed } = await underlined("[pages]", "[pages, discuont]");
+    assert.match(fixed, /\[pages, discount\]/);
     assert.match(`${word} ${message}`, /^discuont .*Did you mean "discount"/);
   },
 

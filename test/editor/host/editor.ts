@@ -1,6 +1,8 @@
+import assert from "node:assert/strict";
 import { readdir, readFile } from "node:fs/promises";
 import path from "node:path";
 import * as vscode from "vscode";
+import { eventually } from "../rig/eventually.ts";
 import { writeFiles } from "../rig/shop-project.ts";
 
 export const root = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath ?? "";
@@ -56,4 +58,18 @@ export async function runs() {
 
 export function tabs() {
   return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs.map(({ label }) => label));
+}
+
+/** The text after the first quick fix at this place. */
+export async function fixedText(document: vscode.TextDocument, range: vscode.Range) {
+  const { edit } = await eventually(async () => {
+    const actions = await execute<vscode.CodeAction[]>(
+      "vscode.executeCodeActionProvider",
+      document.uri,
+      range,
+    );
+    return actions.find(({ title }) => title.startsWith("Change to")) ?? assert.fail("No quick fix");
+  });
+  await vscode.workspace.applyEdit(edit);
+  return document.getText();
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import * as vscode from "vscode";
 import { eventually } from "../rig/eventually.ts";
-import { execute, lenses, open, replace, runs, tabs } from "./editor.ts";
+import { execute, fixedText, lenses, open, replace, runs, tabs } from "./editor.ts";
 
 const FAULTY = `from pyspark.sql import Column, DataFrame, functions as F
 
@@ -69,6 +69,27 @@ export const running = {
       readFileSync((diagnostic?.code as { target: vscode.Uri }).target.fsPath, "utf8"),
       /Traceback/,
     );
+  },
+
+  async "it stays underlined and failed while other things are done"() {
+    const document = await open("features/faulty.py");
+    await execute("featureloom.preview", { dataset: "visits" });
+    await execute("featureloom.preview", { extractor: "discount" });
+    await showsState(document, /failed/);
+    assert.equal(vscode.languages.getDiagnostics(document.uri).length, 1);
+  },
+
+  async "a double click runs once, and a column that Spark cannot find has a quick fix"() {
+    const document = await open(
+      "features/typo.py",
+      FAULTY.replace("faulty", "typo").replace("F.lit(1 / 0)", 'F.col("pagse")'),
+    );
+    const before = (await runs()).length;
+    await Promise.all([execute("featureloom.run"), execute("featureloom.run")]);
+    assert.equal((await runs()).length, before + 1);
+    const [{ range }] = vscode.languages.getDiagnostics(document.uri);
+    assert.match(await fixedText(document, range), /F.col\("pages"\)/);
+    await document.save();
   },
 
   async "Run saves a mended extractor first"() {

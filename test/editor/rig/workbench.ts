@@ -77,6 +77,19 @@ export class Workbench {
     return this.lens(title).and(this.page.locator("a")).click();
   }
 
+  /** Chooses an action behind a lens "More…": the file's first, or a later one. */
+  async more(label: string, index = 0) {
+    await this.page.locator(".codelens-decoration > a:visible", { hasText: "More…" }).nth(index).click();
+    await this.pick(label);
+  }
+
+  /** Ends a question to which several answers can be ticked. */
+  async tick(question: RegExp, ...labels: string[]) {
+    await this.page.getByPlaceholder(question).waitFor();
+    for (const label of labels) await this.pick(label);
+    await this.page.getByRole("button", { name: "OK" }).click();
+  }
+
   lens(title: string | RegExp) {
     return this.page.locator(".codelens-decoration > :is(a, span):visible", { hasText: title }).first();
   }

@@ -33,7 +33,7 @@ export default {
       await editor.clickLens("Evaluate");
       await editor.webview('.sentence:has-text("Adding weather")');
       await editor.lens("better").waitFor();
-      await editor.row(/--add weather\s*better/).waitFor();
+      await editor.row(/\+weather.*better/).waitFor();
     },
 
     async "an edit makes the verdict stale, and the warm driver gives a new one"(editor) {
@@ -52,7 +52,7 @@ export default {
       await editor.clickLens("Evaluate");
       const report = await editor.webview(".verdict.leak");
       await editor.lens("Leak in delays").waitFor();
-      await editor.row(/--add day_rain\s*Leak/).waitFor();
+      await editor.row(/\+day_rain.*Leak/).waitFor();
       const underline = editor.page.locator(".squiggly-error").first();
       await underline.waitFor({ state: "attached" });
       await editor.screenshot("leak");

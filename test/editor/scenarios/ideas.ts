@@ -16,7 +16,7 @@ export default {
       const name = await card.getAttribute("aria-label");
       assert.match(name ?? "", /price_per_/);
       await card.getByText("Write and open").click();
-      await editor.lens("Preview").waitFor();
+      await editor.lens("Debug").waitFor();
       assert.match(
         await readFile(path.join(editor.folder, "features", `${name}.py`), "utf8"),
         /F\.try_divide/,

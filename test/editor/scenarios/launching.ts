@@ -60,7 +60,7 @@ export default {
         .getByRole("button", { name: /Submit to Spark/ })
         .first()
         .click();
-      await editor.row(/submit report\.py\s*failed/).click();
+      await editor.row(/submit report\.py.*failed/).click();
       const report = await editor.webview(".findings.important li");
       assert.match(await report.locator(".findings.important").innerText(), /exists/);
       await editor.screenshot("triage");

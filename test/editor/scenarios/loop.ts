@@ -40,7 +40,7 @@ export default {
     async "Preview opens the rows again"(editor) {
       await editor.command("View: Close All Editors");
       await editor.row("my_idea").click();
-      await editor.clickLens("Preview");
+      await editor.more("Preview");
       await editor.webview('[role=columnheader]:has-text("my_idea")');
     },
 
@@ -52,7 +52,7 @@ export default {
       assert.match(await report.locator(".verdict").innerText(), /Better.*Adding discount.*95% interval/s);
       await report.getByRole("img", { name: /^ROC curves: Candidate, Baseline/ }).waitFor();
       await editor.lens("better").waitFor();
-      await editor.row(/--add discount\s*better/).waitFor();
+      await editor.row(/\+discount.*better/).waitFor();
       await editor.screenshot("verdict");
     },
 
@@ -79,11 +79,12 @@ export default {
       const notification = editor.notification("<b>no</b>");
       await notification.waitFor();
       assert.equal(await notification.locator(".notification-list-item-message a").count(), 0);
-      await editor.row(/extract my_idea\s*failed/).click();
+      await editor.row(/extract my_idea.*failed/).click();
       const report = await editor.webview('.sentence:has-text("<b>no</b>")');
       await report.getByText("Go to line").click();
       await editor.page.locator(".squiggly-error").first().waitFor({ state: "attached" });
       await editor.screenshot("failure");
+      await editor.lens("failed").waitFor();
       await report.getByText("Show log").click();
       await editor.page.locator(".tab.active", { hasText: "log.txt" }).waitFor();
     },

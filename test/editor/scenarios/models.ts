@@ -29,7 +29,7 @@ export default {
     async "Tune and Train shows its trials, then every chart of the model"(editor) {
       await editor.openSidebar();
       await editor.row("tuned").click();
-      await editor.clickLens("Tune and Train");
+      await editor.more("Tune and Train", 1);
       await editor.webview('.headline:has-text("Searching")');
       const report = await editor.webview('[aria-label="Trials"] :text("★ won")');
       for (const name of [
@@ -70,14 +70,14 @@ export default {
       const report = await editor.webview('[aria-label="Ablation"]');
       assert.match(
         await report.locator('[aria-label="Ablation"] tbody tr').first().innerText(),
-        /^discount.*needed$/s,
+        /^discount.*helps/s,
       );
       await editor.screenshot("ablation");
     },
 
     async "selected runs are compared, with a paired verdict and what changed"(editor) {
       await editor.clickLens("Evaluate");
-      await editor.row(/evaluate orders\s*AUC/).click();
+      await editor.row(/evaluate orders.*AUC/).click();
       await editor.row(/train tuned/).click({ modifiers: ["ControlOrMeta"] });
       await editor.row(/train tuned/).click({ button: "right" });
       await editor.menu("Compare Runs");
@@ -88,6 +88,10 @@ export default {
         await comparison.getByRole("button", { name: /^AUC/ }).click();
         assert.match(await comparison.locator("tbody th").first().innerText(), leader);
       }
+      await comparison.getByText("Copy as Markdown").click();
+      await eventually(async () =>
+        assert.match(await editor.clipboard(), /Comparison of 2 runs.*worse.*test AUC/s),
+      );
       await editor.screenshot("comparison");
     },
 

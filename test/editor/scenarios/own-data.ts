@@ -14,30 +14,40 @@ export default {
       await editor.command("Featureloom: New Project");
       await editor.pick("My own data");
       await editor.choosePath("Choose your data", "data/visits.csv");
-      await editor.pick("ordered");
-      await editor.answer("The label", "ordered");
+      await editor.pick("pages");
+      await editor.answer("The label", "pages");
       await editor.pick("multiclass");
+      await editor.tick(/only after the outcome/, "ordered");
       await editor.pick("This folder");
       await editor.lens("Train").waitFor();
       const written = await readFile(path.join(editor.folder, "featureloom.yaml"), "utf8");
-      assert.match(written, /path: data\/visits\.csv.*task: multiclass\s+label: ordered /s);
+      assert.match(
+        written,
+        /path: data\/visits\.csv.*task: multiclass\s+label: pages .*hide: \[ordered\].*features: \[list_price, price\]/s,
+      );
     },
 
-    async "New Project takes further tables, and finds their time"(editor) {
+    async "New Project makes a condition of yes and no, and finds the time of further tables"(editor) {
       await editor.command("View: Close All Editors");
       await rm(path.join(editor.folder, "featureloom.yaml"));
-      await writeFiles(editor.folder, { "data/calls.csv": "user,rang\nann,2024-01-05 10:00:00\n" });
+      await writeFiles(editor.folder, {
+        "data/calls.csv": "user,rang\nann,2024-01-05 10:00:00\n",
+        "data/users.csv": "user,left\nann,no\nbob,yes\n",
+      });
       await editor.command("Featureloom: New Project");
       await editor.pick("Several tables");
-      await editor.choosePath("Choose your data", "data/visits.csv");
-      await editor.pick("ordered");
-      await editor.answer("The label", "ordered = 1");
+      await editor.choosePath("Choose your data", "data/users.csv");
+      await editor.pick("left");
+      await editor.pick("yes");
+      await editor.page.getByText("The label, as Spark SQL").waitFor();
+      await editor.page.keyboard.press("Enter");
+      await editor.tick(/only after the outcome/);
       await editor.choosePath("Choose a further table", "data/calls.csv");
       await editor.pick("That is all");
       await editor.pick("This folder");
       await editor.lens("Train").waitFor();
       const written = await readFile(path.join(editor.folder, "featureloom.yaml"), "utf8");
-      assert.match(written, /path: data\/calls\.csv\s+time: rang /);
+      assert.match(written, /path: data\/calls\.csv\s+time: rang .*label: left = 'yes'/s);
     },
   },
 } satisfies Scenario;

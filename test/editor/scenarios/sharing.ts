@@ -48,7 +48,7 @@ export default {
       await editor.page.getByRole("button", { name: "OK" }).click();
       const report = await editor.webview('[aria-label="Candidates"]');
       const first = report.locator('[aria-label="Candidates"] tbody tr').first();
-      assert.match(await first.innerText(), /^discount.*better$/s);
+      assert.match(await first.innerText(), /^discount.*better\s*Adopt/s);
       await editor.row(/^discount\s*.*better/).waitFor();
       await editor.screenshot("each");
     },

@@ -18,7 +18,7 @@ export default {
     async "without trust there are lenses, but nothing of the project's runs"(editor) {
       await editor.openFile("discount.py");
       const attempts = [
-        ...["Run", "Preview", "Evaluate"].map((title) => () => editor.clickLens(title)),
+        ...["Run", "On Save", "Debug", "Evaluate"].map((title) => () => editor.clickLens(title)),
         () => editor.command("Featureloom: Check Set-up"),
       ];
       for (const attempt of attempts) {

@@ -130,7 +130,7 @@ export default {
         await page.getByRole("button", { name: "Run" }).click();
       };
       await run("SELECT sum(hash(range)) FROM range(10000000000000)");
-      await page.getByRole("button", { name: "Cancel" }).click();
+      await page.getByRole("button", { name: "Stop" }).click();
       await page.locator(".busy").waitFor({ state: "hidden" });
       await run("SELECT city, count(*) AS n FROM data GROUP BY 1 ORDER BY 2 DESC, 1 LIMIT 2");
       await reads(cell(0, 1), "20000");

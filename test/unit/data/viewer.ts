@@ -17,7 +17,7 @@ export function viewer(path: string, more = {}) {
     changed,
     ask: (name, asked, signal = never) => viewing.answers[name](asked, signal),
     copy: (area, withHeader) => viewing.copy(area, withHeader, never),
-    export: (what, file) => viewing.export(what, { file, format: file.split(".").at(-1) }, never),
+    export: (what, file, format = file.split(".").at(-1)) => viewing.export(what, { file, format }, never),
   };
 }
 

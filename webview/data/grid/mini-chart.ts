@@ -34,11 +34,15 @@ export function miniChart(summary: Summary, filter: (bar: Bar) => void): HTMLEle
           element(
             "div",
             { class: "histogram" },
-            ...values.map((one) => bar(one, fill("height", one.count / most))),
+            ...values.flatMap((one) => [
+              ...Array.from({ length: one.skips ?? 0 }, () => element("span", { class: "gap" })),
+              bar(one, fill("height", one.count / most)),
+            ]),
           ),
           axis(summary),
         ]
       : values
+          .toSorted((a, b) => Number(a.role === "rest") - Number(b.role === "rest") || b.count - a.count)
           .slice(0, TOP_LINES)
           .map((one) =>
             bar(

@@ -3,7 +3,7 @@ import type { Cell } from "../../../runner/data/values/text.ts";
 import { Notifier } from "./notifier.ts";
 
 const CHARACTER_WIDTH = 7.4;
-const WIDTH = { least: 48, natural: 144, naturalMost: 340, most: 2000 };
+const WIDTH = { least: 48, natural: 172, naturalMost: 340, most: 2000 };
 
 export interface Placed extends ColumnInfo {
   /** Its position among the columns on show. */

@@ -152,7 +152,7 @@ export function intervalDrawing({
   );
 }
 
-function changeRows(changes: readonly Pick<Contender, "feature" | "delta">[]): Row[] {
+export function changeRows(changes: readonly Pick<Contender, "feature" | "delta">[]): Row[] {
   return changes.flatMap(({ feature, delta: { value, low, high } }): Row[] =>
     value === null ? [] : [{ name: feature, value, interval: [low ?? value, high ?? value] }],
   );

@@ -1,4 +1,4 @@
-import { count } from "../../../base/counts.ts";
+import { count, counted } from "../../../base/counts.ts";
 import type { Leak } from "../../../contract/audit-results.ts";
 import type { Suggestion } from "../../../contract/idea-results.ts";
 import type { Training } from "../../../contract/model-results.ts";
@@ -8,6 +8,7 @@ import {
   storedAudit,
   storedEvaluation,
   storedExplanation,
+  storedPrediction,
   storedSearches,
   storedSuggestions,
   storedTraining,
@@ -16,6 +17,7 @@ import {
   auditSentence,
   outcomeOf,
   passedBeside,
+  statusWord,
   verdictSentence,
   withSample,
   type Outcome,
@@ -46,6 +48,11 @@ export function runSentence(run: Pick<RunRecord, "result">): string | undefined 
     storedSuggestions(run),
   ];
   if (explanation) return explanationSentence(explanation);
+  const prediction = storedPrediction(run);
+  if (prediction) {
+    const { rows, trainedBy, out } = prediction;
+    return `Scored ${counted(rows, "row")} with the model of run ${trainedBy}, into ${out}.`;
+  }
   if (!evaluation) return audited && withSample(auditSentence(audited), audited);
   const verdict = verdictSentence(evaluation);
   return screening ? `${verdict}\n${screeningSentence({ suggestions, screening })}` : verdict;
@@ -91,8 +98,10 @@ function refitSentence(training: Training | undefined): string {
 
 /** How a run ended, and what it ran on. */
 export function circumstances(record: RunRecord): string[] {
-  const { id, status, target, started, error } = record;
-  const lines = [`Run ${id} ${status} on ${target}, started ${started.slice(0, 16).replace("T", " ")} UTC.`];
+  const { id, target, started, error } = record;
+  const lines = [
+    `Run ${id} ${statusWord(record)} on ${target}, started ${started.slice(0, 16).replace("T", " ")} UTC.`,
+  ];
   const evaluation = storedEvaluation(record);
   if (!evaluation) return error ? [error.message, ...lines] : lines;
   const { rows, baseline, candidate, provenance } = evaluation;

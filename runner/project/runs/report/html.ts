@@ -1,3 +1,4 @@
+import { codeSpans } from "../../../base/code-spans.ts";
 import type { RunRecord } from "../records.ts";
 import { storedAblation, storedEvaluation, storedExplanation, storedSearches } from "../stored-results.ts";
 import { describeLeak, partName } from "../verdict.ts";
@@ -13,6 +14,7 @@ import { thresholdTable } from "./confusion.ts";
 import { circumstances, findingsOf, runOutcome } from "./findings.ts";
 import { profileCharts, profileName, relationChart } from "./ideas.ts";
 import { markup, Markup } from "./markup.ts";
+import type { Sheet } from "./sheet.ts";
 import type { Table } from "./table.ts";
 
 const STYLE = new Markup(`
@@ -51,27 +53,45 @@ export function runHtml(record: RunRecord): string {
       (charts?.candidate ?? charts?.baseline)?.confusion.filter((it) => it.threshold === 0.5) ?? [];
     return markup`${name !== "" && markup`<h2>${name}</h2>`}${figures(modelCharts({ charts }))}${even.map(thresholdTable).map(table)}`;
   });
-  return markup`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>${record.title}</title>
-<style>${STYLE}</style>
-<h1>${record.title}</h1>
-${sentence !== "" && markup`<div class="verdict ${runOutcome(record)?.toLowerCase() ?? ""}"><p>${sentence}</p>${evaluation ? intervalDrawing(evaluation) : false}</div>`}
-${leaks.map((leak) => markup`<p class="evidence">${describeLeak(leak)} (${leak.file}, line ${leak.line})</p>`)}
-${record.warnings.map(({ code, message }) => markup`<p><strong>⚠ ${code}</strong> ${message}</p>`)}
-${notes.map((note) => markup`<p>${note}</p>`)}
+  const body = markup`${sentence !== "" && markup`<div class="verdict ${runOutcome(record)?.toLowerCase() ?? ""}"><p>${prose(sentence)}</p>${evaluation ? intervalDrawing(evaluation) : false}</div>`}
+${leaks.map((leak) => markup`<p class="evidence">${prose(describeLeak(leak))} (${leak.file}, line ${leak.line})</p>`)}
+${record.warnings.map(({ code, message }) => markup`<p><strong>⚠ ${code}</strong> ${prose(message)}</p>`)}
+${notes.map((note) => markup`<p>${prose(note)}</p>`)}
 ${tables.map(table)}
 ${suggestions.map(({ name, code, chart }) => markup`<h2>${name}</h2><pre>${code}</pre>${figures(relationChart(chart))}`)}
 ${(storedExplanation(record)?.features ?? []).map((it) => markup`<h2>${profileName(it)}</h2>${figures(profileCharts(it))}`)}
 ${evaluation?.candidates.length ? figures([contendersChart(evaluation)]) : false}
 ${drawn}
 ${figures([...(ablation ? [ablationChart(ablation)] : []), ...(tuning?.searches.map((it) => trialsChart(it, tuning.metric)) ?? [])])}
-<footer>${circumstances(record).map((line) => markup`<div>${line}</div>`)}</footer>
+<footer>${circumstances(record).map((line) => markup`<div>${prose(line)}</div>`)}</footer>`;
+  return page(record.title, body);
+}
+
+export function sheetHtml({ title, paragraphs, tables, charts }: Sheet): string {
+  return page(
+    title,
+    markup`${paragraphs.map((text) => markup`<p>${prose(text)}</p>`)}${figures(charts)}${tables.map(table)}`,
+  );
+}
+
+function page(title: string, body: Markup): string {
+  return markup`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${title}</title>
+<style>${STYLE}</style>
+<h1>${title}</h1>
+${body}
 </html>
 `.text;
+}
+
+function prose(text: string): Markup[] {
+  return codeSpans(text).map((span) =>
+    span.isCode ? markup`<code>${span.text}</code>` : markup`${span.text}`,
+  );
 }
 
 function figures(charts: Chart[]): Markup {

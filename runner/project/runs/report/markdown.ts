@@ -1,6 +1,8 @@
+import { codeSpans } from "../../../base/code-spans.ts";
 import type { RunRecord } from "../records.ts";
 import { describeLeak } from "../verdict.ts";
 import { circumstances, findingsOf } from "./findings.ts";
+import type { Sheet } from "./sheet.ts";
 import type { Table } from "./table.ts";
 
 /** A run, for a pull request. */
@@ -18,6 +20,10 @@ export function runMarkdown(record: RunRecord): string {
     prose(circumstances(record).join(" ")),
   ];
   return `${blocks.filter(Boolean).join("\n\n")}\n`;
+}
+
+export function sheetMarkdown({ title, paragraphs, tables }: Sheet): string {
+  return `${[`### ${plain(title)}`, ...paragraphs.map(prose), ...tables.map(markdownTable)].join("\n\n")}\n`;
 }
 
 export function markdownTable({ title, rows: [heading = [], ...rows] }: Table): string {
@@ -40,10 +46,9 @@ function plain(text: string): string {
     .replace(/(?<!\w)@|:(?=\/\/)/g, "$&&#8203;");
 }
 
-/** Messages put the project file's keys in backticks, and nothing between those is markup. */
+/** Nothing between backticks is markup. */
 function prose(text: string): string {
-  return text
-    .split(/(`[^`\n]+`)/)
-    .map((piece, index) => (index % 2 === 1 ? piece : plain(piece)))
+  return codeSpans(text)
+    .map((span) => (span.isCode ? `\`${span.text}\`` : plain(span.text)))
     .join("");
 }

@@ -26,6 +26,7 @@ const STROKES = {
 const GRID = markup`stroke="currentColor" stroke-opacity=".15"`;
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [400, 290, 56, 16, 20, 40];
 const [ROW_HEIGHT, ROW_LABEL, ROW_VALUE, LONGEST_LABEL] = [20, 140, 66, 22];
+const [STRIP_WIDTH, STRIP_HEIGHT, STRIP_MARGIN] = [200, 44, 18];
 
 export function lines(name: string, axes: { x: string; y: string }, series: readonly Series[]): Markup {
   const points = series.flatMap((it) => it.points);
@@ -81,6 +82,31 @@ export function rows(name: string, axis: string, all: readonly Row[]): Markup {
       <text x="${WIDTH}" y="14" text-anchor="end">${short(value)}</text></g>`;
   });
   return frame(name, bottom + BOTTOM, markup`${xAxis(x, axis, 0, bottom)}${zero(x, bottom)}${marks}`);
+}
+
+/** One axis, and under it a drawing for each interval, to stand in the cells of one column of a table. */
+export function strips(intervals: readonly (Required<Row> | undefined)[]): { axis: Markup; marks: Markup[] } {
+  const values = intervals.flatMap((it) => it?.interval ?? []);
+  const x = scale([0, ...values], STRIP_MARGIN, STRIP_WIDTH - STRIP_MARGIN, 3);
+  const strip = (label: Markup, height: number, content: Markup): Markup =>
+    markup`<svg class="chart" ${label} width="${STRIP_WIDTH}" height="${height}" viewBox="0 0 ${STRIP_WIDTH} ${height}" fill="currentColor">${content}</svg>`;
+  const hidden = markup`aria-hidden="true"`;
+  const ticks = x.ticks.map(
+    (tick) => markup`<text x="${x.at(tick)}" y="12" text-anchor="middle">${short(tick)}</text>`,
+  );
+  const grid = markup`${x.ticks.map((tick) => markup`<path ${GRID} d="M${x.at(tick)} 0V${STRIP_HEIGHT}"/>`)}${zero(x, STRIP_HEIGHT)}`;
+  return {
+    axis: strip(hidden, 16, markup`${ticks}`),
+    marks: intervals.map((it) =>
+      it
+        ? strip(
+            markup`role="img" aria-label="${it.name}"`,
+            STRIP_HEIGHT,
+            markup`${grid}${whisker(x, it.value, it.interval, STRIP_HEIGHT / 2, "var(--accent)")}`,
+          )
+        : strip(hidden, STRIP_HEIGHT, grid),
+    ),
+  };
 }
 
 /** One value and its interval, on an axis whose middle is 0 and whose sides have names. */

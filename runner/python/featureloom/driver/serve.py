@@ -101,6 +101,8 @@ def _adopt(variables: Variables) -> None:
 
 def serve() -> NoReturn:
     incoming, outgoing = claim_standard_streams()
+    # Before the JVM starts, so that local workers inherit it.
+    os.environ.setdefault("PYTHONBREAKPOINT", "featureloom.errors.refuse_breakpoint")
     # Before any thread starts, since two that import the same packages can each be handed a half-made module.
     connection()
     server = Server(Events.to(outgoing))

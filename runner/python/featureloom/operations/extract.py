@@ -6,7 +6,10 @@ from featureloom.engine.selection import report_extraction, select_features
 
 
 def extract(engine: Engine, request: ExtractRequest) -> Extraction:
-    names = request["names"]
+    return extract_named(engine, request["names"])
+
+
+def extract_named(engine: Engine, names: list[str]) -> Extraction:
     select_features(engine, [name for name in names if name in engine.extractors])
     auxiliaries = [
         it for it in engine.scope["extractors"] if it["kind"] == "auxiliary" and it["name"] in names

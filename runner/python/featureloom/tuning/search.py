@@ -56,7 +56,7 @@ class Search:
             [f"{digest(json.dumps([self.per, it], sort_keys=True))}.json" for it in candidates],
         )
         known = {
-            name: json.loads(text) for name in names if (text := files.read_text(f"{self._folder}/{name}"))
+            name: kept for name in names if (kept := _outcomes_in(files.read_text(f"{self._folder}/{name}")))
         }
         new = {name: params for name, params in zip(names, candidates, strict=True) if name not in known}
         results = self._validation.run(self.per, list(new.values()))
@@ -64,7 +64,7 @@ class Search:
             if name not in known:
                 known[name] = next(results)
                 files.write_text(f"{self._folder}/{name}", json.dumps(known[name]))
-            self._report(params, known[name], stage, resumed=name in self._earlier)
+            self._report(params, known[name], stage, resumed=name in self._earlier and name not in new)
         return self.trials[-len(candidates) :]
 
     def best(self, trials: list[Trial]) -> Trial:
@@ -120,3 +120,11 @@ def _on_step(value: float, span: Span) -> float:
         return float(f"{value:.4g}") if low < float(f"{value:.4g}") < span["max"] else value
     steps = min(max(round((value - low) / step), 0), int((span["max"] - low) / step + 1e-9))
     return round(low + steps * step, 10)
+
+
+def _outcomes_in(text: str | None) -> list[Outcome]:
+    """A trial whose file is damaged is run again, like one that has none."""
+    try:
+        return [(train, test) for train, test in json.loads(text or "[]")]
+    except (ValueError, TypeError):
+        return []

@@ -27,7 +27,10 @@ export async function debugSubject(services: Services, project: Project, subject
       const provisional = await breakpointsIfNone(project, name);
       vscode.debug.addBreakpoints(provisional);
       try {
-        return await debugProgram(`Debug ${name}`, launch, { adapter, signal: context.signal });
+        return await debugProgram({ root: project.root, extractor: name, experiment }, launch, {
+          adapter,
+          signal: context.signal,
+        });
       } finally {
         vscode.debug.removeBreakpoints(provisional);
       }

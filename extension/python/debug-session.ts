@@ -18,15 +18,18 @@ export function registerDebugger(): vscode.Disposable {
   return vscode.debug.registerDebugAdapterDescriptorFactory(DEBUGGER, {
     createDebugAdapterDescriptor({ configuration }) {
       const adapter = adapters.get(String(configuration.ticket));
-      if (!adapter) throw new Error("Click Debug above an extractor.");
-      return adapter;
+      if (adapter) return adapter;
+      if (!configuration.subject) throw new Error("Click Debug above an extractor.");
+      // Restart has ended the session, and with it all that was prepared. So a new one takes its place.
+      void vscode.commands.executeCommand("featureloom.debug", configuration.subject);
+      throw new vscode.CancellationError();
     },
   });
 }
 
 /** Resolves with the program's exit code when the session is over, or with 130 if that was stopped. */
 export async function debugProgram(
-  name: string,
+  subject: { root: string; extractor: string; experiment: string },
   { argv: [python = "", program], env = {}, cwd }: Launch,
   { adapter, signal }: { adapter: string; signal: AbortSignal | undefined },
 ): Promise<number> {
@@ -69,7 +72,8 @@ export async function debugProgram(
     const configuration = {
       type: DEBUGGER,
       request: "launch",
-      name,
+      name: `Debug ${subject.extractor}`,
+      subject,
       ticket,
       python,
       program,
@@ -80,6 +84,7 @@ export async function debugProgram(
       subProcess: false,
       rules: [{ path: path.join(installedPath("runner", "python"), "**"), include: false }],
     };
+    await vscode.commands.executeCommand("workbench.view.debug");
     if (!(await vscode.debug.startDebugging(undefined, configuration)))
       throw new Failure("no-debugger", "The debugger did not start. The Debug Console may say why.");
     await ended;

@@ -83,7 +83,11 @@ export async function debugExtractor(given: Context, options: DebugOptions): Pro
 function forDebugging(given: Project): { project: Project; hostsWorkers: boolean } {
   const project = given.target.type === "docker" ? withTarget(given, "local") : given;
   const hostsWorkers = project.target.type === "local" && !hasOtherMaster(project.target);
-  const conf = { ...project.target.spark_conf, ...(hostsWorkers && WORKERS_IN_THE_DRIVER) };
+  const conf = {
+    "spark.log.level": "ERROR",
+    ...project.target.spark_conf,
+    ...(hostsWorkers && WORKERS_IN_THE_DRIVER),
+  };
   const target = { ...project.target, spark_conf: conf };
   return { project: { ...project, target, sample: project.sample ?? USUAL_ROWS }, hostsWorkers };
 }

@@ -10,7 +10,7 @@ import { QUICK_ENV } from "../quick-java.ts";
 
 /** Runs the tutorial's commands as written, and expects what it shows. */
 export async function followTutorial(featureloom: string, top: string) {
-  const tutorial = readFileSync(installedPath("docs", "tutorial.md"), "utf8");
+  const tutorial = readFileSync(installedPath("docs", "terminal.md"), "utf8");
   const printed = new Map<string, string>();
   let [cwd, last] = [top, ""];
 

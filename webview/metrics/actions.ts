@@ -16,8 +16,13 @@ export function actionButton(
   return button(label, () => send({ action }), attributes);
 }
 
+/** A long name may break after an underscore. */
 export function actionLink(label: string, action: Action): HTMLElement {
-  const link = element("button", { class: "link" }, label);
+  const link = element(
+    "button",
+    { class: "link" },
+    ...label.split(/(?<=_)/).flatMap((part) => [part, element("wbr")]),
+  );
   link.addEventListener("click", () => send({ action }));
   return link;
 }

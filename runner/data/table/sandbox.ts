@@ -61,7 +61,7 @@ export function explain(error: unknown, written = ""): Failure {
   }
   if (["Binder", "Parser", "Catalog", "Conversion", "Out of Range"].includes(kind))
     return new UsageError("bad-query", reason + quotingHint(written, reason));
-  if (/TType|TProtocol|thrift|decompress/i.test(reason)) {
+  if (/TType|know what type|TProtocol|thrift|decompress/i.test(reason)) {
     const remedy = "Write the file again, or fetch another copy.";
     return new Failure("unreadable-data", `A page of the Parquet file is damaged (${reason}). ${remedy}`);
   }

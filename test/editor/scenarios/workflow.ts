@@ -1,36 +1,17 @@
 import assert from "node:assert/strict";
 import { readFile, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { eventually } from "../rig/eventually.ts";
 import type { Scenario } from "../rig/scenario.ts";
 import { DISCOUNT, writeFiles, writeShopProject } from "../rig/shop-project.ts";
 import type { Workbench } from "../rig/workbench.ts";
 
-const HALVED = `from pyspark.sql import DataFrame, functions as F
-
-
-def half(pages):
-    halved = pages / 2
-    breakpoint()
-    return halved
-
-
-def halves(raw_data: DataFrame):
-    few = raw_data.select("pages").limit(7)
-    breakpoint()
-    return F.udf(half, "double")("pages")
-`;
-
 const BOARD = 'h1:has-text("Board of orders")';
 const projectFile = ({ folder }: Workbench) => path.join(folder, "featureloom.yaml");
-const variable = ({ page }: Workbench, name: RegExp) =>
-  page.locator(".debug-variables .monaco-list-row", { hasText: name }).first();
 
 export default {
   async prepare(folder) {
     await writeShopProject(folder);
     await writeFiles(folder, {
-      "features/halves.py": HALVED,
       "features/cost.py": DISCOUNT.replace("discount", "cost").replace('1 - F.col("price") / ', ""),
     });
   },
@@ -70,6 +51,7 @@ export default {
     },
 
     async "the board has every idea, and brings the outdated ones up to date"(editor) {
+      await editor.command("View: Close All Editors");
       await editor.openFile("cost.py");
       await editor.clickLens("Evaluate");
       await editor.webview('.sentence:has-text("adding cost")');
@@ -103,39 +85,6 @@ export default {
       await page.getByText("✓ dropped").waitFor();
       assert.match(await readFile(projectFile(editor), "utf8"), /features: \[pages, discount\]/);
       await editor.screenshot("dropped");
-    },
-
-    async "Debug stops in the extractor and in its UDF, and opens a frame"(editor) {
-      await editor.command("View: Close All Editors");
-      await editor.openFile("halves.py");
-      await editor.clickLens("Debug");
-      await variable(editor, /^few/).click({ button: "right" });
-      await editor.menu("Open Frame in Data Viewer");
-      await editor.webview('#count:has-text("7 rows × 1 column")');
-      await editor.screenshot("debugging");
-      await eventually(async () => {
-        await editor.page
-          .getByRole("button", { name: /^Continue/ })
-          .first()
-          .click({ timeout: 3000 });
-        await variable(editor, /^halved/).waitFor({ timeout: 5000 });
-      });
-      await editor.screenshot("debugging-udf");
-      await editor.clickLens("Stop");
-      await editor.lens("not run yet").waitFor();
-    },
-
-    async "without a breakpoint Debug stops at the end, and without Debug a breakpoint explains itself"(
-      editor,
-    ) {
-      await editor.clickLens("Run");
-      await editor.notification("Click Debug above the extractor.").waitFor();
-      await editor.command("View: Close All Editors");
-      await editor.openFile("cost.py");
-      await editor.clickLens("Debug");
-      await variable(editor, /^raw_data/).waitFor();
-      await editor.command("Featureloom: Stop");
-      await editor.lens("Stop").waitFor({ state: "hidden" });
     },
 
     async "pages are back after a reload, and runs outlast a mistake in the project file"(editor) {

@@ -137,7 +137,10 @@ test.each([
   [auditOf(LEAKING), "Leak"],
   [auditOf(CLEAN), "no leak found"],
 ])("a run's row says what came of it (%#)", (result, description) => {
-  expect(runRow("", { ...oldRun, warnings: [], result })).toMatchObject({ description });
+  expect(runRow("", { ...oldRun, warnings: [], result }).description?.split(" · ")).toEqual([
+    expect.stringMatching(/\d:\d\d/),
+    description,
+  ]);
 });
 
 test("a run that leaks is never better than another, and no measure of one", async () => {

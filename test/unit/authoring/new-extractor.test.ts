@@ -52,8 +52,8 @@ describe("a new extractor", () => {
   });
 
   test("keeps an odd column name as text", async () => {
-    const { source } = await scaffold({}, { "orders.csv": 'refund,"a.b ""\\"\n0,1.5\n' });
-    expect(source).toContain(String.raw`F.abs("${"`"}a.b \"\\${"`"}")`);
+    const { source } = await scaffold({}, { "orders.csv": 'refund,"a.b ""\\",b,placed\n0,1.5,2,x\n' });
+    expect(source).toContain(String.raw`F.try_divide("${"`"}a.b \"\\${"`"}", "b")`);
   });
 
   test.each([{ category: "money/tax" }, { name: "money/tax/idea" }])("goes into %j", async (options) => {

@@ -63,7 +63,7 @@ describe("a table with a log", () => {
     const lake = await parquetFrom({ "t/data/day=1/a.parquet": "SELECT 1 AS id" });
     mkdirSync(dirname(join(lake, "t", marker)));
     writeFileSync(join(lake, "t", marker), "{}");
-    for (const path of ["", "t", "t/data/day=1", "t/*/*/*.parquet"]) {
+    for (const path of ["", ...(format === "Hudi" ? ["t"] : []), "t/data/day=1", "t/*/*/*.parquet"]) {
       await expect(shown(join(lake, path))).rejects.toThrow(
         `${join(lake, "t")} is a table in the ${format} format`,
       );

@@ -1,6 +1,6 @@
 import { count, counted } from "../../../runner/base/counts.ts";
 import type { FileLayout } from "../../../runner/data/table/shapes.ts";
-import { element, type Child } from "../../dom.ts";
+import { element, prose, type Child } from "../../dom.ts";
 import { facts } from "../controls.ts";
 import { problemOf } from "../host.ts";
 import type { Model } from "../state/model.ts";
@@ -16,7 +16,7 @@ export function filePane(model: Model): Pane {
     () => [model.shown, chosen],
     async (signal) => {
       if (!model.shown) return [];
-      const { path, format, files } = model.shown;
+      const { path, format, files, notes } = model.shown;
       const file = chosen < files.names.length ? chosen : 0;
       const picker = element(
         "select",
@@ -38,7 +38,7 @@ export function filePane(model: Model): Pane {
           ["Format", format],
           ["Size", `${bytes(files.bytes)} in ${counted(files.count, "file")}`],
         ]),
-
+        ...notes.map((note) => element("p", { class: "hint" }, ...prose(note))),
         files.count > 1 && picker,
         ...(format === "parquet" ? await stored() : []),
       ];

@@ -17,7 +17,7 @@ def ${name}(raw_data: DataFrame) -> Column:
 
 /** Something that trees cannot work out from the listed columns, so that the first verdict says something. */
 function expression({ measures, keys: [key], time, columns }: Material): string {
-  const [first, second] = relatedPair(measures) ?? (time === undefined ? measures : []);
+  const [first, second] = relatedPair(measures) ?? measures;
   if (first && second) return `F.try_divide(${python.column(first.name)}, ${python.column(second.name)})`;
   if (time !== undefined) return `F.dayofweek(${python.column(time)})`;
   const other = key ?? columns[0];

@@ -37,11 +37,15 @@ def unobserved() -> Iterator[None]:
         _unobserved.clear()
 
 
+def hide(thread: threading.Thread) -> None:
+    """debugpy neither stops nor shows a thread with these marks, so it works on while the others wait."""
+    vars(thread).update(pydev_do_not_trace=True, is_pydev_daemon_thread=True)
+
+
 def _start(work: Callable[..., None], *arguments: object, is_observed: bool) -> None:
     thread = threading.Thread(target=work, args=arguments, name="UDF", daemon=True)
     if not is_observed:
-        # debugpy neither stops nor shows a thread with these marks, so it works on while the others wait.
-        vars(thread).update(pydev_do_not_trace=True, is_pydev_daemon_thread=True)
+        hide(thread)
     thread.start()
 
 

@@ -4,14 +4,15 @@ import json
 import os
 import pdb
 import sys
+import threading
 from bdb import BdbQuit
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from types import FrameType
 
 from featureloom.backend import connection
 from featureloom.contract import Scope, WarningCode
-from featureloom.debugging.workers import host_workers
+from featureloom.debugging.workers import hide, host_workers
 from featureloom.driver import spark
 from featureloom.engine.features import Engine
 from featureloom.errors import ImportNeeded, describe
@@ -60,6 +61,10 @@ def main() -> int:
         host_workers()
     print("Starting Spark…")
     spark.start()
+    # A job that is run from a breakpoint needs PySpark's own threads.
+    for thread in threading.enumerate():
+        if thread is not threading.main_thread():
+            hide(thread)
     try:
         if opening["usesPdb"]:
             stop_on_entering(scope, name)
@@ -75,6 +80,9 @@ def main() -> int:
         print(f"{place}error: {problem['message']}", file=sys.stderr)
         return 1
     finally:
+        # Or PySpark's own threads would report the end of the JVM as an error.
+        with suppress(Exception):
+            connection().session().stop()
         connection().close()
     return 0
 

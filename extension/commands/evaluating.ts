@@ -32,7 +32,10 @@ export async function toggleEvaluatingOnSave(
   const { watch, projects, failures, results } = services;
   const { root } = project;
   const extractor = subject.extractor ?? (await chooseExtractor(project));
-  if (watch.isOn({ root, extractor })) return watch.turnOff();
+  if (watch.isOn({ root, extractor })) {
+    watch.turnOff();
+    return;
+  }
   requireTrust();
   const options = {
     experiment: await experimentOf(services, project, { ...subject, extractor }),
@@ -47,9 +50,12 @@ export async function toggleEvaluatingOnSave(
     } catch (error) {
       const failure = toFailure(error);
       if (until.aborted || failure instanceof Cancelled) return;
-      if (failure.run === undefined) return await failures.report(failure, root);
-      await failures.underline(failure, root);
-      await results.showRun(project, failure.run, { inPlace });
+      if (failure.run === undefined) await failures.report(failure, root);
+      else
+        await Promise.all([
+          failures.underline(failure, root),
+          results.showRun(project, failure.run, { inPlace }),
+        ]);
     } finally {
       inPlace = true;
     }

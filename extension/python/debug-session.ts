@@ -35,7 +35,7 @@ export async function debugProgram(
 ): Promise<number> {
   throwIfCancelled(signal);
   const ticket = randomUUID();
-  const variables = Object.entries({ ELECTRON_RUN_AS_NODE: undefined, ...env });
+  const variables = Object.entries<string | undefined>({ ELECTRON_RUN_AS_NODE: undefined, ...env });
   const given = Object.fromEntries(
     variables.flatMap(([key, value]) => (value === undefined ? [] : [[key, value]])),
   );

@@ -27,7 +27,10 @@ export async function exportView(
   const exportAs = async (chosenFormat: ExportFormat): Promise<void> => {
     const guarded = await write({ file, format: chosenFormat });
     const open = { Open: () => vscode.commands.executeCommand("featureloom.openData", chosen) };
-    if (guarded === 0) return announceWritten(`Exported ${basename(file)}.`, file, open);
+    if (guarded === 0) {
+      announceWritten(`Exported ${basename(file)}.`, file, open);
+      return;
+    }
     const change = `${counted(guarded, "value")} got an apostrophe in front, so that a spreadsheet runs no formula.`;
     const exactly = (): unknown =>
       exportAs("exact-csv").catch((error: unknown) => notify("error", toFailure(error).message));

@@ -23,7 +23,10 @@ export class SinglePanel<Shown> implements vscode.Disposable {
     private readonly kind: PanelKind<Shown>,
   ) {
     this.serializer = vscode.window.registerWebviewPanelSerializer(kind.viewType, {
-      deserializeWebviewPanel: (panel) => Promise.resolve(this.restore(panel)),
+      deserializeWebviewPanel: (panel) => {
+        this.restore(panel);
+        return Promise.resolve();
+      },
     });
   }
 

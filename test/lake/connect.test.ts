@@ -221,6 +221,12 @@ test("the shell has the project's data, with no Java", async () => {
   expect(stdout).toMatch(/rows: \d+ \['_row', 'weekday'\]/);
 });
 
+test("debug stops in the extractor, on this machine", async () => {
+  const input = 'p "stopped", "_row" in raw_data.columns\nc\n';
+  const { stdout } = await featureloom(root, ["debug", "weekday", "--target", "remote"], { input });
+  expect(stdout).toMatch(/\('stopped', True\).*weekday gave weekday/s);
+});
+
 test("what cannot work is refused before anything is trained", async () => {
   const refusal = async (model: object) =>
     (await problemOf(evaluate(await remote({ model }), { experiment: "delays" }))).message;

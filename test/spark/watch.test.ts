@@ -2,7 +2,7 @@ import { createInterface } from "node:readline";
 import { execa } from "execa";
 import { expect, onTestFinished, test } from "vitest";
 import { installedPath } from "../../runner/base/system/installation.ts";
-import { python, Sample } from "./sample.ts";
+import { python, Sample, VISITS } from "./sample.ts";
 
 const extractor = (body: string) => python(`def idea(raw_data: DataFrame):\n    return ${body}`);
 
@@ -19,6 +19,8 @@ test("`evaluate --watch` prints one JSON line a save, outlives a mistake, and en
   expect(await round()).toMatchObject({ status: "failed", error: { file: "features/idea.py", line: 4 } });
   sample.write("features/idea.py", extractor('{"second": F.col("day")}'));
   expect(await round()).toMatchObject({ status: "succeeded", extractors: [{ columns: ["second"] }] });
+  sample.write("visits.csv", `${VISITS}eve,3,70,1,0\n`);
+  expect(await round()).toMatchObject({ rows: { test: 3 } });
   watcher.kill("SIGINT");
   expect((await watcher).exitCode).toBe(130);
 });

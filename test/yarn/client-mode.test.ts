@@ -111,6 +111,12 @@ test("shell on a target in cluster mode says that it uses client mode, and has t
   expect(all).toMatch(/client mode.*most 69/s);
 });
 
+test("debug stops in the extractor, on this machine", async () => {
+  const input = 'p "stopped", "_row" in raw_data.columns\nc\n';
+  const { stdout } = await featureloom(root, ["debug", "weekday", "--target", "cluster"], { input });
+  expect(stdout).toMatch(/\('stopped', True\).*weekday gave weekday/s);
+});
+
 test("preview reads a URL from the command line", async () => {
   const args = [
     "--sql",

@@ -1,8 +1,7 @@
 import type { Ablation } from "../../runner/contract/model-results.ts";
 import type { Evaluation } from "../../runner/contract/results.ts";
-import { WORTH } from "../../runner/project/runs/report/tables.ts";
 import { ablationChart } from "../../runner/project/runs/report/charts.ts";
-import { formatChange, formatInterval } from "../../runner/project/runs/verdict.ts";
+import { formatChange, formatInterval, WORTH } from "../../runner/project/runs/verdict.ts";
 import { wide } from "../report/layout.ts";
 import { table } from "../report/table.ts";
 import { dropButton } from "./adopting.ts";

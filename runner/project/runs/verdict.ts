@@ -22,6 +22,9 @@ export type Judged = Partial<Pick<Evaluation, "verdict" | "leaks" | "candidates"
 export const LEAK = "Leak";
 export type Outcome = Verdict | typeof LEAK;
 
+/** What the verdict on leaving a feature out says of the feature. */
+export const WORTH: Record<Verdict, string> = { worse: "helps", better: "harms", unclear: "unclear" };
+
 const WEEK_MS = 7 * 24 * 3_600_000;
 
 const LEAK_KINDS: Record<Leak["code"], string> = {

@@ -54,7 +54,7 @@ test("every scaffold runs as it was written, and passes the audit", async () => 
   }
 
   expect(await sample.values(...names)).toMatchObject({
-    my_column: [4, null, null, 25, null],
+    my_column: [4, 9, 8, 25 / 3, 0],
     my_pandas: [2, 3, 4, 5, 0],
     my_lookup: [10, 9, 10, 10, null],
     my_history_count_7d: [0, 0, 1, 2, 0],

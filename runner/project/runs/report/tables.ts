@@ -12,14 +12,13 @@ import {
   outcomeOf,
   partName,
   periodName,
+  WORTH,
 } from "../verdict.ts";
 import { classTable } from "./confusion.ts";
 import { queryTables } from "./queries.ts";
 import type { Table } from "./table.ts";
 
 const BEST_TRIALS = 5;
-/** What the verdict on leaving a feature out says of the feature. */
-export const WORTH = { worse: "helps", better: "harms", unclear: "unclear" };
 
 export const score = (value: number | null | undefined): string => formatMetric(value, 4);
 

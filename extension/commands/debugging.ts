@@ -71,14 +71,13 @@ export async function viewFrame(
   await mkdir(folder, { recursive: true });
   const save = `__import__("featureloom.debugging.frames", fromlist=["save"]).save`;
   const call = `${save}((${expression}), locals(), "${Buffer.from(file).toString("hex")}")`;
-  try {
-    await frame.session.customRequest("evaluate", {
-      expression: call,
-      frameId: frame.frameId,
-      context: "watch",
-    });
-  } catch (error) {
-    throw new Failure("not-a-frame", messageOf(error));
-  }
-  await results.showData(project, expression, file, { beside: true });
+  const asked = { expression: call, frameId: frame.frameId, context: "watch" };
+  const answer = await frame.session.customRequest("evaluate", asked).then(
+    (it: { result: string }) => it.result,
+    (error: unknown) => {
+      throw new Failure("not-a-frame", messageOf(error));
+    },
+  );
+  const title = answer === "True" ? `${expression} (first rows)` : expression;
+  await results.showData(project, title, file, { beside: true });
 }

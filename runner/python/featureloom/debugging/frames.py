@@ -1,8 +1,11 @@
 """Saves a frame for the viewer, while the debugger holds the code that made it."""
 
 import os
+from collections.abc import Iterable
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 from pyspark.sql import Column, DataFrame
 
 from featureloom.debugging.workers import unobserved
@@ -10,34 +13,39 @@ from featureloom.debugging.workers import unobserved
 MOST_ROWS = 10_000
 
 
-def save(value: object, names: dict[str, object], file_in_hex: str) -> None:
-    """A Column is shown beside `raw_data`, if that is among the `names`. In hex, a path needs no quoting."""
+def save(value: object, names: dict[str, object], file_in_hex: str) -> bool:
+    """True if there are more rows than it saved. In hex, a path needs no quoting.
+
+    A Column is shown beside `raw_data`, if that is among the `names`.
+    """
     rows = names.get("raw_data")
     if isinstance(value, Column) and isinstance(rows, DataFrame):
         value = rows.select(value, "*")
     with unobserved():
-        frame = _first_rows(value)
-    _storable(frame).to_parquet(os.fsdecode(bytes.fromhex(file_in_hex)), index=False)
+        table = _first_rows(value, MOST_ROWS + 1)
+    pq.write_table(table.slice(0, MOST_ROWS), os.fsdecode(bytes.fromhex(file_in_hex)))
+    return len(table) > MOST_ROWS
 
 
-def _first_rows(value: object) -> pd.DataFrame:
+def _first_rows(value: object, count: int) -> pa.Table:
     if isinstance(value, DataFrame):
-        return pd.DataFrame(value.limit(MOST_ROWS).toPandas())
+        frame = value.limit(count).toDF(*_distinct(value.columns))
+        # pandas would turn whole numbers into floats beside a null, and round the long ones.
+        if hasattr(frame, "toArrow"):
+            return frame.toArrow()
+        return pa.Table.from_pylist([row.asDict(recursive=True) for row in frame.collect()])
     if type(value).__module__.startswith("pyspark.pandas") and hasattr(value, "head"):
-        value = value.head(MOST_ROWS).to_pandas()
+        value = value.head(count).to_pandas()
     if not isinstance(value, pd.DataFrame | pd.Series):
         raise TypeError(
             f"The viewer shows frames, Series and Columns, but this is of type {type(value).__name__}."
         )
-    frame = pd.DataFrame(value.head(MOST_ROWS))
-    return frame.reset_index(drop=not any(frame.index.names), allow_duplicates=True)
+    held = pd.DataFrame(value.head(count))
+    held = held.reset_index(drop=not any(held.index.names), allow_duplicates=True)
+    return pa.Table.from_pandas(held.set_axis(_distinct(held.columns), axis=1), preserve_index=False)
 
 
-def _storable(frame: pd.DataFrame) -> pd.DataFrame:
-    """A join leaves two columns of one name, which Parquet cannot hold, and Arrow knows no vector of Spark's."""
-    names = [str(name) for name in frame.columns]
-    frame.columns = pd.Index([f"{it}_{at + 1}" if it in names[:at] else it for at, it in enumerate(names)])
-    for name in frame.columns[frame.dtypes == "object"]:
-        if any(hasattr(cell, "toArray") for cell in frame[name]):
-            frame[name] = [cell if cell is None else cell.toArray() for cell in frame[name]]
-    return frame
+def _distinct(columns: Iterable[object]) -> list[str]:
+    """A join can leave two columns of one name, which Parquet cannot hold."""
+    names = [str(name) for name in columns]
+    return [f"{name}_{at + 1}" if name in names[:at] else name for at, name in enumerate(names)]

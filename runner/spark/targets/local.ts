@@ -13,7 +13,13 @@ import { siteDefaults } from "./site.ts";
 import { checkHost, hostLaunch, hostVenue } from "./host.ts";
 import { LOOPBACK } from "./invocation.ts";
 import { preferencesFor, type ToolSettings } from "./preferences.ts";
-import { hasOtherMaster, singleMachineConf, sparkOptions, type Machine } from "./spark-options.ts";
+import {
+  hasOtherMaster,
+  QUIET_FOR_SCRIPTS,
+  singleMachineConf,
+  sparkOptions,
+  type Machine,
+} from "./spark-options.ts";
 import type { Target } from "./target.ts";
 import { withoutCallersVariables } from "./variables.ts";
 
@@ -47,8 +53,7 @@ export function localTarget(project: Project, settings: ToolSettings): Target {
         ...(scratch && { "spark.sql.warehouse.dir": path.join(scratch, "warehouse") }),
         // Spark's parts talk over loopback ports, which are open to other users unless they ask for a secret.
         ...(job.kind === "driver" && !hasOtherMaster(target) && { "spark.authenticate": "true" }),
-        // What a script prints would be buried under hundreds of lines of Spark's own.
-        ...(job.kind === "script" && { "spark.log.level": "WARN" }),
+        ...(job.kind === "script" && QUIET_FOR_SCRIPTS),
         ...(job.kind === "driver" && job.hasPage === false && { "spark.ui.enabled": "false" }),
       };
       const launch = hostLaunch(project, toolchain, job, sparkOptions(connected.target, conf));

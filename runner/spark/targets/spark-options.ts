@@ -9,6 +9,9 @@ const EVERYWHERE: SparkConf = {
   "spark.ui.showConsoleProgress": "false",
 };
 
+/** What a script prints would be buried under hundreds of lines of Spark's own. */
+export const QUIET_FOR_SCRIPTS: SparkConf = { "spark.log.level": "WARN" };
+
 /** Options for `spark-submit`: the target's own over our defaults. */
 export function sparkOptions(target: TargetConfig, defaults: SparkConf): string[] {
   const given = givenConf(target)[ZONE_KEY];

@@ -14,7 +14,7 @@ import { needsOf, pinsFor } from "../needs.ts";
 import { invocation, LOOPBACK, pythonEnv } from "../invocation.ts";
 import { extrasOf } from "../preferences.ts";
 import { Secrets } from "../../../project/file/secrets.ts";
-import { singleMachineConf, sparkOptions, takeOption } from "../spark-options.ts";
+import { QUIET_FOR_SCRIPTS, singleMachineConf, sparkOptions, takeOption } from "../spark-options.ts";
 import type { Job, LaunchOptions, PreparedLaunch, Target } from "../target.ts";
 import { Engine, type EngineFacts } from "./engine.ts";
 import { ensureImage, imageFor } from "./image.ts";
@@ -126,6 +126,7 @@ function insideContainer(project: Project, job: Job, { cores, memory }: EngineFa
   const conf = {
     ...singleMachineConf(target, { cores, memoryBytes: memory }),
     "spark.sql.warehouse.dir": "/tmp/warehouse",
+    ...(job.kind === "script" && QUIET_FOR_SCRIPTS),
   };
   const { argv, env } = invocation(seenFromInside(job), sparkOptions(target, conf), {
     python,

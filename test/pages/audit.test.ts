@@ -23,7 +23,7 @@ test.each([
     /^basket reads the future.*basket\.py, line 2$/s,
   );
   for (const page of [view, report]) {
-    for (const text of [HOSTILE, UNCHECKED, "found no leak in price"])
+    for (const text of [HOSTILE, UNCHECKED.replaceAll("`", ""), "found no leak in price"])
       expect(await page.getByText(text).count()).toBe(1);
     expect(await page.locator("img").count()).toBe(0);
     expect(await chartsOf(page)).not.toHaveProperty(["Change in test AUC"]);

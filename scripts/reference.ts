@@ -1,6 +1,6 @@
 // `npm run reference`: rewrites the parts of the manual that list options and keys, from the code itself.
 import { readFile, writeFile } from "node:fs/promises";
-import { Help, type Command } from "commander";
+import type { Command } from "commander";
 import { format, resolveConfig } from "prettier";
 import * as z from "zod";
 import { projectCommand } from "../runner/cli/action.ts";
@@ -22,7 +22,8 @@ function table(heading: string[], rows: string[][]): string {
   return rows.length > 0 ? lines.join("\n") : "";
 }
 
-function describeCommand(command: Command, above = ""): string[] {
+/** A row for the command, and one for each below it. */
+function describeCommand(command: Command, above = ""): string[][] {
   const shared = projectCommand("", "").options.map(({ flags }) => flags);
   const name = `${above}${command.name()}`;
   const words = command.registeredArguments.map((argument) => {
@@ -31,9 +32,11 @@ function describeCommand(command: Command, above = ""): string[] {
   });
   const own = command.options.filter(({ flags, hidden }) => !hidden && !shared.includes(flags));
   return [
-    `### \`${[name, ...words].join(" ")}\``,
-    command.description(),
-    own.map((option) => `- \`${option.flags}\`: ${new Help().optionDescription(option)}`).join("\n"),
+    [
+      `\`${[name, ...words].join(" ")}\``,
+      command.description(),
+      own.map(({ long }) => `\`${long}\``).join(" "),
+    ],
     ...command.commands.flatMap((below) => describeCommand(below, `${name} `)),
   ];
 }
@@ -71,15 +74,12 @@ function describeKeys(schema: unknown, path: string): string[] {
       ? ` One of ${key.enum.map((choice) => `\`${String(choice)}\``).join(", ")}.`
       : "";
     const usual = JSON.stringify(key.default ?? {}).replaceAll('"', "");
-    return [
-      `\`${name}\``,
-      `${key.description ?? ""}${choices}`,
-      ["{}", "[]"].includes(usual) ? "" : `\`${usual}\``,
-    ];
+    const fallback = ["{}", "[]"].includes(usual) ? "" : ` Default: \`${usual}\`.`;
+    return [`\`${name}\``, `${key.description ?? ""}${choices}${fallback}`];
   });
   return [
     found.way === "" ? "### Top level" : `### \`${found.way.slice(1)}\``,
-    table(["Key", "Meaning", "Default"], rows),
+    table(["Key", "Meaning"], rows),
     ...entries.flatMap(([name, key]) => describeKeys(key, `${found.way}.${name}`)),
   ];
 }
@@ -87,7 +87,12 @@ function describeKeys(schema: unknown, path: string): string[] {
 /** Each page as it should be, by its file. */
 export async function referencePages(): Promise<Map<string, string>> {
   const generated = {
-    "command-line.md": commands.flatMap((create) => describeCommand(create())),
+    "command-line.md": [
+      table(
+        ["Command", "Does", "Options"],
+        commands.flatMap((create) => describeCommand(create())),
+      ),
+    ],
     "warnings.md": [
       table(
         ["Code", "Meaning"],

@@ -16,6 +16,8 @@ type Edit = (text: string, experiment: YAMLMap) => string;
 
 /** Undefined where the edit would change anything else, as it would through an anchor or an alias. */
 export function withFeatures(text: string, experiment: string, features: string[]): string | undefined {
+  if (text.includes("\r") && !text.includes("\n"))
+    return withFeatures(text.replaceAll("\r", "\n"), experiment, features)?.replaceAll("\n", "\r");
   const before = parseProjectText(text);
   const written = before.ok ? before.config.experiments[experiment] : undefined;
   if (!before.ok || !written) return undefined;

@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 import type { Trial } from "../../../runner/contract/results.ts";
 import { tune } from "../../../runner/operations/train.ts";
@@ -47,6 +48,12 @@ test("folds keep groups whole, and features that read labels are computed again 
     [3, [0.5, 0.5]],
   ]);
   expect(trials[1]?.train).toBeGreaterThan(0.6);
+
+  const [damaged = ""] = globSync(".featureloom/trials/*/*.json", { cwd: shop.root, absolute: true });
+  writeFileSync(damaged, "[[0.");
+  const [{ trials: again = [] } = {}] = (await tune(await shop.context(), { experiment: "buys" })).searches;
+  expect(again.map(({ resumed }) => resumed).sort()).toEqual([false, true]);
+  expect(again.map(({ train }) => train)).toEqual(trials.map(({ train }) => train));
 });
 
 test("early stopping does not read the test rows, and its model scores new rows", async () => {

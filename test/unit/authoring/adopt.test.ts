@@ -22,7 +22,7 @@ test.each([
   ["features: [\n  a,\n  b,\n]", "b x", "features: [\n  b,\n  x,\n]"],
 ])("%j becomes a list of %j, and all else stays", (before, names, after) => {
   const indented = (lines: string) => around(`${lines.replace(/^/gm, "    ")}\n`);
-  for (const end of ["\n", "\r\n"]) {
+  for (const end of ["\n", "\r\n", "\r"]) {
     const edited = withFeatures(
       indented(before).replaceAll("\n", end),
       "e",

@@ -33,7 +33,9 @@ export const tableSpecSchema = z.strictObject({
   known: z.strictObject({ version: z.string(), state: z.string() }).nullable(),
   /** Further options, each by the environment variable that holds its value. */
   secrets: z.record(z.string(), z.string()),
-  /** Changes when the user asks for a table without versions to be read again. */
+  /** A digest of a `url` that is among the secrets, without its passwords. Else empty. */
+  connection: z.string(),
+  /** When the user last asked for a table without versions to be read again, or empty. */
   refreshed: z.string(),
 });
 

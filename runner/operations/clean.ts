@@ -1,5 +1,6 @@
 import { rm } from "node:fs/promises";
 import path from "node:path";
+import { UsageError } from "../base/errors.ts";
 import { discoverExtractors } from "../project/extractors/discover.ts";
 import { withTarget, type Project } from "../project/file/project.ts";
 import { neededByModels } from "../project/runs/needed-by-models.ts";
@@ -41,7 +42,15 @@ export async function clean(project: Project, { all, dryRun }: CleanOptions = {}
 /** The project on each target that uses this folder, since each has results of its own in it. */
 function sharersOfStore(project: Project): Project[] {
   return Object.keys(project.targets)
-    .map((name) => withTarget(project, name))
+    .flatMap((name) => {
+      try {
+        return withTarget(project, name);
+      } catch (error) {
+        // A target that lacks a variable, such as its token, cannot be run from here.
+        if (error instanceof UsageError) return [];
+        throw error;
+      }
+    })
     .filter(({ localStore }) => localStore === project.localStore);
 }
 

@@ -1,3 +1,4 @@
+import { NeedsSpark } from "../data/formats/formats.ts";
 import type { ColumnDescription } from "../data/columns.ts";
 import { datasetLocation, pick, type Project } from "../project/file/project.ts";
 import { seenColumns } from "../project/sources/remembered.ts";
@@ -10,9 +11,13 @@ export async function datasetColumns(
   name: string,
 ): Promise<ColumnDescription[] | undefined> {
   const [dataset, location] = [pick("dataset", project.datasets, name), datasetLocation(project, name)];
-  const stored =
-    (await SOURCES[kindOf(dataset, location)].columns(dataset, location)) ??
-    (await seenColumns(project, name));
+  let stored: ColumnDescription[] | undefined;
+  try {
+    stored = await SOURCES[kindOf(dataset, location)].columns(dataset, location);
+  } catch (error) {
+    if (!(error instanceof NeedsSpark)) throw error;
+  }
+  stored ??= await seenColumns(project, name);
   return dataset.clicks ? labelledColumns(dataset.clicks, stored) : stored;
 }
 

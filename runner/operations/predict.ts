@@ -3,13 +3,13 @@ import { layoutOf, type Format } from "../data/formats/formats.ts";
 import { predictionSchema, type Prediction } from "../contract/model-results.ts";
 import type { Request } from "../contract/requests.ts";
 import { Failure, UsageError } from "../base/errors.ts";
-import { isInside, isRemote } from "../base/locations.ts";
+import { isRemote } from "../base/locations.ts";
 import { LEAK, leakingFeatures } from "../project/runs/verdict.ts";
 import { STAGING_FOLDER } from "../base/system/replace.ts";
 import { isPartOfTable } from "../spark/targets/checks.ts";
 import { ask } from "./request/ask.ts";
 import type { Context } from "./context.ts";
-import { prepareInput, spellingsOf } from "./request/prediction-input.ts";
+import { holdsInput, prepareInput, spellingsOf } from "./request/prediction-input.ts";
 import { recorded, type Reported } from "./run.ts";
 import { scopeOf } from "./request/scope.ts";
 import {
@@ -38,6 +38,8 @@ export async function predict(given: Context, options: PredictOptions): Promise<
   const trained = await findModel(given.project, options);
   const { id, training, spellings, config, dataset } = trained;
   const layout = scoresLayout(out, layoutOf(dataset) !== undefined);
+  if (holdsInput(given.project, out, input))
+    throw new Failure("output-exists", `${out} holds the input. Choose another --out.`);
   if (!isRemote(out)) await requireFree(options, layout === "parquet-folder");
   const about = {
     command: "predict",
@@ -86,13 +88,12 @@ function scoresLayout(out: string, isHeadless: boolean): Extract<Request, { op: 
   );
 }
 
-async function requireFree({ input, out, overwrite }: PredictOptions, isFolder: boolean): Promise<void> {
+async function requireFree({ out, overwrite }: PredictOptions, isFolder: boolean): Promise<void> {
   const refuse = (reason: string): never => {
     throw new Failure("output-exists", `${out} ${reason}`);
   };
   const found = await stat(out).catch(() => undefined);
   if (!found) return;
-  if (isInside(out, input)) refuse("holds the input. Choose another --out.");
   if (found.isDirectory() !== isFolder) refuse(`is a ${isFolder ? "file" : "folder"}. Choose another --out.`);
   const held = isFolder ? (await readdir(out)).filter((name) => name !== STAGING_FOLDER) : [];
   if (!held.every(isPartOfTable)) {

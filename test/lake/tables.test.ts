@@ -1,5 +1,5 @@
 // Tables as datasets, on the local target. One driver serves nearly all of it.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { glob } from "tinyglobby";
@@ -94,6 +94,13 @@ test("a Delta table is read at one version, and a commit makes its features stal
   );
   expect(await sample.states()).toMatchObject({ cost: "stale" });
   expect(await rowsOf(sample)).toMatchObject({ price: [10, 30, 40, 50, 60], snapshots: [{ version: "1" }] });
+  await train(await sample.context(), { experiment: "buys" });
+  const scoring = { experiment: "buys", input: sample.path("visits table"), out: sample.path("scores.csv") };
+  expect((await predict(await sample.context(), scoring)).snapshots).toContainEqual({
+    dataset: "input",
+    version: "1",
+    copied: null,
+  });
   sample.configure({ dataset: { path: "visits table", version: 0 } });
   expect(await rowsOf(sample, true)).toEqual(first);
 
@@ -282,6 +289,9 @@ test("a database is copied once and again on request, and its password is stored
   expect(await sample.states()).toMatchObject({ cost: "stale" });
   const second = await rowsOf(sample);
   expect([second.price.at(-1), second.ids.slice(0, 5)]).toEqual([70, first.ids]);
+  // Someone who shares the store, and has asked for nothing, gets the newer copy too.
+  rmSync(sample.path(".featureloom/refreshes"), { recursive: true });
+  expect(await rowsOf(sample)).toEqual(second);
 
   await train(await sample.context(), { experiment: "buys" });
   await bundle(await sample.context(), { experiment: "buys", out: sample.path("bundle") });
@@ -312,6 +322,25 @@ test("a database is copied once and again on request, and its password is stored
       message: expect.stringContaining(words),
     });
   }
+});
+
+test("tables of one name in two schemas each give their own rows", async () => {
+  const [eu, us] = [unique("eu"), unique("us")];
+  await psql(
+    `CREATE SCHEMA ${eu}; CREATE TABLE ${eu}.orders AS SELECT 1 AS n; CREATE SCHEMA ${us}; CREATE TABLE ${us}.orders AS SELECT 2 AS n`,
+  );
+  const code = python(`
+    def both(raw_data: DataFrame):
+        return F.lit(repr([featureloom.dataset(it).first()["n"] for it in ("eu", "us")]))
+  `);
+  const orders = (schema: string) => ({
+    ...LOGIN,
+    url: `${DATABASE}?currentSchema=${schema}`,
+    table: "orders",
+  });
+  const datasets = { eu: orders(eu), us: orders(us) };
+  const sample = sampleAt({ path: "visits.csv" }, { datasets, files: { "features/b.py": code } });
+  expect((await sample.values("both")).both?.[0]).toBe("[1, 2]");
 });
 
 test("other readings of the experiment's table hide its outcomes, and the audit catches a leak through one", async () => {

@@ -4,7 +4,7 @@ import { discoverExtractors } from "../../project/extractors/discover.ts";
 import type { Format } from "../../data/formats/formats.ts";
 import { ask } from "../request/ask.ts";
 import type { Context } from "../context.ts";
-import { prepareInput, spellingsOf } from "../request/prediction-input.ts";
+import { holdsInput, prepareInput, spellingsOf } from "../request/prediction-input.ts";
 import { recorded, type Reported } from "../run.ts";
 import type { Dataset } from "../../project/file/dataset-schema.ts";
 import { pick, type Project } from "../../project/file/project.ts";
@@ -40,7 +40,7 @@ export type ApplyResult = Reported<{
 export async function applyMatrix(context: Context, options: ApplyOptions): Promise<ApplyResult> {
   const { project } = context;
   const { matrix, input, out, overwrite = false, layout = "vector", force } = options;
-  if ("path" in input && `${input.path.replaceAll("\\", "/")}/`.startsWith(`${out.replaceAll("\\", "/")}/`)) {
+  if ("path" in input && holdsInput(project, out, input.path)) {
     throw new UsageError("usage", `${out} holds the input. Choose another --out.`);
   }
   const instance = await readInstance(project, matrix, options.instance);

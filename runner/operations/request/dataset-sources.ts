@@ -12,7 +12,7 @@ import { placeKey, readingOptions } from "../../project/file/dataset-schema.ts";
 import { datasetLocation, pick, type Project } from "../../project/file/project.ts";
 import { aboutCopy, isCopied, makeCopy, markAsUsed } from "../../project/sources/copies.ts";
 import type { Inspected, Like, LocatedDataset } from "../../project/sources/source.ts";
-import { datasetPlaces, isReadBySparkAlone } from "../../project/sources/places.ts";
+import { datasetLocations } from "../../project/sources/places.ts";
 import { kindOf, SOURCES } from "../../project/sources/sources.ts";
 import { clicksSpecOf } from "./clicks.ts";
 import { checkDataset, localFolders } from "../../spark/targets/checks.ts";
@@ -126,10 +126,7 @@ function unread(project: Project, name: string, origin: string): DatasetSource {
     paths: null,
     basePath: null,
     origin,
-    // Parquet and text are always numbered whole.
-    hasTwin:
-      isReadBySparkAlone(dataset, origin) &&
-      datasetPlaces(project).filter((it) => it.location === origin).length > 1,
+    hasTwin: datasetLocations(project).filter(({ location }) => location === origin).length > 1,
     format: "parquet",
     table: null,
     options: {},

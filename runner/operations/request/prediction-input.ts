@@ -6,9 +6,10 @@ import type { Training } from "../../contract/model-results.ts";
 import type { DatasetSource } from "../../contract/requests.ts";
 import { Cancelled, Failure } from "../../base/errors.ts";
 import type { Dataset } from "../../project/file/dataset-schema.ts";
+import { datasetLocation, type Project } from "../../project/file/project.ts";
 import { datasetAt, namedDataset } from "../../project/sources/places.ts";
 import { kindOf } from "../../project/sources/sources.ts";
-import { isRemote, namesNoFiles } from "../../base/locations.ts";
+import { isInside, isRemote, namesNoFiles } from "../../base/locations.ts";
 import { datasetColumns } from "../columns.ts";
 import type { Context } from "../context.ts";
 import { prepareDataset, trainedColumns } from "./dataset-sources.ts";
@@ -30,6 +31,14 @@ export async function spellingsOf(context: Context, dataset: string): Promise<Sp
 export interface InputPlace {
   location: string;
   format?: Format;
+}
+
+export function holdsInput(project: Project, out: string, input: string): boolean {
+  const own = namedDataset(input);
+  const location = own === undefined ? input : datasetLocation(project, own);
+  return isRemote(out) || isRemote(location)
+    ? `${location}/`.startsWith(out.replace(/\/*$/, "/"))
+    : isInside(out, location);
 }
 
 /** New rows, read the way the model's dataset was. Its `where` does not apply, and the outcomes may be missing. */

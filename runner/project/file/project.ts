@@ -9,6 +9,7 @@ import { isRemote, resolveLocation, withSmallDrive } from "../../base/locations.
 import { parseProjectText } from "./parse.ts";
 import { readerOptions, serverOf, type ReaderOptions } from "./reader-options.ts";
 import { PROJECT_FILE, type ProjectFile } from "./schema.ts";
+import { isSecretName } from "./secrets.ts";
 import { targetSchema, type TargetConfig } from "./target-schema.ts";
 import { builtInVariables, fillTemplate, TemplateError, variablesIn } from "./variables.ts";
 
@@ -102,7 +103,13 @@ export function resolvePath(
 export function datasetLocation(project: Project, name: string): string {
   const { path: written, table, url, query } = pick("dataset", project.datasets, name);
   if (written !== undefined) return resolvePath(project, written, ["datasets", name, "path"]);
-  const what = fillIfNamed(project, table ?? query ?? "", ["datasets", name, table ? "table" : "query"]);
+  const keys = ["datasets", name, table ? "table" : "query"];
+  const secret = variablesIn(query ?? "").find(isSecretName);
+  if (secret !== undefined) {
+    const message = `A query is kept in records and bundles, so it cannot hold ${secret}. Move that into a view of the database, or rename the variable if it is no secret.`;
+    throw usageError(project.document.problemAt(keys, message));
+  }
+  const what = fillIfNamed(project, table ?? query ?? "", keys);
   if (url === undefined) return `table://${what}`;
   return `database://${serverOf(fillIfNamed(project, url, ["datasets", name, "url"]))}#${what}`;
 }

@@ -1,7 +1,7 @@
 // A table's `url` and `options`. Their secrets reach the driver by its environment, and so are in no request.
 import type { Dataset } from "./dataset-schema.ts";
 import type { KeyPath } from "./document.ts";
-import { isSecretName, MASK, secretsInside } from "./secrets.ts";
+import { isSecretKey, isSecretName, MASK, secretsInside, withSecretsMasked } from "./secrets.ts";
 import { variablesIn } from "./variables.ts";
 
 export const SECRET_PREFIX = "FEATURELOOM_SECRET_";
@@ -44,11 +44,11 @@ export function withoutPasswords(dataset: Dataset): Dataset {
 /** A JDBC URL as it may be shown: `postgresql://host/name`. */
 export function serverOf(url: string): string {
   const name = /;(databaseName|database)=[^;]*/i.exec(url)?.[0] ?? "";
-  return url.replace(/^jdbc:|[?;].*/gs, "").replace(/(:\/\/|:thin:).*@/s, "$1") + name;
+  return withSecretsMasked(url.replace(/^jdbc:|[?;].*/gs, "").replace(/(:\/\/|:thin:).*@/s, "$1")) + name;
 }
 
 function isSecret(key: string, value: string): boolean {
-  return secretsInside(value).length > 0 || [key, ...variablesIn(value)].some(isSecretName);
+  return secretsInside(value).length > 0 || isSecretKey(key) || variablesIn(value).some(isSecretName);
 }
 
 /** Names that differ only in their punctuation or their case still get variables of their own. */

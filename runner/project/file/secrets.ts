@@ -11,6 +11,11 @@ export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
 
+/** Of an option or a URL's parameter. As a variable, `PWD` is the working folder. */
+export function isSecretKey(key: string): boolean {
+  return isSecretName(key) || key.toLowerCase() === "pwd";
+}
+
 type Configuration = Pick<
   TargetConfig,
   "spark_conf" | "spark_args" | "environment" | "docker_args" | "store" | "archive" | "url" | "token"
@@ -92,12 +97,20 @@ function secretsAmong(vars: Record<string, string>, target: Configuration): Secr
   return new Secrets({ ...target, environment: { ...target.environment, ...vars } });
 }
 
+const ASSIGNED = /([\w.-]+)=(?=([^\s&;]+))/g;
+// Oracle's have `user/password@`.
+const IN_URL = /(:\/\/[^\s/:@]+:|:thin:[^\s/@]+\/)([^\s/@]+)@/g;
+
 /** As in `-Dtrust.password=…`, `?token=…` and `https://user:…@host`. */
 export function secretsInside(text: string): string[] {
-  const assigned = [...text.matchAll(/([\w.-]+)=(?=([^\s&;]+))/g)].filter(([, name = ""]) =>
-    isSecretName(name),
-  );
-  // Oracle's have `user/password@`.
-  const inUrls = [...text.matchAll(/(:\/\/[^\s/:@]+:|:thin:[^\s/@]+\/)([^\s/@]+)@/g)];
-  return [...assigned, ...inUrls].map(([, , value = ""]) => value);
+  const assigned = [...text.matchAll(ASSIGNED)].filter(([, name = ""]) => isSecretKey(name));
+  return [...assigned, ...text.matchAll(IN_URL)].map(([, , value = ""]) => value);
+}
+
+/** Only where they stand as secrets: a password may also be the name of its database. */
+export function withSecretsMasked(text: string): string {
+  return [...text.matchAll(ASSIGNED)]
+    .filter(([, name = ""]) => isSecretKey(name))
+    .reduce((masked, [key, , value = ""]) => masked.replace(key + value, key + MASK), text)
+    .replace(IN_URL, `$1${MASK}@`);
 }

@@ -1,10 +1,11 @@
 // Files on this machine. Those that the viewer reads, and Spark would read otherwise, get a Parquet copy.
 import path from "node:path";
+import { Failure } from "../../base/errors.ts";
 import { readingCode } from "../../base/system/own-code.ts";
 import type { DatasetSource } from "../../contract/requests.ts";
 import { detectFormat } from "../../data/detect-format.ts";
 import { listDataFiles, type DataFile } from "../../data/files.ts";
-import { NeedsSpark, UNITED_BY_NAME } from "../../data/formats/formats.ts";
+import { UNITED_BY_NAME } from "../../data/formats/formats.ts";
 import { surveyParquet } from "../../data/parquet/agreement.ts";
 import { durationUnits, shiftBetween } from "../../data/parquet/durations.ts";
 import { partitionColumns } from "../../data/parquet/partitions.ts";
@@ -13,20 +14,27 @@ import { trainedAs } from "../../data/spellings.ts";
 import { readingOptions } from "../file/dataset-schema.ts";
 import { digestOf } from "../store/fingerprints.ts";
 import { pick } from "../file/project.ts";
+import { formatAt } from "./places.ts";
 import { rememberedColumns } from "./remembered.ts";
 import { isCopied } from "./copies.ts";
 import type { Like, Source } from "./source.ts";
 
 export const files: Source = {
-  async inspect(project, name, source, { like, training: inspectTraining }) {
+  async inspect(project, name, unread, { like, training: inspectTraining }) {
     const dataset = pick("dataset", project.datasets, name);
-    const found = await listDataFiles(source.origin);
+    const found = await listDataFiles(unread.origin);
     const own = digestOf([readingCode(), readingOptions(dataset), found]);
     const training = await inspectTraining?.();
     const content = like && training?.content !== own ? digestOf([own, training?.content ?? like]) : own;
-    const fingerprint = digestOf([content, source]);
     const format = await detectFormat(found, dataset.format);
     const inSpark = format === "orc" || format === "avro" ? format : undefined;
+    if (format === "avro" && formatAt(dataset, unread.origin) !== format) {
+      const message = `${unread.origin} is Avro. Give that as its format, so that Spark starts with the connector.`;
+      throw new Failure("unreadable-data", message);
+    }
+    // Parquet and text are always numbered whole, so a twin changes nothing for them.
+    const source = { ...unread, hasTwin: unread.hasTwin && inSpark !== undefined };
+    const fingerprint = digestOf([content, source]);
     const { parts, inPlace } =
       format === "parquet" ? await surveyParquet(found) : { parts: [], inPlace: false };
     if (inSpark || (inPlace && !(like && (await countsOtherwise(parts, training?.parts, like))))) {
@@ -46,12 +54,7 @@ export const files: Source = {
   },
 
   async columns(dataset, location) {
-    try {
-      return await rememberedColumns(location, dataset, await listDataFiles(location));
-    } catch (error) {
-      if (error instanceof NeedsSpark) return undefined;
-      throw error;
-    }
+    return rememberedColumns(location, dataset, await listDataFiles(location));
   },
 };
 

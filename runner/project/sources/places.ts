@@ -1,10 +1,10 @@
 // Where a project's data lies and in which formats, as far as that shows at a glance.
 import { Failure } from "../../base/errors.ts";
-import { isRemote, namesNoFiles } from "../../base/locations.ts";
-import { FORMAT_SPECS, formatByName, type Format } from "../../data/formats/formats.ts";
+import { isRemote } from "../../base/locations.ts";
+import { formatByName, type Format } from "../../data/formats/formats.ts";
 import { firstFileIn, tableFormatOf } from "../../data/table-formats.ts";
 import type { Dataset } from "../file/dataset-schema.ts";
-import { datasetLocation, type Project } from "../file/project.ts";
+import { datasetLocation, pick, type Project } from "../file/project.ts";
 
 export interface Place {
   location: string;
@@ -20,22 +20,23 @@ export function formatAt({ format, url }: Dataset, location: string): Format | u
   return tableFormatOf(location) ?? formatByName(firstFileIn(location));
 }
 
-export function isReadBySparkAlone(dataset: Dataset, location: string): boolean {
-  const format = formatAt(dataset, location);
-  return namesNoFiles(location) || (format !== undefined && FORMAT_SPECS[format].syntax === "spark");
-}
-
 /** A dataset whose variables cannot be filled in is left out: that matters only to a run that reads it. */
-export function datasetPlaces(project: Project): Place[] {
-  return Object.entries(project.datasets).flatMap(([name, dataset]) => {
+export function datasetLocations(project: Project): { location: string; dataset: string }[] {
+  return Object.keys(project.datasets).flatMap((dataset) => {
     try {
-      const location = datasetLocation(project, name);
-      return { location, format: formatAt(dataset, location), dataset: name };
+      return { location: datasetLocation(project, dataset), dataset };
     } catch (error) {
       if (error instanceof Failure) return [];
       throw error;
     }
   });
+}
+
+export function datasetPlaces(project: Project): Place[] {
+  return datasetLocations(project).map((place) => ({
+    ...place,
+    format: formatAt(pick("dataset", project.datasets, place.dataset), place.location),
+  }));
 }
 
 /** What a location that a user has typed stands for, as a dataset's keys. */

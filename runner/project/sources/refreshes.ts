@@ -1,4 +1,4 @@
-// When the user last asked for a table without versions to be read again. Its copy goes by that.
+// When the user last asked for a table without versions to be read again. An earlier copy no longer counts.
 import path from "node:path";
 import * as z from "zod";
 import type { Project } from "../file/project.ts";

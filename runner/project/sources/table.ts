@@ -6,6 +6,7 @@ import type { DatasetSource } from "../../contract/requests.ts";
 import { withKind } from "../../data/declared-columns.ts";
 import { findCommit, missingVersion } from "../../data/delta/commits.ts";
 import { datasetOptions, pick } from "../file/project.ts";
+import { withSecretsMasked } from "../file/secrets.ts";
 import { digestOf } from "../store/fingerprints.ts";
 import { databaseAt } from "./databases.ts";
 import { formatAt } from "./places.ts";
@@ -39,6 +40,7 @@ export const table: Source = {
         version: dataset.version ?? null,
         known: format === "delta" && !isRemote(origin) ? await commitOf(origin, dataset.version) : null,
         secrets: Object.fromEntries(Object.entries(secret).map(([key, { variable }]) => [key, variable])),
+        connection: secret.url ? digestOf(withSecretsMasked(secret.url.value)) : "",
         refreshed: await lastRefresh(project, origin),
       },
     };

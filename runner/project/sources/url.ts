@@ -8,7 +8,8 @@ import type { Source } from "./source.ts";
 export const url: Source = {
   inspect(project, name, unread) {
     const reading = remoteReading(unread.origin, pick("dataset", project.datasets, name));
-    const source = { ...unread, ...reading, paths: [unread.origin] };
+    const hasTwin = unread.hasTwin && ["orc", "avro"].includes(reading.format);
+    const source = { ...unread, ...reading, hasTwin, paths: [unread.origin] };
     return Promise.resolve({
       source,
       fingerprint: digestOf(source),

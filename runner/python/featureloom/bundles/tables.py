@@ -97,7 +97,7 @@ class GivenDatasets(Datasets):
         format_ = (
             "catalog" if location.startswith("table://") else table_format(self._spark, _url_of(location))
         )
-        spec: TableSpec = {"version": None, "known": None, "secrets": {}, "refreshed": ""}
+        spec: TableSpec = {"version": None, "known": None, "secrets": {}, "connection": "", "refreshed": ""}
         return (
             Table(format_, location, {}, None, spec) if format_ in ("catalog", "delta", "iceberg") else None
         )

@@ -18,6 +18,7 @@ from featureloom.errors import FeatureloomError
 from featureloom.files.filesystem import is_remote
 from featureloom.isolation import has_own_settings, isolated
 from featureloom.loading.imports import relative_name
+from featureloom.lake.table import Table
 from featureloom.rows.aspects import GROUP, LABELS
 from featureloom.rows.datasets import Datasets
 from featureloom.rows.known import ALWAYS, Timing
@@ -150,9 +151,7 @@ class Pass:
         if origin == rows.source["origin"] and is_labelled and name != rows.spec["dataset"]:
             message = f'"{name}" holds the clicks that the labels come from, so a feature of them leaks.'
             self.warnings.append({"code": "leakage", "message": f"{message} Use a log of an earlier period."})
-        is_same = origin == rows.source["origin"] and _version(self.datasets.source(name)) == _version(
-            rows.source
-        )
+        is_same = _reading(self.datasets.source(name)) == _reading(rows.source)
         if is_same and not (self.is_inference or is_labelled):
             training = rows.read("train").select(ROW, F.lit(True).alias("_is_training"))
             numbered = self.with_outcomes(self.datasets.read(name, numbered=True, others=self.dataset))
@@ -183,9 +182,9 @@ class Pass:
             _CURRENT.reset(token)
 
 
-def _version(source: DatasetSource) -> str | None:
-    """Another version of a table numbers its rows otherwise, so none of them can be told to be a training row."""
-    return table["version"] if (table := source.get("table")) else None
+def _reading(source: DatasetSource) -> str:
+    """Another version or copy of a table numbers its rows otherwise, so none can be told to be a training row."""
+    return Table.of(source).identity if source.get("table") else source["origin"]
 
 
 def active_pass() -> Pass | None:

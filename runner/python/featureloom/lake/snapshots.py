@@ -15,20 +15,19 @@ from featureloom.lake.table import Snapshot, Table
 
 
 class Snapshots:
-    """One run's. Datasets that name one version of one table get the same snapshot."""
+    """One run's. Datasets that read one version of one table alike get the same snapshot."""
 
     def __init__(self, spark: SparkSession) -> None:
         self._spark = spark
-        self._found: dict[tuple[str, str | None], tuple[Table, Snapshot]] = {}
+        self._found: dict[str, tuple[Table, Snapshot]] = {}
 
     def of(self, table: Table) -> Snapshot:
-        key = table.location, table.spec["version"]
-        if key not in self._found:
-            self._found[key] = table, snapshot_of(self._spark, table)
-        return self._found[key][1]
+        if table.identity not in self._found:
+            self._found[table.identity] = table, snapshot_of(self._spark, table)
+        return self._found[table.identity][1]
 
     def if_seen(self, table: Table) -> Snapshot | None:
-        return self.of(table) if (table.location, table.spec["version"]) in self._found else None
+        return self.of(table) if table.identity in self._found else None
 
     @contextmanager
     def blamed_for_lost_files(self) -> Iterator[None]:

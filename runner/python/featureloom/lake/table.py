@@ -35,6 +35,12 @@ class Table:
         return self.location.removeprefix("table://").removeprefix("database://")
 
     @property
+    def identity(self) -> str:
+        """One location can be several tables, as under another `currentSchema` or user."""
+        options = sorted(self.options.items())
+        return repr([self.location, self.spec["version"], self.spec["connection"], options])
+
+    @property
     def url(self) -> str:
         return write_url(self.location)
 

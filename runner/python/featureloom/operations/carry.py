@@ -10,9 +10,9 @@ def carry(files: FileSystem, request: CarryRequest) -> object:
     location = request["location"]
     match request["action"]:
         case "names":
-            return files.children(location) or (
-                [location.rpartition("/")[2]] if files.kind(location) else None
-            )
+            if files.kind(location) == "folder":
+                return files.children(location)
+            return [location.rpartition("/")[2]] if files.kind(location) else None
         case "size":
             return sum(it.size for it in files.walk(location))
         case "upload":

@@ -31,6 +31,7 @@ class Datasets:
         self._spark, self._scope, self._cache = spark, scope, cache
         self._scans: dict[str, DataFrame] = {}
         self._filtering: list[str] = []
+        self._input: Table | None = None
 
     def source(self, name: str) -> DatasetSource:
         sources = self._scope["datasets"]
@@ -76,6 +77,7 @@ class Datasets:
     def read_input(self, source: DatasetSource, *, numbered: bool = True) -> DataFrame:
         """A request's own rows. They have a `where` if a dataset was named for them."""
         place = source_for(source, self._cache)
+        self._input = Table.of(source) if source["table"] else None
         rows = place.scan(self._spark)
         if numbered:
             rows = place.numbered(
@@ -100,6 +102,8 @@ class Datasets:
                 shown.append({"dataset": name, "version": seen.version, "copied": None})
             elif copy := lineage.get(f"{COPY}/{copy_name(source)}"):
                 shown.append({"dataset": name, "version": None, "copied": f"{copy.built:%Y-%m-%dT%H:%M:%SZ}"})
+        if self._input and (seen := found.of(self._input)).places:
+            shown.append({"dataset": "input", "version": seen.version, "copied": None})
         return shown
 
     def columns_seen(self) -> dict[str, list[SeenColumn]]:

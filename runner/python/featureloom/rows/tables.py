@@ -64,11 +64,17 @@ class TableSource:
         return self._cache.scratch.keep(self._fetched())
 
     def _copy(self) -> Entry:
+        """Its note is the refresh that it answers. Others who share the store then get it too."""
+        asked = self._table.spec["refreshed"]
+
         def build(draft: Draft) -> None:
             self._cache.reporter.progress(f"Copying {self._name}")
             draft.write_table(COPY, self._fetched(), [])
+            draft.notes.append(asked)
 
-        return self._cache.obtain(COPY, copy_name(self._source), build)
+        return self._cache.obtain(
+            COPY, copy_name(self._source), build, suffices=lambda it: it.manifest["notes"][0] >= asked
+        )
 
     def _fetched(self) -> DataFrame:
         """In an order that goes by their values alone, so that the same rows get the same `_row` in every copy."""
@@ -88,9 +94,8 @@ class TableSource:
 
 def copy_name(source: DatasetSource) -> str:
     """Datasets of one table share a copy of all of it, in which a row has one `_row` for all of them."""
-    spec = Table.of(source).spec
     own = [] if source["hasTwin"] else [source["where"], source["columns"], source["id"]]
-    return digest(repr([source["origin"], spec["refreshed"], source["options"], own]))
+    return digest(repr([Table.of(source).identity, own]))
 
 
 def early_condition(source: DatasetSource, rows: DataFrame) -> Column | None:

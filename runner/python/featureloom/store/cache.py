@@ -74,8 +74,15 @@ class Cache:
             for aspect in aspects:
                 self.record("aspect", f"{key}#{aspect}")
 
-    def obtain(self, kind: str, name: str, build: Callable[[Draft], None]) -> Entry:
-        if not self.has(kind, name):
+    def obtain(
+        self,
+        kind: str,
+        name: str,
+        build: Callable[[Draft], None],
+        suffices: Callable[[Entry], bool] = lambda _: True,
+    ) -> Entry:
+        found = self._find(f"{kind}/{name}")
+        if found is None or not suffices(found):
             draft = self.begin(kind, name)
             with isolated(self._spark), self.building(draft):
                 build(draft)

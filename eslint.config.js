@@ -17,7 +17,8 @@ const webviewCode = {
   message: "The extension shares only message types with webview/.",
 };
 const runnerCode = {
-  regex: "(^|/)runner/(?!(project/runs/(verdict|report/(board|charts|confusion|ideas|svg))|base/(code-spans|counts))\\.ts$)|^node:",
+  regex:
+    "(^|/)runner/(?!(project/runs/(verdict|report/(board|charts|confusion|ideas|svg))|base/(code-spans|counts))\\.ts$)|^node:",
   allowTypeImports: true,
   message:
     "Browser code may import only types from the runner, and its charts and its wording of scores and counts.",

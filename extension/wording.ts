@@ -22,6 +22,10 @@ const REMEDIES: [RegExp, string][] = [
   [/pass --template-var (\S+)=VALUE/, "set $1 in the editor's environment"],
   [/Choose one with --experiment/, "Use Choose an Extractor's Experiment"],
   [/Use the --target/, "Choose the target"],
+  [/, for example with `featureloom clean`/, ""],
+  [/, or fit an instance with --experiment/, ""],
+  [/Choose some with --only, or make/, "Make"],
+  [/(Choose another|Name an) --id-column/, "$1 `id` for the dataset"],
   [/--against needs git/, "This needs git"],
   [/With `--against`/, "Against a commit"],
   [/with --add or `ablate`/, "with Evaluate or Ablate"],
@@ -29,6 +33,10 @@ const REMEDIES: [RegExp, string][] = [
 
 export function inEditorsWords(message: string): string {
   return REMEDIES.reduce((text, [remedy, instead]) => text.replace(remedy, instead), message);
+}
+
+export function reworded<T extends { message: string }>(it: T): T {
+  return { ...it, message: inEditorsWords(it.message) };
 }
 
 /** For places that cannot show code as such, like a tooltip or the list of problems. */

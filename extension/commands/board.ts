@@ -2,6 +2,7 @@
 import { adopt, describeAdopted } from "../../runner/operations/adopt.ts";
 import { updateBoard } from "../../runner/operations/board.ts";
 import { writeSuggestion } from "../../runner/operations/suggest.ts";
+import { discoverExtractors } from "../../runner/project/extractors/discover.ts";
 import type { Project } from "../../runner/project/file/project.ts";
 import { readRun } from "../../runner/project/runs/records.ts";
 import { storedSuggestions } from "../../runner/project/runs/stored-results.ts";
@@ -39,8 +40,12 @@ export async function adoptFeatures(services: Services, project: Project, subjec
   const experiment = await experimentOf(services, project, { ...subject, extractor });
   const suggestions =
     run === undefined ? [] : (storedSuggestions(await readRun(project, run))?.suggestions ?? []);
-  for (const suggestion of suggestions)
-    if (add?.includes(suggestion.name)) await writeSuggestion(project, suggestion);
+  // One that was written already may have been edited since.
+  const written = await discoverExtractors(project);
+  for (const suggestion of suggestions.filter(({ name }) => add?.includes(name))) {
+    if (!written.some(({ name, file }) => name === suggestion.name && file === suggestion.file))
+      await writeSuggestion(project, suggestion);
+  }
 
   notify("info", describeAdopted(await adopt(project, { experiment, add, drop })));
   projects.forget(project.root);

@@ -4,9 +4,9 @@ import { describeDrivers, stayingDrivers } from "../../runner/spark/staying/driv
 import { diagnoseTarget, setUpTarget } from "../../runner/spark/targets/readiness.ts";
 import { describeChoices } from "../../runner/spark/toolchain/diagnosis.ts";
 import { withNotification } from "../jobs/notification.ts";
-import { plainText } from "../plain-text.ts";
 import { settings } from "../settings.ts";
 import { requireTrust } from "../trust.ts";
+import { notificationText } from "../wording.ts";
 
 /** Says which Python, Spark and Java a run would use, and offers to install what is missing. */
 export async function checkSetup(project: Project | undefined, output: vscode.OutputChannel): Promise<void> {
@@ -18,7 +18,7 @@ export async function checkSetup(project: Project | undefined, output: vscode.Ou
   output.show(true);
 
   const fault = diagnosis.problems.find(({ code }) => code !== "not-installed");
-  if (fault) return void vscode.window.showErrorMessage(plainText(fault.message));
+  if (fault) return void vscode.window.showErrorMessage(notificationText(fault.message));
   if (messages.length === 0)
     return void vscode.window.showInformationMessage("Python, Spark and Java are ready.");
 

@@ -6,7 +6,7 @@ import type { Services } from "./services.ts";
 import { plainText } from "../plain-text.ts";
 import type { Projects } from "../projects/projects.ts";
 
-/** Follows a run that went on on its cluster, as a job of this window. */
+/** Follows a run that was left running on its cluster, as a job of this window. */
 export async function followRun({ jobs }: Services, project: Project, id: string): Promise<void> {
   const { attachRun } = await import("../../runner/operations/cluster-runs.ts");
   const { root } = project;

@@ -6,9 +6,11 @@ import { flags } from "../../runner/operations/request/learning.ts";
 import { onEachSave } from "../../runner/operations/watch.ts";
 import { discoverExtractors } from "../../runner/project/extractors/discover.ts";
 import { experimentNamed, type Project } from "../../runner/project/file/project.ts";
+import type { Report } from "../../webview/metrics/messages.ts";
 import { chooseSeveral } from "../ask.ts";
 import type { Subject } from "../subject.ts";
 import { requireTrust } from "../trust.ts";
+import { reworded } from "../wording.ts";
 import { chooseExperiment, chooseExtractor, experimentOf } from "./choices.ts";
 import type { Services } from "./services.ts";
 
@@ -29,7 +31,7 @@ export async function toggleEvaluatingOnSave(
   project: Project,
   subject: Subject,
 ): Promise<void> {
-  const { watch, projects, failures, results } = services;
+  const { watch, projects, failures, results, metrics } = services;
   const { root } = project;
   const extractor = subject.extractor ?? (await chooseExtractor(project));
   if (watch.isOn({ root, extractor })) {
@@ -50,14 +52,17 @@ export async function toggleEvaluatingOnSave(
     } catch (error) {
       const failure = toFailure(error);
       if (until.aborted || failure instanceof Cancelled) return;
-      if (failure.run === undefined) await failures.report(failure, root);
-      else
-        await Promise.all([
-          failures.underline(failure, root),
-          results.showRun(project, failure.run, { inPlace }),
-        ]);
+      await failures.underline(failure, root);
+      if (failure.run === undefined) {
+        const sentence = "This could not be evaluated.";
+        metrics.show(
+          root,
+          { ...blankPage(options, ""), sentence, error: reworded(failure.problem) },
+          { inPlace },
+        );
+      } else await results.showRun(project, failure.run, { inPlace });
     } finally {
-      inPlace = true;
+      inPlace ||= !until.aborted;
     }
   }
   watch
@@ -88,6 +93,12 @@ export async function evaluateEach(services: Services, project: Project, subject
   await evaluateAndShow(services, project, { experiment, add, each: true });
 }
 
+function blankPage({ experiment, add = [], against, each }: EvaluateOptions, run: string): Report {
+  const words = [...flags("--add", add), ...flags("--against", against ? [against] : [])];
+  const title = ["evaluate", experiment, ...words, ...(each ? ["--each"] : [])].join(" ");
+  return { kind: "run", run, title, details: [], sentence: "", warnings: [] };
+}
+
 /** The metrics view has the first verdict while that is being checked, and then how the run ended. */
 async function evaluateAndShow(
   services: Services,
@@ -97,11 +108,8 @@ async function evaluateAndShow(
   { until, inPlace }: { until?: AbortSignal; inPlace?: boolean } = {},
 ): Promise<void> {
   const { jobs, results, metrics } = services;
-  const { experiment, add = [], against, each } = options;
-  const words = [...flags("--add", add), ...flags("--against", against ? [against] : [])];
-  const title = ["evaluate", experiment, ...words, ...(each ? ["--each"] : [])].join(" ");
   let run = "";
-  const page = () => ({ kind: "run" as const, run, title, details: [], sentence: "", warnings: [] });
+  const page = (): Report => blankPage(options, run);
   const watching = (context: Context): Context => ({
     ...context,
     live: until !== undefined,
@@ -116,7 +124,7 @@ async function evaluateAndShow(
     },
   });
   try {
-    const task = { root: project.root, title, extractor };
+    const task = { root: project.root, title: page().title, extractor };
     await jobs.run(project, task, (context) => evaluate(watching(context), options), until);
   } catch (error) {
     // A newer save has taken over, and its verdict is on the way.

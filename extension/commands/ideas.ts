@@ -13,6 +13,7 @@ import { storedExplanation } from "../../runner/project/runs/stored-results.ts";
 import type { Report } from "../../webview/metrics/messages.ts";
 import { settings } from "../settings.ts";
 import type { Subject } from "../subject.ts";
+import { reworded } from "../wording.ts";
 import { chooseExperiment, experimentOf } from "./choices.ts";
 import type { Services } from "./services.ts";
 
@@ -62,7 +63,7 @@ export async function suggestFeatures(
     const ending = page(
       isStopped ? "Stopped. What was found is kept, without a verdict." : "This run failed.",
     );
-    metrics.update({ ...ending, error: isStopped ? undefined : toFailure(error).problem });
+    metrics.update({ ...ending, error: isStopped ? undefined : reworded(toFailure(error).problem) });
     throw error;
   }
   await results.showRun(project, run);

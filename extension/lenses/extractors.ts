@@ -34,13 +34,13 @@ export function showExtractorLenses(projects: Projects, jobs: Jobs, watch: SaveW
     return parseExtractors(document.getText()).flatMap(({ name, kind, line }) => {
       const { range } = document.lineAt(line - 1);
       const subject = { root, extractor: name };
-      const onSave = watch.isOn(subject) ? withIcon("check", "On Save") : "On Save";
+      const onSave = watch.isOn(subject)
+        ? lens(range, withIcon("check", "On Save"), "stopEvaluatingOnSave", subject)
+        : lens(range, "On Save", "evaluateOnSave", subject);
       return [
         lens(range, "Run", "run", subject),
         ...(offersSample ? [lens(range, "Run on Sample", "runOnSample", subject)] : []),
-        ...(kind === "feature"
-          ? [lens(range, "Evaluate", "evaluate", subject), lens(range, onSave, "evaluateOnSave", subject)]
-          : []),
+        ...(kind === "feature" ? [lens(range, "Evaluate", "evaluate", subject), onSave] : []),
         lens(range, "Debug", "debug", subject),
         lens(range, "More…", "more", subject),
         jobs.on(subject).length > 0

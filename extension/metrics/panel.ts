@@ -36,8 +36,9 @@ export class MetricsPanel implements vscode.Disposable {
     return this.panel.shown;
   }
 
-  /** With `inPlace`, a panel that lies behind other tabs stays there. */
+  /** With `inPlace`, it only replaces an earlier answer to the same question, and stays behind other tabs. */
   show(root: string, content: ToMetricsPage, { inPlace = false } = {}): void {
+    if (inPlace && (this.shown?.root !== root || this.shown.content.title !== content.title)) return;
     this.panel.show({ root, content }, { inPlace });
   }
 
@@ -45,7 +46,7 @@ export class MetricsPanel implements vscode.Disposable {
   update(report: Report): void {
     const { root, content } = this.shown ?? {};
     if (root !== undefined && content?.kind === "run" && content.run === report.run)
-      this.show(root, report, { inPlace: true });
+      this.panel.show({ root, content: report }, { inPlace: true });
   }
 
   dispose(): void {

@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { PROJECT_FILE } from "../../runner/project/file/schema.ts";
-import { placesOf, remediesIn } from "./remedies.ts";
+import { endOfFunction, placesOf, remediesIn, standsAsText } from "./remedies.ts";
 
 /** Offers what an underline's message proposes as an edit. */
 export function offerQuickFixes(): vscode.Disposable {
@@ -20,7 +20,7 @@ export function offerQuickFixes(): vscode.Disposable {
 function fixesFor(document: vscode.TextDocument, diagnostic: vscode.Diagnostic): vscode.CodeAction[] {
   return remediesIn(diagnostic.message).flatMap(({ wrong, right }, index) => {
     const places = misspellings(document, diagnostic.range, wrong);
-    if (places.length === 0) return [];
+    if (places.length === 0 || !standsAsText(right, document.languageId === "python")) return [];
     const edit = new vscode.WorkspaceEdit();
     for (const at of places)
       edit.replace(
@@ -44,5 +44,6 @@ function misspellings(document: vscode.TextDocument, range: vscode.Range, wrong:
   const quoted = all.filter(
     (at) => /["']/.test(text.charAt(at - 1)) && text.charAt(at + wrong.length) === text.charAt(at - 1),
   );
-  return quoted.some(isUnderlined) ? quoted.filter(isUnderlined) : quoted;
+  if (quoted.some(isUnderlined)) return quoted.filter(isUnderlined);
+  return quoted.filter((at) => at >= start && at < endOfFunction(text, start));
 }

@@ -29,3 +29,14 @@ export function placesOf(wrong: string, text: string): number[] {
   const word = wrong.trim() === "" ? escaped : `(?<![\\p{L}\\p{N}_])${escaped}(?![\\p{L}\\p{N}_])`;
   return [...text.matchAll(new RegExp(word, "gu"))].map(({ index }) => index);
 }
+
+/** Whether a name can replace another as it is, with no quotes or escapes added. */
+export function standsAsText(name: string, isPython: boolean): boolean {
+  return isPython ? !/["'\\{}\n]/.test(name) : name === " " || /^[\p{L}_][\p{L}\p{N}_.@-]*$/u.test(name);
+}
+
+/** Where the top-level statement that holds this offset ends. */
+export function endOfFunction(text: string, at: number): number {
+  const next = text.slice(at).search(/\n(def|class|async|@)/);
+  return next < 0 ? text.length : at + next;
+}

@@ -19,7 +19,7 @@ import { outcomeOf } from "../../runner/project/runs/verdict.ts";
 import { hintsAmong } from "../../runner/side-tools/triage/wording.ts";
 import type { Report, Try } from "../../webview/metrics/messages.ts";
 import { duration } from "../jobs/job.ts";
-import { inEditorsWords } from "../wording.ts";
+import { reworded } from "../wording.ts";
 
 const MOST_TRIES = 5;
 
@@ -52,10 +52,6 @@ export function reportOf(record: RunRecord): Report {
     error: status === "failed" && error ? reworded(error) : undefined,
     warnings: warnings.map(reworded),
   };
-}
-
-function reworded<T extends { message: string }>(it: T): T {
-  return { ...it, message: inEditorsWords(it.message) };
 }
 
 /** The log repeats the run's own error, which the page has shown already. */

@@ -7,6 +7,8 @@ export interface Location {
   column?: number;
   endLine?: number;
   endColumn?: number;
+  /** The one that was running. The line may be in a helper of it. */
+  extractor?: string;
 }
 
 export interface Problem extends Location {
@@ -47,7 +49,7 @@ export class Cancelled extends Failure {
   }
 }
 
-/** A run goes on on its cluster, but is no longer followed from here. */
+/** A run continues on its cluster, but is no longer followed from here. */
 export class Detached extends Failure {
   constructor(reason: string) {
     super("detached", `${reason} The application goes on. Follow it again with \`featureloom runs attach\`.`);

@@ -34,6 +34,7 @@ const error = z.strictObject({
   message: z.string(),
   file: z.string().optional(),
   line: z.int().optional(),
+  extractor: z.string().optional(),
 });
 
 const cancelled = z.strictObject({ type: z.literal("cancelled") });
@@ -99,7 +100,7 @@ export function valueOf(outcome: Outcome): unknown {
   if (outcome.type === "result") return outcome.value;
   if (outcome.type === "cancelled") throw new Cancelled();
   if (outcome.type === "needs") throw new DatasetNeeded(outcome.dataset);
-  const { code, message, file, line } = outcome;
+  const { code, message, file, line, extractor } = outcome;
   const Kind = code === "project-file" || code === "usage" ? UsageError : Failure;
-  throw new Kind(code, message, file === undefined ? {} : { file, line });
+  throw new Kind(code, message, { ...(file && { file, line }), ...(extractor && { extractor }) });
 }

@@ -12,6 +12,7 @@ import {
   type Project,
 } from "../project/file/project.ts";
 import { keptLeaks } from "../project/runs/kept-leaks.ts";
+import { keptVerdict } from "../project/runs/kept-verdicts.ts";
 import { leakHeading } from "../project/runs/verdict.ts";
 import { featureFaults } from "./check.ts";
 
@@ -29,12 +30,24 @@ export interface Adopted {
   features: string[];
 }
 
+let lastEdit: Promise<unknown> = Promise.resolve();
+
 /** Changes an experiment's `features` in the project file, and nothing else in it. */
-export async function adopt(project: Project, options: AdoptOptions): Promise<Adopted> {
+export function adopt(project: Project, options: AdoptOptions): Promise<Adopted> {
+  // Two quick clicks must not both start from the same text.
+  const edit = lastEdit.then(() => editFeatures(project, options));
+  lastEdit = edit.catch(() => undefined);
+  return edit;
+}
+
+async function editFeatures(project: Project, options: AdoptOptions): Promise<Adopted> {
   const { experiment, add = [], drop = [] } = options;
-  const listed = experimentNamed(project, experiment).features;
-  const added = [...new Set(add)].filter((name) => !listed.includes(name));
-  const dropped = [...new Set(drop)];
+  const { features: listed, hide } = experimentNamed(project, experiment);
+  // A run refuses an extractor beside one of its own columns.
+  const parts = listed.filter((name) => !add.includes(name) && add.includes(extractorOf(name)));
+  const dropped = [...new Set([...drop, ...parts])];
+  const kept = listed.filter((name) => !dropped.includes(name));
+  const added = [...new Set(add)].filter((name) => !kept.includes(name) && !kept.includes(extractorOf(name)));
   const refuse = (message: string): never => {
     throw usageError({
       ...project.document.problemAtKey(["experiments", experiment], message),
@@ -52,19 +65,16 @@ export async function adopt(project: Project, options: AdoptOptions): Promise<Ad
     );
   }
   for (const fault of await featureFaults(project, experiment, added)) refuse(fault);
-  for (const leak of await keptLeaks(project)) {
-    if (leak.experiment !== experiment || !added.map(extractorOf).includes(extractorOf(leak.feature)))
-      continue;
-    const remedy = "Mend it or list it under `accept`, and evaluate it again.";
-    throw new UsageError("not-adopted", `${leakHeading(leak)}. ${remedy}`, {
-      file: leak.file,
-      line: leak.line,
-    });
+  for (const name of added) {
+    if (hide.includes(name)) refuse(`${name} is hidden, so it is not known in time to be a feature.`);
+    await refuseLeak(project, experiment, name);
   }
 
-  const features = [...listed.filter((name) => !dropped.includes(name)), ...added];
+  const features = [...kept, ...added];
   const bytes = await readFile(project.file);
   const text = decodeText(bytes);
+  if (!encodeLike(bytes, text).equals(bytes))
+    refuse("The project file is not in UTF-8, so an edit would damage its text. Save it as UTF-8.");
   if (projectFromText(project.root, text).experiments[experiment]?.features.join() !== listed.join())
     refuse("The project file has just changed. Try again.");
   const edited =
@@ -72,6 +82,22 @@ export async function adopt(project: Project, options: AdoptOptions): Promise<Ad
     refuse(`An anchor or an alias shares the \`features\` of ${experiment}, so edit them by hand.`);
   if (edited !== text) await replaceFile(project.file, encodeLike(bytes, edited));
   return { experiment, added, dropped, features };
+}
+
+async function refuseLeak(project: Project, experiment: string, feature: string): Promise<void> {
+  const isOwn = (name: string): boolean => extractorOf(name) === extractorOf(feature);
+  if (Object.keys(experimentNamed(project, experiment).accept).some(isOwn)) return;
+  // The last verdict counts even when it is out of date: an edit need not have mended the leak.
+  const leak = [
+    ...(await keptLeaks(project)).filter((it) => it.experiment === experiment),
+    ...((await keptVerdict(project, feature, experiment))?.found.leaks ?? []),
+  ].find((it) => isOwn(it.feature));
+  if (!leak) return;
+  const remedy = "Mend it or list it under `accept`, and evaluate it again.";
+  throw new UsageError("not-adopted", `${leakHeading(leak)}. ${remedy}`, {
+    file: leak.file,
+    line: leak.line,
+  });
 }
 
 /** A formula fixes what its model reads, and so does a class when the experiment lists nothing. */

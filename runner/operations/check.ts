@@ -143,9 +143,10 @@ function featureFault(name: string, dataset: string, known: Known): string | und
       : undefined;
   }
   const [extractor = name] = name.split(".");
+  const outputs = known.features.map((feature) => feature + name.slice(extractor.length));
   return known.features.includes(extractor) || slots.includes(name)
     ? undefined
-    : `"${name}" is neither an extractor nor a column. ${suggest(extractor, [...known.features, ...columns, ...slots])}`;
+    : `"${name}" is neither an extractor nor a column. ${suggest(name, [...outputs, ...columns, ...slots])}`;
 }
 
 function acceptFault(project: Project, name: string, dataset: string, known: Known): string | undefined {

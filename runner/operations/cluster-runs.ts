@@ -9,7 +9,7 @@ import { storedTraining } from "../project/runs/stored-results.ts";
 import type { Context } from "./context.ts";
 import { carriedOut, type Reported } from "./run.ts";
 
-/** The runs that went on on a cluster and that nobody follows, newest first. They may have ended since. */
+/** The runs that were left running on a cluster and that nobody follows, newest first. They may have ended since. */
 export async function detachedRuns(project: Project): Promise<RunRecord[]> {
   return (await listRuns(project)).filter(({ detached }) => detached);
 }

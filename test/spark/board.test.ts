@@ -33,14 +33,18 @@ test("the board follows verdicts, leaks, adoption, edits and removals", async ()
 
   await adopt(await project(), { experiment: "buys", add: ["twice"] });
   rmSync(sample.path("features/gone.py"));
-  sample.write("features/peek.py", extractor("peek", "1 / 0"));
+  const helper = "def innocent(raw_data):\n    return 1\ndef _half():\n    return 1 / 0\n";
+  sample.write("features/peek.py", python(`${helper}def peek(raw_data: DataFrame):\n    return _half()`));
+  expect(await problemOf(adopt(await project(), { experiment: "buys", add: ["peek"] }))).toMatchObject({
+    code: "not-adopted",
+  });
   expect(await board()).toMatchObject({
     twice: { state: "current", adopted: true },
     day: { state: "outdated" },
     gone: { state: "removed" },
   });
   expect(await updateBoard(await sample.context(), "buys")).toMatchObject([
-    { feature: "peek", error: { line: 4 } },
+    { feature: "peek", error: { line: 6, extractor: "peek" } },
   ]);
   expect(await board()).toMatchObject({ day: { state: "current" }, peek: { state: "outdated" } });
   const failed = (await listExtractors(await project())).filter(({ failure }) => failure);

@@ -3,6 +3,7 @@ import {
   boardSentence,
   ideaNotes,
   ideaOutcome,
+  isDoubtful,
   shownDelta,
 } from "../../runner/project/runs/report/board.ts";
 import { type Child, element } from "../dom.ts";
@@ -29,7 +30,7 @@ export function boardSections(board: BoardPage): Child[] {
     outcome: ideaOutcome(idea),
     notes: ideaNotes(idea),
     delta: shownDelta(idea),
-    isDoubtful: idea.state === "outdated" || idea.state === "removed",
+    isDoubtful: isDoubtful(idea),
     action: !idea.adopted && !idea.leaks && idea.state !== "removed" && adoptButton(adoption, idea.feature),
   }));
   return [section(boardSentence(board), BOARD_HINT, intervalTable("Idea", metric, rows))];

@@ -31,6 +31,8 @@ const cards = (...content: Child[]): HTMLElement => element("div", { class: "car
 
 export function runButtons(report: Report): Child[] {
   const { run, evaluation, audited, explanation, scores, error } = report;
+  // It failed before there was a run.
+  if (run === "") return [];
   const hasReport = evaluation ?? audited ?? explanation;
   return [
     report.canBeExplained && actionButton("Explain", { command: "explain", run }),

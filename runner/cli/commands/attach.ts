@@ -10,7 +10,7 @@ import { performWithSpark } from "../spark.ts";
 const ID = "a run's id, or the end of it (default: the only such run)";
 
 export function attachCommand(): Command {
-  return projectCommand("attach", "Follow a run that went on on its cluster, and fetch its result.")
+  return projectCommand("attach", "Follow a run that was left running on its cluster, and fetch its result.")
     .argument("[id]", ID)
     .action((id: string | undefined, _options: unknown, command: Command) =>
       performWithSpark(command.optsWithGlobals<ProjectOptions>(), async (context, output) => {
@@ -22,7 +22,7 @@ export function attachCommand(): Command {
 }
 
 export function stopCommand(): Command {
-  return projectCommand("stop", "Kill the application of a run that went on on its cluster.")
+  return projectCommand("stop", "Kill the application of a run that was left running on its cluster.")
     .argument("[id]", ID)
     .action((id: string | undefined, _options: unknown, command: Command) =>
       performWithSpark(command.optsWithGlobals<ProjectOptions>(), async (context, output) => {

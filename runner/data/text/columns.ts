@@ -19,6 +19,8 @@ export interface TextTable {
   query: string;
   columns: TextColumn[];
   nulls: string[] | undefined;
+  /** Of delimited text: whether `""` is a missing value. */
+  quotesNulls?: boolean;
   /** What settles whether 1,234 and 1.234 are fractions or thousands. */
   decimalMark: "," | "." | "probably ," | undefined;
 }

@@ -9,13 +9,15 @@ import { checkWidth, MOST_LINE_BYTES } from "./limits.ts";
 import { looksTyped } from "./readings.ts";
 import { splitRecords, type Quoting } from "./records.ts";
 import type { TextSource } from "./source.ts";
-import { asTrained } from "./trained-readings.ts";
+import { asTrained, quotedNullsOf } from "./trained-readings.ts";
 import type { TextTable } from "./columns.ts";
 
 /** One file of a delimited table. */
 export interface Part extends TextSource {
   dialect: Dialect;
   names: string[];
+  /** Whether `""` is a missing value, and not empty text. */
+  quotesNulls: boolean;
 }
 
 const QUOTING_SQL: Record<Quoting, string> = {
@@ -33,7 +35,10 @@ export function layOutParts(sources: TextSource[], options: DatasetOptions): [Pa
     if (text.trim() === "") continue;
     const dialect = layout ? prescribedDialect(source, layout) : laterDialect(source, options, parts[0]);
     checkWidth(source, dialect.width);
-    if (dialect.width > 0) parts.push({ ...source, dialect, names: nameColumns(source, dialect, options) });
+    if (dialect.width === 0) continue;
+    const quotesNulls =
+      parts[0]?.quotesNulls ?? quotedNullsOf(options.like) ?? quotesEverything(source, dialect);
+    parts.push({ ...source, dialect, names: nameColumns(source, dialect, options), quotesNulls });
   }
   const [first, ...rest] = parts;
   if (!first) throw new Failure("no-data", `${sources[0]?.file.path ?? "The file"} is empty.`);
@@ -132,6 +137,7 @@ export function uniteParts(parts: [Part, ...Part[]], options: DatasetOptions, at
       .join(" UNION ALL "),
     columns,
     nulls: options.nulls,
+    quotesNulls: parts[0].quotesNulls,
     decimalMark: decimalMarkOf({ columns, nulls: options.nulls }, parts[0].dialect.separator.trim()),
   };
 }
@@ -164,12 +170,12 @@ function readerOptions(part: Part, attempt: number): string {
   const { dialect, compression } = part;
   const { separator, quotings, skip } = dialect;
   return `compression = '${compression}', delim = ${literal(separator)}, skip = ${skip},
-    allow_quoted_nulls = ${quotesEverything(part)},
+    allow_quoted_nulls = ${part.quotesNulls},
     ${QUOTING_SQL[quotings[attempt] ?? quotings[0] ?? "doubled"]}`;
 }
 
 /** Such a file has no other way to write a missing value than `""`, which elsewhere is empty text. */
-function quotesEverything({ sample, dialect: { separator, quotings, titleLines } }: Part): boolean {
+function quotesEverything({ sample }: TextSource, { separator, quotings, titleLines }: Dialect): boolean {
   const lines = sample.text.slice(0, sample.text.lastIndexOf("\n")).split("\n").slice(titleLines);
   const { records, quotedFields } = splitRecords(lines.join("\n"), separator, quotings[0] ?? "doubled", 100);
   return quotedFields >= records.reduce((sum, { fields }) => sum + fields.length, 0);

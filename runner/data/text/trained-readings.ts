@@ -7,14 +7,25 @@ import type { TextColumn, TextTable, TypedColumn } from "./columns.ts";
 
 /** The spelling of readings that have none to tell. */
 const PLAIN = "plain";
+const QUOTES = { missing: 'text in which "" is missing', empty: 'text in which "" is empty' };
 const WHOLE = /^(tiny|small|big)?int$/;
 const SCALAR = /^((tiny|small|big)?int|float|double|decimal\(.*\)|string|boolean|date|timestamp(_ntz)?)$/;
 
 /** What to keep of a column's reading. Whole numbers show no mark, so they take that of their table. */
-export function spellingOf({ reading }: TypedColumn, { decimalMark }: TextTable): string | undefined {
-  if (!reading || !WHOLE.test(reading.type)) return reading && (reading.spelling ?? PLAIN);
+export function spellingOf(
+  { reading }: TypedColumn,
+  { decimalMark, quotesNulls }: TextTable,
+): string | undefined {
+  if (!reading) return quotesNulls === undefined ? undefined : QUOTES[quotesNulls ? "missing" : "empty"];
+  if (!WHOLE.test(reading.type)) return reading.spelling ?? PLAIN;
   if (decimalMark === ",") return DECIMAL_COMMA.spelling;
   return decimalMark === "." ? GROUPED_THOUSANDS.spelling : undefined;
+}
+
+/** Undefined if training's files were no delimited text. */
+export function quotedNullsOf(like: TrainedColumn[] = []): boolean | undefined {
+  const spelling = like.find((it) => Object.values(QUOTES).includes(it.spelling ?? ""))?.spelling;
+  return spelling === undefined ? undefined : spelling === QUOTES.missing;
 }
 
 /** The column with training's type, unless the user named one, and with training's spelling. */

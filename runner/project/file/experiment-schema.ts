@@ -83,7 +83,7 @@ export const experimentKeysSchema = z.strictObject({
   accept: z
     .record(z.string(), z.string(NO_REASON).trim().min(1, NO_REASON))
     .default({})
-    .describe("Features whose leaks are none, each with the reason."),
+    .describe("Features that the audit flags although they are safe, each with the reason."),
   auxiliaries: columnList.optional().describe("The auxiliaries that extractors may read. All by default."),
   model: modelSchema.prefault({}).describe("The model to train."),
   per: z.string().optional().describe("Train one model for each value of this column."),

@@ -26,11 +26,15 @@ export async function standingFailures(
   ).reverse()) {
     if (target !== project.target.name) continue;
     for (const { name } of computedSchema.safeParse(result).data?.extractors ?? []) failures.delete(name);
-    const inFile = extractors.filter(({ file }) => file === error?.file).sort((a, b) => a.line - b.line);
-    const broken = inFile.findLast(({ line }) => line <= (error?.line ?? 1)) ?? inFile[0];
+    const broken =
+      extractors.find(({ name }) => name === error?.extractor) ??
+      extractors.find(({ file, line }) => file === error?.file && line === error.line);
     if (status !== "failed" || !error || !broken) continue;
-    const file = await stat(path.resolve(project.root, broken.file)).catch(() => undefined);
-    if (file && Math.floor(file.mtimeMs) <= Date.parse(started))
+    const isUnchanged = async (file: string): Promise<boolean> => {
+      const found = await stat(path.resolve(project.root, file)).catch(() => undefined);
+      return found !== undefined && Math.floor(found.mtimeMs) <= Date.parse(started);
+    };
+    if ((await isUnchanged(broken.file)) && (await isUnchanged(error.file ?? broken.file)))
       failures.set(broken.name, { run: id, message: error.message });
   }
   return failures;

@@ -32,7 +32,13 @@ const runRecordSchema = z.looseObject({
   config: z.record(z.string(), z.unknown()),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
   error: z
-    .object({ code: z.string(), message: z.string(), file: z.string().optional(), line: z.int().optional() })
+    .object({
+      code: z.string(),
+      message: z.string(),
+      file: z.string().optional(),
+      line: z.int().optional(),
+      extractor: z.string().optional(),
+    })
     .nullable(),
   /** What the command printed with `--json`. */
   result: z.unknown(),

@@ -31,6 +31,7 @@ class Problem(TypedDict, total=False):
     message: str
     file: str
     line: int
+    extractor: str
 
 
 class FeatureloomError(Exception):
@@ -78,7 +79,7 @@ class ExtractorFailed(Exception):
 
     def __init__(self, name: str, file: str, line: int) -> None:
         super().__init__(name)
-        self.file, self.line = file, line
+        self.name, self.file, self.line = name, file, line
 
 
 def refuse_breakpoint(*_: object, **__: object) -> None:
@@ -100,15 +101,17 @@ def describe(error: BaseException, project_root: str) -> Problem:
     if _is_disk_full(error):
         remedy = "Free some space, for example with `featureloom clean`, and run again."
         return {"code": "file-system", "message": f"The disk is full. {remedy}"}
-    code, place = "spark", None
+    code, place, extractor = "spark", None, None
     while isinstance(error, ExtractorFailed) and error.__cause__:
-        code, place, error = "extractor", (error.file, error.line), error.__cause__
+        code, place, extractor, error = "extractor", (error.file, error.line), error.name, error.__cause__
     if isinstance(error, FeatureloomError):
         code = error.code
     place = next(_user_places(error, Path(project_root)), place)
     problem: Problem = {"code": code, "message": summarize(error)[:LONGEST_MESSAGE]}
     if place:
         problem["file"], problem["line"] = place
+    if extractor:
+        problem["extractor"] = extractor
     return problem
 
 

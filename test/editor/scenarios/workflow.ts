@@ -26,6 +26,10 @@ export default {
       await editor.lens("Stop").waitFor();
       await save("nonsense - ");
       await editor.webview('.sentence:has-text("NameError")');
+      const yaml = await readFile(projectFile(editor), "utf8");
+      await writeFile(projectFile(editor), yaml.replace("label", "lable"));
+      await editor.webview('.sentence:has-text("lable")');
+      await writeFile(projectFile(editor), yaml);
       await save("0 * ");
       await editor.webview(".verdict.unclear");
       await save("2 - ");
@@ -36,7 +40,8 @@ export default {
         "better",
       ]);
       await editor.screenshot("on-save");
-      await editor.page.locator(".statusbar-item", { hasText: "On save: discount" }).click();
+      await editor.page.locator(".codelens-decoration a", { hasText: "On Save" }).click();
+      await editor.page.locator(".statusbar-item", { hasText: "On save" }).waitFor({ state: "detached" });
     },
 
     async "Adopt lists the feature, and changes nothing else"(editor) {

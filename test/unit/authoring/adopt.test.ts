@@ -53,9 +53,27 @@ test.each([
   [{ add: ["graph"] }, "is an auxiliary"],
   [{ drop: ["prise"] }, 'Did you mean "price"'],
   [{ drop: ["basket.size"] }, "list the columns to keep"],
+  [{ add: ["baskte.size"] }, 'Did you mean "basket.size"'],
   [{}, "Name a feature"],
 ])("adopt refuses %j", async (change, message) => {
   const project = await shop();
   await expect(adopt(project, { experiment: "returns", ...change })).rejects.toThrow(message);
   expect(readFileSync(project.file, "utf8")).toBe(SHOP);
+});
+
+test("an extractor is never listed beside its own column", async () => {
+  const { root } = await shop();
+  const change = async (add: string[], drop: string[] = []) =>
+    (await adopt(await openProject(root), { experiment: "returns", add, drop })).features;
+  expect(await change(["basket.size"])).toEqual(["price", "basket"]);
+  expect(await change(["basket.size"], ["basket"])).toEqual(["price", "basket.size"]);
+  expect(await change(["basket"])).toEqual(["price", "basket"]);
+});
+
+test("neither a file in a code page nor an edit of the same moment is lost", async () => {
+  const project = await shop();
+  const both = ["price", "basket"].map((name) => adopt(project, { experiment: "returns", drop: [name] }));
+  expect((await Promise.allSettled(both)).map(({ status }) => status)).toEqual(["fulfilled", "rejected"]);
+  writeFileSync(project.file, `# Größe\n${SHOP}`, "latin1");
+  await expect(adopt(project, { experiment: "returns", drop: ["price"] })).rejects.toThrow("not in UTF-8");
 });

@@ -18,6 +18,13 @@ const column = (...values: string[]) => ["id\tx", ...values.map((value, at) => `
 
 describe("a later file", () => {
   test.each([
+    ['id,x\n1,"a"\n2,""\n', '"id","x"\n"1","a"\n"2",""\n', ""],
+    ['"id","x"\n"1","a"\n"2",""\n', 'id,x\n1,"a"\n2,""\n', null],
+  ])("reads empty quotes as training did, however it quotes", async (training, later, empty) => {
+    expect((await readLike(training, later)).values).toEqual(["a", empty]);
+  });
+
+  test.each([
     ["keeps training's thousands", ["1.250,5", "3,5"], ["980", "1.250"], "double", ["980.0", "1250.0"]],
     ["keeps training's fractions", ["1.5", "2.25"], ["1.250"], "double", ["1.25"]],
     ["keeps training's commas for thousands", ["1,250.5"], ["1,250"], "double", ["1250.0"]],

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { placesOf, remediesIn } from "../../../extension/problems/remedies.ts";
+import { endOfFunction, placesOf, remediesIn, standsAsText } from "../../../extension/problems/remedies.ts";
 import { withoutBackticks } from "../../../extension/wording.ts";
 import { NoModel } from "../../../runner/base/errors.ts";
 import { lastStatementLine } from "../../../runner/project/extractors/parse.ts";
@@ -20,6 +20,14 @@ test.each([
 
 test("only a whole name is replaced", () => {
   expect(placesOf("a.b", "a.b xa.b a-b a.b_ 'a.b'")).toEqual([0, 19]);
+});
+
+test("a fix stays inside its function, and is never read as more than a name", () => {
+  const first = "def a(raw_data):\n  def g(): ...\n  return 1\n";
+  expect(endOfFunction(`${first}\ndef b(raw_data): ...`, 0)).toBe(first.length);
+  const names = ["weather.precip", "price, net", 'say "x"'];
+  expect(names.map((name) => standsAsText(name, false))).toEqual([true, false, false]);
+  expect(names.map((name) => standsAsText(name, true))).toEqual([true, true, false]);
 });
 
 test("the editor names its own remedies", () => {

@@ -48,6 +48,10 @@ export function ideaNotes({ adopted, state, verdict }: Idea): string[] {
   );
 }
 
+export function isDoubtful({ state }: Idea): boolean {
+  return state === "outdated" || state === "removed";
+}
+
 /** What a leak gains is not worth telling, and would dwarf the rest. */
 export function shownDelta({ leaks, delta }: Idea): Delta | null {
   return leaks ? null : delta;
@@ -56,7 +60,7 @@ export function shownDelta({ leaks, delta }: Idea): Delta | null {
 export function boardSentence({ ideas }: Board): string {
   if (ideas.length === 0) return "No idea has been tried yet. Evaluate an extractor, and it appears here.";
   const counts = {
-    better: ideas.filter(({ verdict, leaks }) => verdict === "better" && !leaks),
+    better: ideas.filter((idea) => idea.verdict === "better" && !idea.leaks && !isDoubtful(idea)),
     adopted: ideas.filter(({ adopted }) => adopted),
     leaking: ideas.filter(({ leaks }) => leaks),
     "to bring up to date": ideas.filter(({ state }) => state === "outdated"),
@@ -76,7 +80,10 @@ export function boardSheet(board: Board): Sheet {
     return [idea.feature, ideaOutcome(idea), ...change, ideaNotes(idea).join(", ")];
   });
   const changes = changeRows(
-    ideas.flatMap((idea) => (idea.delta && !idea.leaks ? { feature: idea.feature, delta: idea.delta } : [])),
+    ideas.flatMap((idea) => {
+      const feature = isDoubtful(idea) ? `${idea.feature} (out of date)` : idea.feature;
+      return idea.delta && !idea.leaks ? { feature, delta: idea.delta } : [];
+    }),
   );
   return {
     title: `Board of ${experiment}`,

@@ -115,7 +115,8 @@ def _select(engine: Engine, name: str) -> Feature:
         dataset = Feature("", rows.entry, rows.columns)
         if slot := part_of(dataset, name):
             return replace(slot, is_masked=slot.columns[0] in rows.masked)
-        hint = suggest(name, [*engine.extractors, *rows.columns, *slots_of(dataset)])
+        outputs = [it + "".join(name.partition(".")[1:]) for it in engine.extractors]
+        hint = suggest(name, [*outputs, *rows.columns, *slots_of(dataset)])
         raise mistake(
             engine.scope, f"features.{name}", f'"{name}" is neither an extractor nor a column. {hint}'
         )

@@ -17,8 +17,8 @@ from featureloom.contract import DatasetSource, Label, Scope, Warning
 from featureloom.errors import FeatureloomError
 from featureloom.files.filesystem import is_remote
 from featureloom.isolation import has_own_settings, isolated
-from featureloom.loading.imports import relative_name
 from featureloom.lake.table import Table
+from featureloom.loading.imports import relative_name
 from featureloom.rows.aspects import GROUP, LABELS
 from featureloom.rows.datasets import Datasets
 from featureloom.rows.known import ALWAYS, Timing

@@ -84,7 +84,7 @@ function forDebugging(given: Project): { project: Project; hostsWorkers: boolean
   const project = given.target.type === "docker" ? withTarget(given, "local") : given;
   const hostsWorkers = project.target.type === "local" && !hasOtherMaster(project.target);
   const conf = {
-    "spark.log.level": "ERROR",
+    ...(project.target.type !== "connect" && { "spark.log.level": "ERROR" }),
     ...project.target.spark_conf,
     ...(hostsWorkers && WORKERS_IN_THE_DRIVER),
   };

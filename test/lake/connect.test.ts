@@ -223,8 +223,8 @@ test("the shell has the project's data, with no Java", async () => {
 
 test("debug stops in the extractor, on this machine", async () => {
   const input = 'p "stopped", "_row" in raw_data.columns\nc\n';
-  const { stdout } = await featureloom(root, ["debug", "weekday", "--target", "remote"], { input });
-  expect(stdout).toMatch(/\('stopped', True\).*weekday gave weekday/s);
+  const { stdout, stderr } = await featureloom(root, ["debug", "weekday", "--target", "remote"], { input });
+  expect(stdout, stderr).toMatch(/\('stopped', True\).*weekday gave weekday/s);
 });
 
 test("what cannot work is refused before anything is trained", async () => {

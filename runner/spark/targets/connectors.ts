@@ -49,6 +49,12 @@ export async function withConnectors(
   };
 }
 
+/** For a `spark-submit` that itself reads from S3, which it does before `--jars` has any effect. */
+export function s3ClassPath(project: Project, venue: Pick<Venue, "build" | "site">): string | undefined {
+  const found = wanted(project, venue).find(({ connector }) => connector === S3);
+  return found && path.join(jarsFolder(found.jars), "*");
+}
+
 /** A driver serves a project for as long as this stays the same. */
 export function connectorsKey(project: Project): unknown {
   return [needsOf(project).map(({ connector }) => connector.stem), usesHive(project)];

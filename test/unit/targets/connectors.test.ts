@@ -10,7 +10,7 @@ import { describeSnapshot } from "../../../runner/project/runs/snapshots.ts";
 import { Session } from "../../../runner/spark/session.ts";
 import type { RemoteStore } from "../../../runner/spark/targets/carrying/store.ts";
 import { isUploaded } from "../../../runner/spark/targets/carrying/uploads.ts";
-import { explainConnectors, withConnectors } from "../../../runner/spark/targets/connectors.ts";
+import { explainConnectors, s3ClassPath, withConnectors } from "../../../runner/spark/targets/connectors.ts";
 import { needsOf, pinsFor } from "../../../runner/spark/targets/needs.ts";
 import { managedBuild } from "../../../runner/spark/toolchain/connectors.ts";
 import { mirrorIn } from "../../../runner/spark/toolchain/maven.ts";
@@ -72,6 +72,16 @@ test("the user's and the site's settings stay, and nothing is fetched that Spark
   ]);
   expect(target.spark_conf["spark.hadoop.fs.s3a.retry.limit"]).toBe("9");
   expect(target.spark_conf).not.toHaveProperty(["spark.sql.catalog.spark_catalog"]);
+});
+
+test("spark-submit gets S3's client for a store there, unless the site's Spark has its own", () => {
+  const classPath = (more: string) =>
+    s3ClassPath(of(`targets: {local: {type: yarn, ${more}}}`), { build: managedBuild("runtime"), site: {} });
+  expect(classPath("store: 's3a://b/s'")).toMatch(/hadoop-aws-.*\*$/);
+  expect([classPath("store: 's3a://b/s', spark_home: /s"), classPath("queue: q")]).toEqual([
+    undefined,
+    undefined,
+  ]);
 });
 
 test("Maven is fetched from the mirror that stands for Central", () => {

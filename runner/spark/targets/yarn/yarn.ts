@@ -21,7 +21,7 @@ import { ClusterLink } from "./cluster-link.ts";
 import { ClusterRun } from "./cluster-run.ts";
 import { Cluster } from "./cluster.ts";
 import { withFilesThere } from "../carrying/carrying.ts";
-import { connectorsKey, withConnectors } from "../connectors.ts";
+import { connectorsKey, s3ClassPath, withConnectors, type Venue } from "../connectors.ts";
 import { hostVenue } from "../host.ts";
 import { siteDefaults } from "../site.ts";
 import { checkJars } from "./jars.ts";
@@ -107,6 +107,9 @@ export class YarnTarget implements Target {
     }
     const { toolchain } = await this.ready(options);
     const submission = await submissionFor(await this.connected(toolchain, options), toolchain, job, scratch);
+    // The Python environment and Spark's jars lie in the store.
+    const classPath = s3ClassPath(this.project, this.venue(toolchain));
+    if (classPath) submission.launch.env = { ...submission.launch.env, SPARK_DIST_CLASSPATH: classPath };
     if (options.dryRun) return { ...submission, problems };
     const cluster = await this.cluster(options);
     // Fails in seconds where Spark would wait a quarter of an hour for the ResourceManager.
@@ -147,10 +150,10 @@ export class YarnTarget implements Target {
   }
 
   private connected(toolchain: Toolchain, options: SetupOptions): Promise<Project> {
-    return withConnectors(
-      this.project,
-      hostVenue(toolchain, siteDefaults(this.project, toolchain), "file"),
-      options,
-    );
+    return withConnectors(this.project, this.venue(toolchain), options);
+  }
+
+  private venue(toolchain: Toolchain): Venue {
+    return hostVenue(toolchain, siteDefaults(this.project, toolchain), "file");
   }
 }

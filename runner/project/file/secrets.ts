@@ -48,8 +48,11 @@ export class Secrets {
     return this.values.reduce((masked, value) => masked.replaceAll(value, MASK), text);
   }
 
+  /** A launch may also pass on a secret of the user's own environment. */
   maskVariables(env: Record<string, string>): Record<string, string> {
-    return Object.fromEntries(Object.entries(env).map(([name, value]) => [name, this.mask(value)]));
+    const masked = (name: string, value: string): string =>
+      isSecretName(name) && !NO_SECRET.test(value) ? MASK : this.mask(value);
+    return Object.fromEntries(Object.entries(env).map(([name, value]) => [name, masked(name, value)]));
   }
 
   /** Does the work so that no secret shows in its log, its events or its failure. */

@@ -55,6 +55,17 @@ export function s3ClassPath(project: Project, venue: Pick<Venue, "build" | "site
   return found && path.join(jarsFolder(found.jars), "*");
 }
 
+/** A container inherits no variable, but should reach S3 as the local target does. */
+export function withS3Keys(project: Project): Project {
+  if (!needsOf(project).some(({ connector }) => connector === S3)) return project;
+  const keys = ["AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN"].flatMap((name) => {
+    const value = process.env[name];
+    return value ? [[name, value] as const] : [];
+  });
+  const environment = { ...Object.fromEntries(keys), ...project.target.environment };
+  return { ...project, target: { ...project.target, environment } };
+}
+
 /** A driver serves a project for as long as this stays the same. */
 export function connectorsKey(project: Project): unknown {
   return [needsOf(project).map(({ connector }) => connector.stem), usesHive(project)];

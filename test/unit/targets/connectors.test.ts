@@ -10,7 +10,12 @@ import { describeSnapshot } from "../../../runner/project/runs/snapshots.ts";
 import { Session } from "../../../runner/spark/session.ts";
 import type { RemoteStore } from "../../../runner/spark/targets/carrying/store.ts";
 import { isUploaded } from "../../../runner/spark/targets/carrying/uploads.ts";
-import { explainConnectors, s3ClassPath, withConnectors } from "../../../runner/spark/targets/connectors.ts";
+import {
+  explainConnectors,
+  s3ClassPath,
+  withConnectors,
+  withS3Keys,
+} from "../../../runner/spark/targets/connectors.ts";
 import { needsOf, pinsFor } from "../../../runner/spark/targets/needs.ts";
 import { managedBuild } from "../../../runner/spark/toolchain/connectors.ts";
 import { mirrorIn } from "../../../runner/spark/toolchain/maven.ts";
@@ -82,6 +87,16 @@ test("spark-submit gets S3's client for a store there, unless the site's Spark h
     undefined,
     undefined,
   ]);
+});
+
+test("a container gets the user's keys only for S3, and a dry run shows none", async () => {
+  vi.stubEnv("AWS_SECRET_ACCESS_KEY", "hunter22");
+  const { target } = withS3Keys(of(DELTA));
+  expect(target.environment).toMatchObject({ AWS_SECRET_ACCESS_KEY: "hunter22" });
+  expect(withS3Keys(of("")).target.environment).toEqual({});
+  expect(JSON.stringify(new Secrets(of(DELTA).target).maskVariables(target.environment))).not.toContain(
+    "hunter22",
+  );
 });
 
 test("Maven is fetched from the mirror that stands for Central", () => {

@@ -9,7 +9,7 @@ import type { Launch } from "../../../base/system/processes.ts";
 import { cachePath } from "../../toolchain/cache.ts";
 import { managedBuild } from "../../toolchain/connectors.ts";
 import { ensureJava } from "../../toolchain/toolchain.ts";
-import { connectorsKey, withConnectors, type Venue } from "../connectors.ts";
+import { connectorsKey, withConnectors, withS3Keys, type Venue } from "../connectors.ts";
 import { needsOf, pinsFor } from "../needs.ts";
 import { invocation, LOOPBACK, pythonEnv } from "../invocation.ts";
 import { extrasOf } from "../preferences.ts";
@@ -76,14 +76,11 @@ async function prepare(
   }
 
   const name = `featureloom-${randomBytes(6).toString("hex")}`;
-  const inside = insideContainer(
-    await withConnectors(project, containerVenue(project, options), options),
-    job,
-    facts,
-  );
+  const connected = withS3Keys(await withConnectors(project, containerVenue(project, options), options));
+  const inside = insideContainer(connected, job, facts);
   const variables = Object.entries(inside.env ?? {}).filter(([key, value]) => value && !(key in engine.env));
   // A command line is open to every user of the machine, so a secret goes through the client's environment.
-  const secrets = new Secrets(target);
+  const secrets = new Secrets(connected.target);
   const hidden = Object.fromEntries(variables.filter(([, value = ""]) => secrets.mask(value) !== value));
   const argv = [
     ...[engine.program, "run", "--init", "--interactive", "--name", name],

@@ -946,24 +946,7 @@ class TrainRequest(TypedDict):
     refit: bool
 
 
-Request = (
-    MatrixCheckRequest
-    | MatrixFitRequest
-    | MatrixApplyRequest
-    | ExtractRequest
-    | ExportRequest
-    | EvaluateRequest
-    | AblateRequest
-    | SuggestRequest
-    | ExplainRequest
-    | AuditRequest
-    | TuneRequest
-    | TrainRequest
-    | PredictRequest
-    | BundleRequest
-    | CompareRequest
-    | InspectModelRequest
-)
+Request = MatrixCheckRequest | MatrixFitRequest | MatrixApplyRequest | ExtractRequest | ExportRequest | EvaluateRequest | AblateRequest | SuggestRequest | ExplainRequest | AuditRequest | TuneRequest | TrainRequest | PredictRequest | BundleRequest | CompareRequest | InspectModelRequest
 
 
 class ServerRequest(TypedDict):
@@ -1026,53 +1009,7 @@ class Tally(TypedDict):
     checksum: str
 
 
-WarningCode = Literal[
-    "overfit",
-    "leakage",
-    "random-split",
-    "duplicate-rows",
-    "id-predicts-label",
-    "no-better-than-constant",
-    "weak-model",
-    "few-rows",
-    "one-class",
-    "unseen-class",
-    "test-reused",
-    "not-converged",
-    "no-model",
-    "split-divides-group",
-    "sample",
-    "constant",
-    "skew",
-    "nan",
-    "no-match",
-    "http",
-    "column-type",
-    "new-categories",
-    "stray-clicks",
-    "extractor-changed",
-    "old-history",
-    "depends-on-batch",
-    "not-bundled",
-    "scores-differ",
-    "not-audited",
-    "same-file",
-    "not-tracked",
-    "not-saved",
-    "ltr",
-    "renamed",
-    "half-written",
-    "mixed-schemas",
-    "engine-missing",
-    "client-mode",
-    "sizing",
-    "not-stopped",
-    "earlier-marker",
-    "no-working-dir",
-    "unknown-wiki",
-    "variable-ignored",
-    "nothing-to-launch",
-]
+WarningCode = Literal["overfit", "leakage", "random-split", "duplicate-rows", "id-predicts-label", "no-better-than-constant", "weak-model", "few-rows", "one-class", "unseen-class", "test-reused", "not-converged", "no-model", "split-divides-group", "sample", "constant", "skew", "nan", "no-match", "http", "column-type", "new-categories", "stray-clicks", "extractor-changed", "old-history", "depends-on-batch", "not-bundled", "scores-differ", "not-audited", "same-file", "not-tracked", "not-saved", "ltr", "renamed", "half-written", "mixed-schemas", "engine-missing", "client-mode", "sizing", "not-stopped", "earlier-marker", "no-working-dir", "unknown-wiki", "variable-ignored", "nothing-to-launch"]
 
 
 class Warning(TypedDict):

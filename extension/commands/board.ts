@@ -41,7 +41,7 @@ export async function adoptFeatures(services: Services, project: Project, subjec
   const suggestions =
     run === undefined ? [] : (storedSuggestions(await readRun(project, run))?.suggestions ?? []);
   // One that was written already may have been edited since.
-  const written = await discoverExtractors(project);
+  const written = suggestions.length > 0 ? await discoverExtractors(project) : [];
   for (const suggestion of suggestions.filter(({ name }) => add?.includes(name))) {
     if (!written.some(({ name, file }) => name === suggestion.name && file === suggestion.file))
       await writeSuggestion(project, suggestion);

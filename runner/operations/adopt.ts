@@ -11,7 +11,7 @@ import {
   usageError,
   type Project,
 } from "../project/file/project.ts";
-import { keptLeaks } from "../project/runs/kept-leaks.ts";
+import { keptLeaks, type KeptLeak } from "../project/runs/kept-leaks.ts";
 import { keptVerdict } from "../project/runs/kept-verdicts.ts";
 import { leakHeading } from "../project/runs/verdict.ts";
 import { featureFaults } from "./check.ts";
@@ -65,9 +65,10 @@ async function editFeatures(project: Project, options: AdoptOptions): Promise<Ad
     );
   }
   for (const fault of await featureFaults(project, experiment, added)) refuse(fault);
+  const standing = (await keptLeaks(project)).filter((leak) => leak.experiment === experiment);
   for (const name of added) {
     if (hide.includes(name)) refuse(`${name} is hidden, so it is not known in time to be a feature.`);
-    await refuseLeak(project, experiment, name);
+    await refuseLeak(project, experiment, name, standing);
   }
 
   const features = [...kept, ...added];
@@ -84,14 +85,17 @@ async function editFeatures(project: Project, options: AdoptOptions): Promise<Ad
   return { experiment, added, dropped, features };
 }
 
-async function refuseLeak(project: Project, experiment: string, feature: string): Promise<void> {
+async function refuseLeak(
+  project: Project,
+  experiment: string,
+  feature: string,
+  standing: KeptLeak[],
+): Promise<void> {
   const isOwn = (name: string): boolean => extractorOf(name) === extractorOf(feature);
   if (Object.keys(experimentNamed(project, experiment).accept).some(isOwn)) return;
   // The last verdict counts even when it is out of date: an edit need not have mended the leak.
-  const leak = [
-    ...(await keptLeaks(project)).filter((it) => it.experiment === experiment),
-    ...((await keptVerdict(project, feature, experiment))?.found.leaks ?? []),
-  ].find((it) => isOwn(it.feature));
+  const judged = (await keptVerdict(project, feature, experiment))?.found.leaks ?? [];
+  const leak = [...standing, ...judged].find((it) => isOwn(it.feature));
   if (!leak) return;
   const remedy = "Mend it or list it under `accept`, and evaluate it again.";
   throw new UsageError("not-adopted", `${leakHeading(leak)}. ${remedy}`, {

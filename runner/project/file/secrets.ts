@@ -100,20 +100,22 @@ function secretsAmong(vars: Record<string, string>, target: Configuration): Secr
   return new Secrets({ ...target, environment: { ...target.environment, ...vars } });
 }
 
-const ASSIGNED = /([\w.-]+)=(?=([^\s&;]+))/g;
 // Oracle's have `user/password@`.
 const IN_URL = /(:\/\/[^\s/:@]+:|:thin:[^\s/@]+\/)([^\s/@]+)@/g;
 
 /** As in `-Dtrust.password=…`, `?token=…` and `https://user:…@host`. */
 export function secretsInside(text: string): string[] {
-  const assigned = [...text.matchAll(ASSIGNED)].filter(([, name = ""]) => isSecretKey(name));
-  return [...assigned, ...text.matchAll(IN_URL)].map(([, , value = ""]) => value);
+  return [...secretAssignments(text), ...text.matchAll(IN_URL)].map(([, , value = ""]) => value);
 }
 
 /** Only where they stand as secrets: a password may also be the name of its database. */
 export function withSecretsMasked(text: string): string {
-  return [...text.matchAll(ASSIGNED)]
-    .filter(([, name = ""]) => isSecretKey(name))
+  return secretAssignments(text)
     .reduce((masked, [key, , value = ""]) => masked.replace(key + value, key + MASK), text)
     .replace(IN_URL, `$1${MASK}@`);
+}
+
+/** Each match is `key=`, and its second group is the value. */
+function secretAssignments(text: string): RegExpExecArray[] {
+  return [...text.matchAll(/([\w.-]+)=(?=([^\s&;]+))/g)].filter(([, name = ""]) => isSecretKey(name));
 }

@@ -40,8 +40,15 @@ export default {
         "better",
       ]);
       await editor.screenshot("on-save");
-      await editor.page.locator(".codelens-decoration a", { hasText: "On Save" }).click();
-      await editor.page.locator(".statusbar-item", { hasText: "On save" }).waitFor({ state: "detached" });
+      const status = editor.page.locator(".statusbar-item", { hasText: "On save: discount" });
+      // Lenses are redrawn a moment after the status bar.
+      const tick = editor.page.locator('.codelens-decoration a:has-text("On Save") .codicon-check');
+      await tick.waitFor();
+      await status.click();
+      await tick.waitFor({ state: "detached" });
+      await editor.clickLens("On Save");
+      await tick.click();
+      await status.waitFor({ state: "detached" });
     },
 
     async "Adopt lists the feature, and changes nothing else"(editor) {

@@ -82,7 +82,8 @@ export function boardSheet(board: Board): Sheet {
   const changes = changeRows(
     ideas.flatMap((idea) => {
       const feature = isDoubtful(idea) ? `${idea.feature} (out of date)` : idea.feature;
-      return idea.delta && !idea.leaks ? { feature, delta: idea.delta } : [];
+      const delta = shownDelta(idea);
+      return delta ? { feature, delta } : [];
     }),
   );
   return {

@@ -10,9 +10,10 @@ def carry(files: FileSystem, request: CarryRequest) -> object:
     location = request["location"]
     match request["action"]:
         case "names":
-            if files.kind(location) == "folder":
+            kind = files.kind(location)
+            if kind == "folder":
                 return files.children(location)
-            return [location.rpartition("/")[2]] if files.kind(location) else None
+            return [location.rpartition("/")[2]] if kind else None
         case "size":
             return sum(it.size for it in files.walk(location))
         case "upload":
